@@ -1,0 +1,15 @@
+/** All of the core that plugins may use. The public module exports every name here. */
+export { type Operand, type Operation, Scalar, Vector } from "./expression.ts";
+export { type Option, option, type OptionKinds, type Options, type Range } from "./options.ts";
+export { register, registered } from "./registry.ts";
+export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./registry.ts";
+export { type Point, type ReferenceCell, referenceCells, type Shape, type Simplex } from "./shapes.ts";
+export type * from "./slots/basis.ts";
+export type * from "./slots/boundary.ts";
+export type * from "./slots/equation.ts";
+export type * from "./slots/flux.ts";
+export type * from "./slots/mass_inverse.ts";
+export type * from "./slots/mesh.ts";
+export type * from "./slots/motion.ts";
+export type * from "./slots/output.ts";
+export type * from "./slots/stepper.ts";

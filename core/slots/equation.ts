@@ -1,0 +1,23 @@
+import type { Scalar, Vector } from "../expression.ts";
+
+/** Values of fields by name, in physical units. */
+export type Fields = Record<string, number>;
+
+/**
+ * A symmetric hyperbolic system `∂q/∂t + Σ A_i ∂q/∂x_i = 0` with constant coefficients. Its energy is `∫ |q|²`.
+ */
+export interface Equation {
+  /** The name of each field. */
+  readonly fields: readonly string[];
+  /** The symmetric matrix `A_i` of each space dimension, by rows. */
+  readonly matrices: readonly (readonly (readonly number[])[])[];
+  /** A field in physical units is its scale times its entry of `q`. Ones by default. */
+  readonly scales?: readonly number[];
+  /** What a point source of unit strength adds to each physical field's rate. Without it, sources are refused. */
+  readonly source?: readonly number[];
+  /**
+   * The distinct eigenvalues of `Σ n_i A_i` for a unit normal. Upwinding needs them from a system whose wave speeds
+   * depend on the direction; for any other they are found from the matrices.
+   */
+  speeds?(normal: Vector): readonly Scalar[];
+}

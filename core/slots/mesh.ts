@@ -1,0 +1,44 @@
+import type { Point, Shape } from "../shapes.ts";
+
+/** A number of cells of one shape. */
+export interface CellCount {
+  /** Their shape. */
+  readonly shape: Shape;
+  /** How many there are. */
+  readonly count: number;
+}
+
+/** Cells that share a shape and a geometric order. Each has a positive Jacobian. */
+export interface CellGroup extends CellCount {
+  /** The node numbers of each cell in turn: first its corners, in the reference cell's order, then any others. */
+  readonly nodes: Int32Array;
+  /** The weight of each of a cell's nodes at reference point `r`. By default, cells have only corners. */
+  nodeWeights?(r: Point): readonly number[];
+  /** The number that messages give each cell. By default, its place in the mesh, counted from 0. */
+  readonly tags?: ArrayLike<number>;
+}
+
+/** The cells and boundaries of an undeformed mesh. */
+export interface MeshData {
+  /** The coordinates of each node in turn. */
+  readonly coordinates: Float64Array;
+  /** The cells. */
+  readonly groups: readonly CellGroup[];
+  /**
+   * The outer faces of each named boundary, each as its corners' node numbers in any order. A face may have several
+   * names, or none.
+   */
+  readonly boundaries: ReadonlyMap<string, readonly (readonly number[])[]>;
+  /** For each periodic direction, the node on the far side that matches each corner node on the near side. */
+  readonly periodic?: readonly ReadonlyMap<number, number>[];
+}
+
+/** A conforming mesh. It tells its size first, so that one that is too large is refused before it is built. */
+export interface Mesh {
+  /** The number of coordinates: 1, 2 or 3. */
+  readonly dimension: number;
+  /** The shape and size of each group that `build` returns. */
+  readonly census: readonly CellCount[];
+  /** Makes the cells. */
+  build(): MeshData;
+}

@@ -1,0 +1,44 @@
+import type { Point } from "../shapes.ts";
+import type { MeshData } from "./mesh.ts";
+
+/** A motion given as a map from the undeformed point `X`. */
+export interface PointMotion {
+  /** Where `X` is at time `t`. */
+  position(X: Point, t: number): Point;
+  /** The time derivative of `position`. Without it, the solver takes finite differences. */
+  velocity?(X: Point, t: number): Point;
+}
+
+/**
+ * A motion `x = X + Σ_k shapes(X)[k] · directions(t)[k]`. It is the fastest kind, because the shapes are computed
+ * once. With no terms, the mesh is at rest.
+ */
+export interface SeparableMotion {
+  /** The weight of each term at `X`. */
+  shapes(X: Point): readonly number[];
+  /** The displacement of each term at time `t`. */
+  directions(t: number): readonly Point[];
+  /** The time derivative of `directions`. Without it, the solver takes finite differences. */
+  rates?(t: number): readonly Point[];
+}
+
+/** The nodes at which the geometry is interpolated. Every cell has its own, so those on a shared face repeat. */
+export interface MeshNodes {
+  /** The undeformed mesh. */
+  readonly mesh: MeshData;
+  /** For each group of cells, the reference positions of a cell's nodes. */
+  readonly reference: readonly (readonly Point[])[];
+  /** Undeformed coordinates: by group, then cell, then node, then axis. */
+  readonly coordinates: Float64Array;
+  /** Writes the time derivative at `t` of a function that fills an array, by finite differences that suit the step. */
+  differentiate(fill: (t: number, values: Float64Array) => void, t: number, rate: Float64Array): void;
+}
+
+/** A motion that places all nodes at once, because they depend on each other. */
+export interface NodalMotion {
+  /** Prepares for a set of nodes. The result fills their positions and velocities, from the time alone. */
+  bind(nodes: MeshNodes): (t: number, position: Float64Array, velocity: Float64Array) => void;
+}
+
+/** How the mesh moves. */
+export type MeshMotion = PointMotion | SeparableMotion | NodalMotion;

@@ -1,0 +1,90 @@
+import type { Point } from "../shapes.ts";
+import type { Fields } from "./equation.ts";
+import type { CellCount } from "./mesh.ts";
+
+/** Values at chosen reference points of one cell. */
+export interface CellValues {
+  /** For each axis, the physical coordinate of each point. */
+  readonly position: readonly Float64Array[];
+  /** For each field, its physical value at each point. */
+  readonly fields: readonly Float64Array[];
+}
+
+/** Cells of one shape, with their geometry and solution. Both are piecewise polynomials of the same space. */
+export interface SnapshotGroup extends CellCount {
+  /** The degree of the pieces. */
+  readonly degree: number;
+  /** The number of equal pieces along each axis of a cell. */
+  readonly spans: number;
+  /** Prepares for a list of reference points. The result gives their values in a cell of the group, counted from 0. */
+  at(points: readonly Point[]): (cell: number) => CellValues;
+}
+
+/** The solution at one time, on the mesh as it then is. */
+export interface Snapshot {
+  /** The simulated time. */
+  readonly time: number;
+  /** The number of space dimensions. */
+  readonly dimension: number;
+  /** The names of the fields. */
+  readonly fields: readonly string[];
+  /** The cells. */
+  readonly groups: readonly SnapshotGroup[];
+  /** The energy, in the mass inverse's own norm. */
+  energy(): number;
+  /** The fields at a physical point, or `undefined` if it is outside the domain. */
+  find(x: Point): Fields | undefined;
+}
+
+/** What one receiver heard: `time` and each field, with an entry at the start and after every step. */
+export type Recording = Record<string, number[]>;
+
+/** What an output is given to write. It is valid until `write` has finished. */
+export interface Frame extends Snapshot {
+  /** How many frames this output was given before, those before a resume included. */
+  readonly index: number;
+  /** Whether the run ends here. */
+  readonly last: boolean;
+  /** Each receiver's record up to the latest whole step. */
+  readonly receivers: Readonly<Record<string, Recording>>;
+  /** The bytes of a checkpoint. Only for an output that is `restartable`. */
+  checkpoint(): Promise<Uint8Array>;
+}
+
+/** A run, as an output sees it before the first step. */
+export interface Run {
+  /** The number of space dimensions. */
+  readonly dimension: number;
+  /** The names of the fields. */
+  readonly fields: readonly string[];
+  /** The names of the receivers. */
+  readonly receivers: readonly string[];
+  /** The time at which the run will end. */
+  readonly end: number;
+  /** On a resumed run, what this output's `save` returned when the checkpoint was made. */
+  readonly saved?: unknown;
+  /** Ends the run after the current step: restartable outputs are written, and `simulate` rejects with the reason. */
+  interrupt(reason: string): void;
+}
+
+/** An open output. */
+export interface Writer {
+  /** Writes one frame. */
+  write(frame: Frame): void | Promise<void>;
+  /** What a checkpoint must hold for the output to go on: anything that JSON keeps. */
+  save?(): unknown;
+  /** Releases what it holds. It is called however the run ends. */
+  close?(): void | Promise<void>;
+}
+
+/** Something that is written during a run. Outputs never change the steps or the results. */
+export interface Output {
+  /** What it writes to, such as a path. No two outputs share one, and a resumed run finds its saved part by it. */
+  readonly target?: string;
+  /** It is given the start and each multiple of this simulated time. It is always given the end. */
+  readonly every?: number;
+  /** Whether it stores checkpoints. It is then given the first whole step that reaches each multiple, after the others. */
+  readonly restartable?: boolean;
+  /** Checks that it can write, and throws if not, before the first step. */
+  open(run: Run): Writer | Promise<Writer>;
+}
