@@ -1,0 +1,117 @@
+/** The frame of a plot: its place on the canvas, ticks, labels and colour bar. */
+import { type Box, type Canvas, type Color, eachPixel, INK } from "./canvas.ts";
+import type { Pair } from "./font.ts";
+
+/** One axis of a plot. */
+export interface Axis {
+  readonly label: string;
+  readonly range: Pair;
+}
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/** A number as print shows it, with `digits` significant digits at most. */
+export function typeset(value: number, digits = 12): string {
+  const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
+  const [mantissa, power] = (size === 0 || size >= 1e-3 && size < 1e6 ? `${rounded}` : rounded.toExponential())
+    .split(/e\+?/);
+  const raised = power?.replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
+  return mantissa.replace("-", "−") + (raised ? `×10${raised}` : "");
+}
+
+/** Round numbers in a range, `most` intervals apart at most. */
+export function ticks([low, high]: Pair, most: number): number[] {
+  const least = (high - low) / Math.max(2, most), power = 10 ** Math.floor(Math.log10(least));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9))!;
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step);
+}
+
+function share([low, high]: Pair, value: number): number {
+  return (value - low) / (high - low);
+}
+
+/** The path through the pixels just outside a box. */
+function border({ left, top, right, bottom }: Box): Pair[][] {
+  const corners: Pair[] = [[left - 0.5, top - 0.5], [right + 0.5, top - 0.5], [right + 0.5, bottom + 0.5], [
+    left - 0.5,
+    bottom + 0.5,
+  ]];
+  return corners.map((corner, k) => [corner, corners[(k + 1) % 4]]);
+}
+
+/** The middle of the pixel that holds a coordinate, where a thin line is sharp. */
+function sharp(coordinate: number): number {
+  return Math.floor(coordinate) + 0.5;
+}
+
+/** Two axes on a canvas. The margins depend on the canvas alone, so that the frames of an animation line up. */
+export class Axes {
+  readonly box: Box;
+  /** The size of the text, which is the measure for margins and lines too. */
+  readonly em: number;
+
+  /** A map has one scale for both axes, and room for a colour bar. */
+  constructor(readonly canvas: Canvas, readonly x: Axis, readonly y: Axis, map: boolean) {
+    const { width, height } = canvas;
+    const em = this.em = Math.min(Math.sqrt(width * height) / 42, width / 24, height / 14);
+    const room = [width - (map ? 13.5 : 8.5) * em, height - 6.5 * em];
+    const lengths = [x, y].map(({ range }) => range[1] - range[0]);
+    const scale = Math.min(room[0] / lengths[0], room[1] / lengths[1]);
+    const [across, down] = (map ? lengths.map((length) => scale * length) : room).map((size) => Math.ceil(size - 1e-6));
+    const left = Math.round(6 * em + (room[0] - across) / 2), top = Math.round(2.8 * em + (room[1] - down) / 2);
+    this.box = { left, top, right: left + across, bottom: top + down };
+  }
+
+  /** Where a point of the plot lies on the canvas. */
+  place(x: number, y: number): Pair {
+    const { left, top, right, bottom } = this.box;
+    return [left + (right - left) * share(this.x.range, x), bottom - (bottom - top) * share(this.y.range, y)];
+  }
+
+  /** Draws the frame, ticks, labels and title. */
+  draw(title: string): void {
+    const { canvas, em, box, x } = this;
+    const middle = (box.left + box.right) / 2, lines = border(box);
+    const marks = ticks(x.range, Math.min(8, (box.right - box.left) / (5 * em)));
+    for (const value of marks) {
+      const at = sharp(this.place(value, 0)[0]);
+      lines.push([[at, box.bottom + 0.5], [at, box.bottom + 0.4 * em]]);
+      canvas.text(typeset(value), [at, box.bottom + 1.2 * em], { size: em, align: 0.5, room: 4.7 * em });
+    }
+    canvas.stroke(lines, this.thickness, INK);
+    canvas.text(x.label, [middle, box.bottom + 2.7 * em], { size: 1.1 * em, align: 0.5, room: canvas.width / 2 });
+    if (this.y.label) this.#upright(this.y, box, -1);
+    const room = 2 * Math.min(middle, canvas.width - middle) - em;
+    canvas.text(title, [middle, box.top - 1.4 * em], { size: 1.2 * em, align: 0.5, room });
+  }
+
+  /** The thickness of a plain line. */
+  get thickness(): number {
+    return Math.max(1, this.em / 16);
+  }
+
+  /** Draws a colour bar to the right. `color` takes a share of the range. */
+  colorBar(axis: Axis, color: (share: number) => Color): void {
+    const { canvas, em, box } = this;
+    const left = Math.round(box.right + em), extra = Math.max(0, Math.floor((7 * em - box.bottom + box.top) / 2));
+    const bar = { left, right: Math.round(left + em), top: box.top - extra, bottom: box.bottom + extra };
+    eachPixel(bar, (i, j) => canvas.paint(i, j, color(share([bar.bottom, bar.top], j + 0.5))));
+    canvas.stroke(border(bar), this.thickness, INK);
+    this.#upright(axis, bar, 1);
+  }
+
+  /** Draws an upright axis on the left (−1) or the right (1) of a box. */
+  #upright({ label, range }: Axis, { left, top, right, bottom }: Box, side: -1 | 1): void {
+    const { canvas, em } = this;
+    const edge = side < 0 ? left - 0.5 : right + 0.5, align = (1 - side) / 2;
+    const lines = ticks(range, Math.min(8, (bottom - top) / (2 * em))).map((value): Pair[] => {
+      const at = sharp(bottom - (bottom - top) * share(range, value));
+      canvas.text(typeset(value), [edge + side * 0.6 * em, at], { size: em, align, room: 3.4 * em });
+      return [[edge, at], [edge + side * 0.35 * em, at]];
+    });
+    canvas.stroke(lines, this.thickness, INK);
+    const style = { size: 1.1 * em, align: 0.5, room: canvas.height / 2, upwards: true };
+    canvas.text(label, [edge + side * 4.6 * em, (top + bottom) / 2], style);
+  }
+}

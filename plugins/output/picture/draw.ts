@@ -1,0 +1,198 @@
+/** Pictures of a solution: a graph in 1D, a colour map in 2D, and a colour map of a slice in 3D. */
+import { option, type Snapshot } from "../../../core/mod.ts";
+import { parseOptions } from "../../../core/options.ts";
+import { Axes, type Axis, typeset } from "./axes.ts";
+import { Canvas, INK, type Picture } from "./canvas.ts";
+import type { Pair } from "./font.ts";
+import { AXES, checkFit, fieldIndex, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
+import { palette, shade } from "./shade.ts";
+import { flatTiles, hull, type Plane, sliceTiles, survey, type Surveyed, type Tile } from "./tiles.ts";
+
+/** Options of {@linkcode draw}. */
+export interface DrawOptions extends PictureOptions {
+  /** A solution to subtract, which may be on another mesh. Places that it does not cover stay blank. */
+  minus?: Snapshot;
+}
+
+/** What a picture had to hold: the domain along each axis, and the field's values. */
+export interface Limits {
+  readonly domain: readonly Pair[];
+  readonly values: Pair;
+}
+
+/** What is to be drawn, before any scale is chosen. */
+interface Scene {
+  readonly canvas: Canvas;
+  readonly axes: readonly Axis[];
+  readonly tiles: readonly Tile[];
+  /** Each tile's coordinates along `axes`. */
+  readonly coordinates: readonly (readonly Float64Array[])[];
+  /** Each tile's values. */
+  readonly values: readonly Float64Array[];
+  readonly label: string;
+  readonly limits: Limits;
+  readonly title: string;
+}
+
+const CURVE = [33, 102, 172];
+
+function isSnapshot(value: unknown): boolean {
+  return Array.isArray(Object(value).groups) && typeof Object(value).find === "function";
+}
+
+function padded([low, high]: Pair, share: number): Pair {
+  return [low - share * (high - low), high + share * (high - low)];
+}
+
+/** A plane along cell faces would cut them by round-off, so it is moved a hair into the domain. */
+function planeOf({ axis: name, at }: Slice, domain: readonly Pair[]): Plane {
+  const axis = AXES.indexOf(name), [low, high] = domain[axis];
+  const wanted = at ?? (low + high) / 2, hair = 1e-7 * (high - low);
+  return { axis, at: wanted + (wanted < low + 2 * hair ? hair : -hair) };
+}
+
+function tilesOf(cells: readonly Surveyed[], grain: number, plane?: Plane): Tile[] {
+  if (!plane) return flatTiles(cells, grain);
+  const tiles = sliceTiles(cells, grain, plane);
+  if (tiles.length > 0) return tiles;
+  const name = AXES[plane.axis], [low, high] = hull(cells.map(({ extent }) => extent[plane.axis]));
+  throw new Error(
+    `The slice ${name} = ${typeset(plane.at, 4)} misses the domain, where ${name} goes from ${typeset(low, 4)} to ` +
+      typeset(high, 4),
+  );
+}
+
+function difference({ position }: Tile, values: Float64Array, other: Snapshot, field: string): Float64Array {
+  return values.map((value, k) => value - (other.find(position.map((x) => x[k]))?.[field] ?? NaN));
+}
+
+function caption({ title }: PictureOptions, time: number, domain: readonly Pair[], plane?: Plane): string {
+  if (title === undefined && plane) {
+    const [low, high] = domain[plane.axis], unit = 10 ** Math.floor(Math.log10(high - low) - 4);
+    return `t = ${typeset(time, 6)},  ${AXES[plane.axis]} = ${typeset(Math.round(plane.at / unit) * unit)}`;
+  }
+  return (title ?? "t = {t}").replaceAll("{t}", typeset(time, 6));
+}
+
+function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Scene {
+  const { dimension, fields } = snapshot;
+  const { field = fields[0], minus, view, slice = { axis: "z" }, width = 720 } = options;
+  const canvas = new Canvas(width, options.height ?? (dimension === 1 ? 400 : 600));
+  const cells = survey(snapshot);
+  const domain = cells[0].extent.map((_, axis) =>
+    hull([...cells.map(({ extent }) => extent[axis]), earlier?.domain[axis] ?? []])
+  );
+  const plane = dimension === 3 ? planeOf(slice, domain) : undefined;
+  const shown = [...domain.keys()].filter((axis) => axis !== plane?.axis);
+  const axes = shown.map((axis): Axis => ({
+    label: AXES[axis],
+    range: view ? [view.min[axis], view.max[axis]] : padded(domain[axis], dimension === 1 ? 0 : 0.02),
+  }));
+  const pixel = Math.max(...axes.map(({ range }, k) => (range[1] - range[0]) / [canvas.width, canvas.height][k]));
+  const grain = pixel * (dimension === 1 ? 1 : minus ? 3 : 4);
+  const tiles = tilesOf(cells, grain, plane);
+  const values = tiles.map((tile) => {
+    const own = tile.fields[fieldIndex(fields, field)];
+    return minus ? difference(tile, own, minus, field) : own;
+  });
+  return {
+    canvas,
+    axes,
+    tiles,
+    coordinates: tiles.map(({ position }) => shown.map((axis) => position[axis])),
+    values,
+    label: minus ? `difference in ${field}` : field,
+    limits: { domain, values: hull([...values, earlier?.values ?? [0]]) },
+    title: caption(options, snapshot.time, domain, plane),
+  };
+}
+
+/** Draws the mesh's lines, each through the places that `path` gives for its points in a tile. */
+function drawMesh(
+  axes: Axes,
+  tiles: readonly Tile[],
+  opacity: number,
+  path: (tile: number, points: readonly number[]) => Pair[],
+): void {
+  for (const knots of [true, false]) {
+    const paths = tiles.flatMap(({ lines }, tile) =>
+      lines.filter(({ knot }) => knot === knots).map(({ points }) => path(tile, points))
+    );
+    axes.canvas.stroke(paths, axes.thickness, INK, knots ? opacity / 3 : opacity, axes.box);
+  }
+}
+
+function drawGraph(scene: Scene, { range, mesh }: PictureOptions): void {
+  const { canvas, tiles, coordinates, values, limits: { values: [low, high] } } = scene;
+  const label = mesh === "only" ? "" : scene.label;
+  const y = { label, range: range ?? padded(low < high ? [low, high] : [-1, 1], 0.06) };
+  const axes = new Axes(canvas, scene.axes[0], y, false);
+  if (mesh) {
+    const upright = (tile: number, [k]: readonly number[]) =>
+      y.range.map((q) => axes.place(coordinates[tile][0][k], q));
+    drawMesh(axes, tiles, mesh === "only" ? 1 : 0.25, upright);
+  }
+  if (mesh !== "only") {
+    const segments = tiles.flatMap(({ simplices }, tile) =>
+      simplices.map((ends) => ends.map((k) => axes.place(coordinates[tile][0][k], values[tile][k])))
+    );
+    canvas.stroke(segments, 2 * axes.thickness, CURVE, 1, axes.box);
+  }
+  axes.draw(scene.title);
+}
+
+function drawMap(scene: Scene, options: PictureOptions): void {
+  const { canvas, tiles, coordinates, values, label, limits } = scene;
+  const axes = new Axes(canvas, scene.axes[0], scene.axes[1], true);
+  const points = coordinates.map(([x, y]) => Array.from(x, (_, k) => axes.place(x[k], y[k])));
+  if (options.mesh !== "only") {
+    const largest = Math.max(...limits.values.map(Math.abs), 0);
+    const range: Pair = options.range ?? (largest > 1e-300 ? [-largest, largest] : [-1, 1]);
+    const color = palette(range);
+    const sheets = tiles.map(({ simplices }, tile) => ({ simplices, points: points[tile], values: values[tile] }));
+    shade(canvas, axes.box, sheets, (value) => color((value - range[0]) / (range[1] - range[0])));
+    axes.colorBar({ label, range }, color);
+  }
+  if (options.mesh) {
+    drawMesh(axes, tiles, options.mesh === "only" ? 1 : 0.45, (tile, line) => line.map((k) => points[tile][k]));
+  }
+  axes.draw(scene.title);
+}
+
+/** Draws with checked options. Automatic scales also hold the limits of an earlier picture. */
+export function render(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): [Picture, Limits] {
+  const scene = compose(snapshot, options, earlier);
+  (snapshot.dimension === 1 ? drawGraph : drawMap)(scene, options);
+  const { width, height, pixels } = scene.canvas;
+  return [{ width, height, pixels }, scene.limits];
+}
+
+/**
+ * Draws a field on its curved cells, with axes, a title and a colour bar. It needs no permissions.
+ *
+ * ```ts
+ * import { draw, simulate } from "@undula/undula";
+ *
+ * const { snapshot } = await simulate({
+ *   mesh: { type: "box", shape: "triangle", cells: 2, periodic: true },
+ *   basis: { type: "polynomial", degree: 4 },
+ *   motion: "sinusoidal",
+ *   initial: ([x]) => ({ p: Math.sin(Math.PI * x) }),
+ *   time: { end: 0.1 },
+ * });
+ * export const picture = draw(snapshot, { field: "p", range: [-1, 1], mesh: true, title: "Pressure at t = {t}" });
+ * ```
+ */
+export function draw(snapshot: Snapshot, options: DrawOptions = {}): Picture {
+  if (!isSnapshot(snapshot)) throw new Error("draw needs a snapshot, such as result.snapshot");
+  const minus = option.custom<Snapshot>("a solution to subtract", "a snapshot", isSnapshot).optional();
+  const checked = parseOptions<DrawOptions>("draw", { ...pictureOptions, minus }, options);
+  checkFit(checked, snapshot);
+  if (checked.minus) {
+    fieldIndex(checked.minus.fields, checked.field ?? snapshot.fields[0]);
+    if (checked.minus.dimension !== snapshot.dimension) {
+      throw new Error(`Cannot subtract a ${checked.minus.dimension}D solution from a ${snapshot.dimension}D one`);
+    }
+  }
+  return render(snapshot, checked)[0];
+}
