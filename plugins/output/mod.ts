@@ -1,10 +1,33 @@
 /** The built-in outputs, and pictures. */
-export const outputs = [];
+import { checkpoint, type CheckpointOptions } from "./checkpoint.ts";
+import { csv, type CsvOptions } from "./csv.ts";
+import { energy, type EnergyOptions } from "./energy.ts";
+import { gif, type GifOptions } from "./gif.ts";
+import { png, type PngOptions } from "./png.ts";
+import { vtu, type VtuOptions } from "./vtu.ts";
+import { wav, type WavOptions } from "./wav.ts";
+
+export const outputs = [vtu, csv, wav, png, gif, energy, checkpoint];
 
 /** The options of each built-in output, by name. */
-// deno-lint-ignore no-empty-interface
-export interface OutputPlugins {}
+export interface OutputPlugins {
+  /** High-order cells on the moved mesh, as a series for ParaView. */
+  vtu: VtuOptions;
+  /** What the receivers heard at every step, as CSV. */
+  csv: CsvOptions;
+  /** What the receivers heard, as sound. */
+  wav: WavOptions;
+  /** A series of pictures. */
+  png: PngOptions;
+  /** An animation. */
+  gif: GifOptions;
+  /** The energy's history, as CSV. */
+  energy: EnergyOptions;
+  /** A file to resume from, also written on Ctrl-C. */
+  checkpoint: CheckpointOptions;
+}
 
+export type { CheckpointOptions, CsvOptions, EnergyOptions, GifOptions, PngOptions, VtuOptions, WavOptions };
 export type { Picture } from "./picture/canvas.ts";
 export { draw, type DrawOptions } from "./picture/draw.ts";
 export { type AnimationOptions, encodeGif, encodePng } from "./picture/encode.ts";

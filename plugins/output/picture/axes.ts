@@ -1,6 +1,6 @@
 /** The frame of a plot: its place on the canvas, ticks, labels and colour bar. */
 import { type Box, type Canvas, type Color, eachPixel, INK } from "./canvas.ts";
-import type { Pair } from "./font.ts";
+import { type Pair, textWidth } from "./font.ts";
 
 /** One axis of a plot. */
 export interface Axis {
@@ -33,11 +33,8 @@ function share([low, high]: Pair, value: number): number {
 
 /** The path through the pixels just outside a box. */
 function border({ left, top, right, bottom }: Box): Pair[][] {
-  const corners: Pair[] = [[left - 0.5, top - 0.5], [right + 0.5, top - 0.5], [right + 0.5, bottom + 0.5], [
-    left - 0.5,
-    bottom + 0.5,
-  ]];
-  return corners.map((corner, k) => [corner, corners[(k + 1) % 4]]);
+  const [x0, y0, x1, y1] = [left - 0.5, top - 0.5, right + 0.5, bottom + 0.5];
+  return [[[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]];
 }
 
 /** The middle of the pixel that holds a coordinate, where a thin line is sharp. */
@@ -105,13 +102,16 @@ export class Axes {
   #upright({ label, range }: Axis, { left, top, right, bottom }: Box, side: -1 | 1): void {
     const { canvas, em } = this;
     const edge = side < 0 ? left - 0.5 : right + 0.5, align = (1 - side) / 2;
-    const lines = ticks(range, Math.min(8, (bottom - top) / (2 * em))).map((value): Pair[] => {
+    const marks = ticks(range, Math.min(8, (bottom - top) / (2 * em)));
+    const widest = Math.max(...marks.map((value) => textWidth(typeset(value))));
+    const room = Math.min(widest, 3.4) * em, size = room / widest;
+    const lines = marks.map((value): Pair[] => {
       const at = sharp(bottom - (bottom - top) * share(range, value));
-      canvas.text(typeset(value), [edge + side * 0.6 * em, at], { size: em, align, room: 3.4 * em });
+      canvas.text(typeset(value), [edge + side * 0.6 * em, at], { size, align, room });
       return [[edge, at], [edge + side * 0.35 * em, at]];
     });
     canvas.stroke(lines, this.thickness, INK);
     const style = { size: 1.1 * em, align: 0.5, room: canvas.height / 2, upwards: true };
-    canvas.text(label, [edge + side * 4.6 * em, (top + bottom) / 2], style);
+    canvas.text(label, [edge + side * (room + 1.5 * em), (top + bottom) / 2], style);
   }
 }

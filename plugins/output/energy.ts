@@ -1,0 +1,29 @@
+import { normalize } from "node:path";
+import type { Plugin } from "../../core/mod.ts";
+import { everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
+
+/** Options of the `"energy"` output. */
+export interface EnergyOptions {
+  /** The CSV file. */
+  path: string;
+  /** The simulated time between rows. */
+  every: number;
+}
+
+/** The columns `time` and `energy`. */
+export const energy: Plugin<"output", EnergyOptions> = {
+  name: "energy",
+  description: "The energy's history, as CSV",
+  options: { path: pathOption, every: everyOption },
+  create: ({ path, every }) => ({
+    target: normalize(path),
+    every,
+    open({ saved }) {
+      const file = new GrowingFile(path, "", saved as Mark | undefined);
+      return {
+        write: (frame) => file.append(`${file.empty ? "time,energy\n" : ""}${frame.time},${frame.energy()}\n`),
+        save: () => file.mark,
+      };
+    },
+  }),
+};
