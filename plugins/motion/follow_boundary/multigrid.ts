@@ -1,0 +1,110 @@
+/**
+ * An approximate inverse of a Laplace matrix: smoothed-aggregation multigrid (Vaněk, Mandel and Brezina, 1996) with
+ * Chebyshev acceleration. Unlike conjugate gradients it is one fixed linear map, whatever it is applied to.
+ */
+import { inverse, Matrix } from "ml-matrix";
+import { Sparse } from "./sparse.ts";
+
+/** Brings `x` closer to the solution of `A x = b`. */
+type Improve = (b: Float64Array, x: Float64Array) => void;
+
+/** Systems up to this size are solved directly. */
+const DIRECT = 60;
+/** What is left of the error. It only affects how evenly the cells deform, not the accuracy of a run. */
+const REDUCTION = 1e-4;
+
+function direct(A: Sparse): Improve {
+  const dense = Matrix.zeros(A.height, A.height);
+  for (let i = 0; i < A.height; i++) A.each(i, (j, value) => dense.set(i, j, value));
+  const inverted = inverse(dense);
+  const rows = Sparse.fromRows(A.height, A.height, (i, add) => inverted.getRow(i).forEach((value, j) => add(j, value)));
+  return (b, x) => {
+    for (let i = 0; i < x.length; i++) x[i] = rows.rowTimes(i, b);
+  };
+}
+
+/** The couplings of each unknown that are comparable to its strongest, as positive numbers. */
+function strongCouplings(A: Sparse): Sparse {
+  return Sparse.fromRows(A.height, A.width, (i, add) => {
+    let strongest = 0;
+    A.each(i, (_, value) => strongest = Math.max(strongest, -value));
+    A.each(i, (j, value) => -value > 0.25 * strongest && add(j, -value));
+  });
+}
+
+/** Groups the unknowns into neighbourhoods, and interpolates smoothly from one value for each. */
+function prolongation(A: Sparse): Sparse {
+  const strong = strongCouplings(A);
+  const owner = new Int32Array(A.height).fill(-1);
+  const neighbours = (i: number) => strong.columns.subarray(strong.starts[i], strong.starts[i + 1]);
+  let count = 0;
+  for (let i = 0; i < A.height; i++) {
+    if (owner[i] >= 0 || neighbours(i).length === 0 || neighbours(i).some((j) => owner[j] >= 0)) continue;
+    for (const j of [i, ...neighbours(i)]) owner[j] = count;
+    count++;
+  }
+  const joined = owner.map((own, i) => own >= 0 ? own : owner[neighbours(i).find((j) => owner[j] >= 0) ?? i]);
+  return Sparse.fromRows(A.height, count, (i, add) => {
+    if (joined[i] < 0) return;
+    // The diagonal, once the weak couplings are lumped into it.
+    let diagonal = 0;
+    A.each(i, (_, value) => diagonal += value);
+    diagonal = Math.max(diagonal, 0);
+    strong.each(i, (_, value) => diagonal += value);
+    add(joined[i], 1 / 3);
+    strong.each(i, (j, value) => joined[j] >= 0 && add(joined[j], 2 / 3 * value / diagonal));
+  });
+}
+
+/** A V-cycle with a forward Gauss–Seidel sweep before and a backward one after, which makes it symmetric. */
+function cycleOf(A: Sparse): Improve {
+  if (A.height <= DIRECT) return direct(A);
+  const size = A.height;
+  const up = prolongation(A), down = up.transposed();
+  const solveCoarse = cycleOf(down.times(A.times(up)));
+  const [residual, reciprocal] = [new Float64Array(size), new Float64Array(size)];
+  const [coarseResidual, correction] = [new Float64Array(up.width), new Float64Array(up.width)];
+  for (let i = 0; i < size; i++) A.each(i, (j, value) => j === i && (reciprocal[i] = 1 / value));
+  return (b, x) => {
+    for (let i = 0; i < size; i++) x[i] += (b[i] - A.rowTimes(i, x)) * reciprocal[i];
+    for (let i = 0; i < size; i++) residual[i] = b[i] - A.rowTimes(i, x);
+    for (let i = 0; i < up.width; i++) coarseResidual[i] = down.rowTimes(i, residual);
+    solveCoarse(coarseResidual, correction.fill(0));
+    for (let i = 0; i < size; i++) x[i] += up.rowTimes(i, correction);
+    for (let i = size - 1; i >= 0; i--) x[i] += (b[i] - A.rowTimes(i, x)) * reciprocal[i];
+  };
+}
+
+/** The share of the error that a cycle leaves at worst, by power iteration. */
+function contraction(cycle: Improve, size: number): number {
+  const [zero, error] = [new Float64Array(size), new Float64Array(size).fill(1)];
+  const norms = Array.from({ length: 8 }, () => {
+    cycle(zero, error);
+    return Math.sqrt(error.reduce((sum, x) => sum + x * x, 0));
+  });
+  return Math.min(norms[7] / norms[6] || 0, 0.98);
+}
+
+/** A function that writes nearly `A⁻¹ b` into `x`, for a symmetric positive definite `A`. */
+export function multigrid(A: Sparse): (b: Float64Array, x: Float64Array) => void {
+  const cycle = cycleOf(A);
+  if (A.height <= DIRECT) return cycle;
+  const rho = contraction(cycle, A.height);
+  const [stretch, sigma] = [2 / (2 - rho), rho / (2 - rho)];
+  const steps = Math.max(1, Math.ceil(Math.acosh(1 / REDUCTION) / Math.acosh(1 / sigma)));
+  const [before, after] = [new Float64Array(A.height), new Float64Array(A.height)];
+  return (b, x) => {
+    x.fill(0);
+    before.fill(0);
+    for (let step = 0, omega = 1; step < steps; step++) {
+      after.set(x);
+      cycle(b, after);
+      for (let i = 0; i < x.length; i++) {
+        const next = before[i] + omega * (x[i] + stretch * (after[i] - x[i]) - before[i]);
+        before[i] = x[i];
+        x[i] = next;
+      }
+      omega = 1 / (1 - sigma * sigma * (step === 0 ? 2 : omega) / 4);
+    }
+  };
+}

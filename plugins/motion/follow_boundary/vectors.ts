@@ -1,0 +1,61 @@
+/** Arithmetic on a few coordinates. */
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import type { Point } from "../../../core/mod.ts";
+
+export function dot(a: Point, b: Point): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function minus(a: Point, b: Point): Point {
+  return a.map((x, i) => x - b[i]);
+}
+
+export function mean(points: readonly Point[]): Point {
+  return points[0].map((_, a) => points.reduce((sum, x) => sum + x[a], 0) / points.length);
+}
+
+/** What is left of `x` without its parts along some orthonormal directions. */
+export function without(x: Point, directions: readonly Point[]): Point {
+  return x.map((c, a) => directions.reduce((rest, direction) => rest - dot(x, direction) * direction[a], c));
+}
+
+/**
+ * Gram–Schmidt in place, judged by the first `dimension` entries of each row; any others are carried along. Returns
+ * the volume that the rows spanned.
+ */
+export function orthonormalize(rows: number[][], dimension: number): number {
+  const product = (a: number[], b: number[]) => {
+    let sum = 0;
+    for (let i = 0; i < dimension; i++) sum += a[i] * b[i];
+    return sum;
+  };
+  let volume = 1;
+  rows.forEach((row, j) => {
+    for (let k = 0; k < j; k++) {
+      const share = product(row, rows[k]);
+      for (let i = 0; i < row.length; i++) row[i] -= share * rows[k][i];
+    }
+    const length = Math.sqrt(product(row, row));
+    for (let i = 0; i < row.length; i++) row[i] /= length;
+    volume *= length;
+  });
+  return volume;
+}
+
+/** The eigenvectors of `Σ v vᵀ`, from the direction in which the vectors spread least to that of the most. */
+export function principalAxes(vectors: readonly Point[]): { axis: Point; spread: number }[] {
+  const moments = vectors[0].map((_, a) => vectors[0].map((_, b) => vectors.reduce((sum, v) => sum + v[a] * v[b], 0)));
+  const scale = moments.reduce((trace, row, a) => trace + row[a], 0) || 1;
+  const eigen = new EigenvalueDecomposition(new Matrix(moments).div(scale), { assumeSymmetric: true });
+  return eigen.realEigenvalues.map((value, k) => ({
+    axis: eigen.eigenvectorMatrix.getColumn(k),
+    spread: value * scale,
+  }));
+}
+
+/** A position as a message shows it. */
+export function showPoint(x: Point): string {
+  return `(${x.map((c) => Number(c.toPrecision(6))).join(", ")})`;
+}
