@@ -1,6 +1,5 @@
 /** Signals for sources and boundaries. Frequencies are in cycles per unit of simulated time. */
-import { option } from "../core/mod.ts";
-import { parseOptions } from "../core/options.ts";
+import { option, parseOptions } from "../core/mod.ts";
 
 /** A value that varies in time. */
 export type Signal = (t: number) => number;

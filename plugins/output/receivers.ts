@@ -1,6 +1,6 @@
 /** Which receivers an output records. */
 import { option, type Run } from "../../core/mod.ts";
-import { list } from "../../core/options.ts";
+import { placeOf } from "./names.ts";
 
 export const receiversOption = option.custom<readonly string[]>(
   "the receivers to record",
@@ -11,7 +11,6 @@ export const receiversOption = option.custom<readonly string[]>(
 /** The names that an output asked for, or else all of the run's. */
 export function chosenReceivers(output: string, { receivers }: Run, names = receivers): readonly string[] {
   if (receivers.length === 0) throw new Error(`The output "${output}" records receivers, but the spec has none`);
-  const unknown = names.filter((name) => !receivers.includes(name));
-  if (unknown.length === 0) return names;
-  throw new Error(`Unknown receiver ${list(unknown)} in output "${output}". Valid names: ${list(receivers)}`);
+  for (const name of names) placeOf("receiver", receivers, name);
+  return names;
 }

@@ -1,9 +1,8 @@
 import { Buffer } from "node:buffer";
 import { normalize } from "node:path";
 import { option, type Plugin } from "../../core/mod.ts";
-import { brief } from "../../core/options.ts";
 import { checkWritable, everyOption, pathOption, writeFile } from "./files.ts";
-import { fieldIndex } from "./picture/options.ts";
+import { placeOf } from "./names.ts";
 import { chosenReceivers, receiversOption } from "./receivers.ts";
 import { resample, sampleCount } from "./resample.ts";
 
@@ -67,7 +66,9 @@ function checkSize(path: string, seconds: number, rate: number, channels: number
   const count = sampleCount(seconds, rate);
   if (count >= 2 && count * channels <= MOST_SAMPLES) return;
   throw new Error(
-    `"${path}" would hold ${brief(seconds)} s of sound, but it takes from 2 samples a channel to ${MOST_SAMPLES} in ` +
+    `"${path}" would hold ${
+      seconds.toPrecision(3)
+    } s of sound, but it takes from 2 samples a channel to ${MOST_SAMPLES} in ` +
       `all. Set "speed", the simulated time in one second of sound`,
   );
 }
@@ -89,7 +90,7 @@ export const wav: Plugin<"output", WavOptions & { rate: number; speed: number }>
     target: normalize(path),
     every,
     open(run) {
-      const names = chosenReceivers("wav", run, receivers), field = run.fields[fieldIndex(run.fields, wanted)];
+      const names = chosenReceivers("wav", run, receivers), field = run.fields[placeOf("field", run.fields, wanted)];
       checkSize(path, run.end / speed, rate, names.length);
       checkWritable(path);
       return {

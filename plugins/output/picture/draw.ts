@@ -1,10 +1,10 @@
 /** Pictures of a solution: a graph in 1D, a colour map in 2D, and a colour map of a slice in 3D. */
-import { option, type Snapshot } from "../../../core/mod.ts";
-import { parseOptions } from "../../../core/options.ts";
+import { option, parseOptions, type Snapshot } from "../../../core/mod.ts";
+import { placeOf } from "../names.ts";
 import { Axes, type Axis, typeset } from "./axes.ts";
 import { Canvas, INK, type Picture } from "./canvas.ts";
 import type { Pair } from "./font.ts";
-import { AXES, checkFit, fieldIndex, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
+import { AXES, checkFit, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
 import { palette, shade } from "./shade.ts";
 import { flatTiles, hull, type Plane, sliceTiles, survey, type Surveyed, type Tile } from "./tiles.ts";
 
@@ -92,7 +92,7 @@ function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Sc
   const grain = pixel * (dimension === 1 ? 1 : minus ? 3 : 4);
   const tiles = tilesOf(cells, grain, plane);
   const values = tiles.map((tile) => {
-    const own = tile.fields[fieldIndex(fields, field)];
+    const own = tile.fields[placeOf("field", fields, field)];
     return minus ? difference(tile, own, minus, field) : own;
   });
   return {
@@ -189,7 +189,7 @@ export function draw(snapshot: Snapshot, options: DrawOptions = {}): Picture {
   const checked = parseOptions<DrawOptions>("draw", { ...pictureOptions, minus }, options);
   checkFit(checked, snapshot);
   if (checked.minus) {
-    fieldIndex(checked.minus.fields, checked.field ?? snapshot.fields[0]);
+    placeOf("field", checked.minus.fields, checked.field ?? snapshot.fields[0]);
     if (checked.minus.dimension !== snapshot.dimension) {
       throw new Error(`Cannot subtract a ${checked.minus.dimension}D solution from a ${snapshot.dimension}D one`);
     }

@@ -2,8 +2,7 @@
 import { Buffer } from "node:buffer";
 import { encode } from "fast-png";
 import gifenc from "gifenc";
-import { option, type Options } from "../../../core/mod.ts";
-import { parseOptions } from "../../../core/options.ts";
+import { option, type Options, parseOptions } from "../../../core/mod.ts";
 import type { Picture } from "./canvas.ts";
 
 /** Options of an animation. */

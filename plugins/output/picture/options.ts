@@ -1,5 +1,6 @@
 /** What a picture shows. */
 import { option, type Options, type Point } from "../../../core/mod.ts";
+import { placeOf } from "../names.ts";
 
 /** The plane that a picture of a 3D solution shows. */
 export interface Slice {
@@ -65,18 +66,12 @@ export const pictureOptions: Options<PictureOptions> = {
   slice: option.custom<Slice>("the plane to show in 3D", '{ axis: "x", "y" or "z", at: a number }', isSlice).optional(),
 };
 
-/** The place of a field among a run's, the first if none is named. */
-export function fieldIndex(fields: readonly string[], field = fields[0]): number {
-  if (fields.includes(field)) return fields.indexOf(field);
-  throw new Error(`Unknown field "${field}". Valid fields: ${fields.map((name) => `"${name}"`).join(", ")}`);
-}
-
 /** Throws unless the options suit a problem. */
 export function checkFit(
   { field, view, slice }: PictureOptions,
   { dimension, fields }: { dimension: number; fields: readonly string[] },
 ): void {
-  fieldIndex(fields, field);
+  placeOf("field", fields, field);
   if (slice && dimension < 3) throw new Error(`A picture takes a "slice" only in 3D; this problem is ${dimension}D`);
   if (view && view.min.length !== dimension) {
     throw new Error(`The corners of a picture's "view" need ${dimension} coordinates; got ${view.min.length}`);

@@ -117,10 +117,7 @@ function refine(group: SnapshotGroup, pieces: readonly (readonly Point[])[], n: 
     })
   );
   const values = group.at(pieces.flatMap((corners) => fine.points.map((r) => blend(corners, cornerWeights(r)))));
-  return (cell) => {
-    const { position, fields } = values(cell);
-    return { position: position.map((x) => x.slice()), fields: fields.map((q) => q.slice()), simplices, lines };
-  };
+  return (cell) => ({ ...values(cell), simplices, lines });
 }
 
 /** The triangles, in reference coordinates, in which a plane cuts a lattice whose points lie at these heights. */
