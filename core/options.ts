@@ -124,7 +124,16 @@ export function brief(x: number | ArrayLike<number>): string {
   return typeof x === "number" ? String(Number(x.toPrecision(6))) : `(${Array.from(x, (c) => brief(c)).join(", ")})`;
 }
 
-/** Checks `given` against `options` and fills in the defaults. `where` names it in messages. */
+/**
+ * Checks `given` against `options` and fills in the defaults. Messages call it `where`, and each of its keys a `noun`.
+ *
+ * ```ts
+ * import { option, parseOptions } from "@undula/undula";
+ *
+ * const { gain } = parseOptions("the filter", { gain: option.number("its gain").default(1) }, {});
+ * console.log(gain);
+ * ```
+ */
 export function parseOptions<O>(where: string, options: Options<O>, given: unknown, noun = "option"): O {
   const declared = Object.entries<Option<unknown>>(options);
   const names = list(Object.keys(options));

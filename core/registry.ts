@@ -3,7 +3,7 @@ import { isRecord, list, type Option, type Options, parseOptions, show } from ".
 import type { Point } from "./shapes.ts";
 import type { Basis } from "./slots/basis.ts";
 import type { Boundary } from "./slots/boundary.ts";
-import type { Equation } from "./slots/equation.ts";
+import type { Equation, SomeFields } from "./slots/equation.ts";
 import type { Flux } from "./slots/flux.ts";
 import type { MassInverse } from "./slots/mass_inverse.ts";
 import type { Mesh } from "./slots/mesh.ts";
@@ -42,6 +42,8 @@ export interface Context {
   readonly dimension: number;
   /** The equation, with its scales filled in. */
   readonly equation: Equation & { readonly scales: readonly number[] };
+  /** Checks named physical values and turns them into the equation's `q`. A field left out is zero. */
+  toState(fields: SomeFields): number[];
   /** The corners of the box around the undeformed mesh. */
   readonly bounds: { readonly min: Point; readonly max: Point };
 }
@@ -148,7 +150,16 @@ function implementsSlot<S extends Slot>(slot: S, value: unknown): value is Slots
   return isRecord(value) && MEMBERS[slot].some((members) => members.every((member) => value[member] !== undefined));
 }
 
-/** Turns a name, `{ type, ...options }` or an implementation into an implementation. */
+/**
+ * Turns a name, `{ type, ...options }` or an implementation into an implementation, as `simulate` does.
+ *
+ * ```ts
+ * import { resolve } from "@undula/undula";
+ *
+ * const basis = await resolve("basis", { type: "bspline", degree: 2, spans: 4 }, {});
+ * console.log(basis.functions("line", 2).evaluate([0.3]).values);
+ * ```
+ */
 export async function resolve<S extends Slot>(slot: S, choice: unknown, context: ContextOf<S>): Promise<Slots[S]> {
   const named = plugins.get(slot)!;
   const members = MEMBERS[slot].map(list).join(", or ");

@@ -3,6 +3,9 @@ import type { Scalar, Vector } from "../expression.ts";
 /** Values of fields by name, in physical units. */
 export type Fields = Record<string, number>;
 
+/** Values of some fields by name, in physical units. A field left out is zero. */
+export type SomeFields = Readonly<Partial<Fields>>;
+
 /**
  * A symmetric hyperbolic system `∂q/∂t + Σ A_i ∂q/∂x_i = 0` with constant coefficients. Its energy is `∫ |q|²`.
  */

@@ -11,8 +11,8 @@ export interface System {
   stage(t: number, a: number, dt: number, b: number): void;
   /** The energy of `state`. */
   energy(): number;
-  /** The derivative of the energy at `state` in a direction. */
-  energyRate(direction: Float64Array): number;
+  /** The derivative of the energy at `state` in the direction of `residual`. */
+  energyRate(): number;
 }
 
 /** A one-step method. */

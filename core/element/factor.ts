@@ -1,0 +1,129 @@
+/** A basis on one simplex, with its rules and matrices. An element is a product of these. */
+import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
+import { BandMatrix, type Row } from "../algebra/band_matrix.ts";
+import { dot, times } from "../lists.ts";
+import { isPoint, show } from "../options.ts";
+import { type Point, referenceCells, type Simplex } from "../shapes.ts";
+import type { Basis, BasisFunctions } from "../slots/basis.ts";
+import { gaussRule, highestRule, interpolationNodes, type Rule, simplexRule } from "./quadrature.ts";
+
+/** Basis functions that can be tabulated and interpolated in. */
+export class Space {
+  readonly size: number;
+  readonly nodes: readonly Point[];
+  /** Whether its matrices are kept as bands, and inverted by substitution. */
+  readonly banded: boolean;
+  /** The matrices that turn values at the nodes into coefficients. */
+  readonly interpolate: readonly BandMatrix[];
+  #functions: BasisFunctions;
+
+  /** If there are as many `points` as functions, it changes to the Lagrange basis of those points. */
+  constructor(basis: Basis, simplex: Simplex, degree: number, points: readonly Point[] | "nodes") {
+    this.#functions = basis.functions(simplex, degree);
+    this.size = this.#functions.size;
+    this.nodes = this.#functions.nodes ?? interpolationNodes(referenceCells[simplex].dimension, degree);
+    this.banded = (basis.spans ?? 1) > 1;
+    if (this.nodes.length !== this.size) {
+      throw new Error(`The basis has ${this.size} functions on a ${simplex}, but ${this.nodes.length} nodes`);
+    }
+    if (points === "nodes") points = this.nodes;
+    if (!this.banded && points.length === this.size) this.#collocate(points);
+    const atNodes = this.tabulate(this.nodes);
+    this.interpolate = this.banded ? atNodes.substitutions() : [BandMatrix.fromRows(invert(atNodes).to2DArray())];
+  }
+
+  #collocate(points: readonly Point[]): void {
+    const original = this.#functions, columns = invert(this.tabulate(points)).transpose().to2DArray();
+    const change = (values: readonly number[]) => columns.map((column) => dot(values, column));
+    this.#functions = {
+      size: this.size,
+      evaluate(r) {
+        const { values, derivatives } = original.evaluate(r);
+        return { values: change(values), derivatives: derivatives.map(change) };
+      },
+    };
+  }
+
+  /** The functions' values at a point, or their derivatives along a direction. */
+  row(r: Point, direction?: Point): Row {
+    const { first = 0, values, derivatives } = this.#functions.evaluate(r);
+    const fits = this.banded ? first + values.length <= this.size : first === 0 && values.length === this.size;
+    if (!fits || derivatives.length !== r.length || ![values, ...derivatives].every((x) => isPoint(x, values.length))) {
+      throw new Error(
+        `The basis must give ${this.size} finite values and as many derivatives for each of ${r.length} coordinates; ` +
+          `at ${show(r)} it gave ${show({ values, derivatives })}`,
+      );
+    }
+    const along = (k: number) => derivatives.reduce((total, derivative, j) => total + direction![j] * derivative[k], 0);
+    return { first, values: Float64Array.from(direction ? times(values.length, along) : values) };
+  }
+
+  /** A row for each point. */
+  tabulate(points: readonly Point[], direction?: (index: number) => Point): BandMatrix {
+    return new BandMatrix(points.map((r, i) => this.row(r, direction?.(i))), this.size);
+  }
+
+  /** The values at some points, and the derivatives along each coordinate. */
+  table(points: readonly Point[]): Table {
+    const unit = (j: number) => points[0].map((_, k) => +(k === j));
+    return { V: this.tabulate(points), D: points[0].map((_, j) => this.tabulate(points, () => unit(j))) };
+  }
+}
+
+export interface Table {
+  readonly V: BandMatrix;
+  readonly D: readonly BandMatrix[];
+}
+
+function invert(matrix: BandMatrix): Matrix {
+  try {
+    return inverse(matrix.dense());
+  } catch (cause) {
+    throw new Error("The basis functions are not independent at their nodes", { cause });
+  }
+}
+
+/** The rule of the scheme, and a finer one for errors. */
+function rulesOf({ degree, spans, gaussPoints = degree + 2 }: Basis, simplex: Simplex): [Rule, Rule] {
+  if (simplex === "line") return [gaussRule(gaussPoints, spans), gaussRule(gaussPoints + 3, spans)];
+  const highest = highestRule(simplex);
+  if (2 * degree + 1 > highest) {
+    throw new Error(`The degree on a ${simplex} must be at most ${(highest - 1) / 2}; got ${degree}`);
+  }
+  return [simplexRule(simplex, 2 * degree + 1), simplexRule(simplex, Math.min(2 * degree + 7, highest))];
+}
+
+/** A space with its quadrature and mass matrix. */
+export class Factor {
+  readonly rule: Rule;
+  readonly fineRule: Rule;
+  readonly space: Space;
+  readonly table: Table;
+  readonly mass: BandMatrix;
+  /** The matrices that apply `M⁻¹`. */
+  readonly massInverse: readonly BandMatrix[];
+  readonly #denseInverse?: Matrix;
+
+  constructor(basis: Basis, simplex: Simplex) {
+    [this.rule, this.fineRule] = rulesOf(basis, simplex);
+    this.space = new Space(basis, simplex, basis.degree, this.rule.points);
+    this.table = this.space.table(this.rule.points);
+    this.mass = this.table.V.gram(this.rule.weights);
+    if (this.space.banded) {
+      this.massInverse = this.mass.substitutions();
+      return;
+    }
+    const cholesky = new CholeskyDecomposition(this.mass.dense());
+    if (!cholesky.isPositiveDefinite()) throw new Error(`The basis has a singular mass matrix on a ${simplex}`);
+    this.#denseInverse = cholesky.solve(Matrix.eye(this.space.size));
+    this.massInverse = [BandMatrix.fromRows(this.#denseInverse.to2DArray())];
+  }
+
+  /** `M⁻¹ Bᵀ W`. In a banded space it leaves out `M⁻¹`, which would fill the bands. */
+  test(B: BandMatrix, weights: readonly number[]): BandMatrix {
+    const transposed = B.transposed(weights);
+    return this.#denseInverse
+      ? BandMatrix.fromRows(this.#denseInverse.mmul(transposed.dense()).to2DArray())
+      : transposed;
+  }
+}

@@ -1,0 +1,116 @@
+/** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
+import { largest } from "../lists.ts";
+import { brief, isPoint, show } from "../options.ts";
+import type { MeshMotion, MeshNodes, PointMotion, SeparableMotion } from "../slots/motion.ts";
+import { Differentiator, type Fill } from "./derivative.ts";
+
+/** The directions of a separable motion, or else the positions of all nodes. */
+export interface Trajectory {
+  readonly length: number;
+  at(t: number, values: Float64Array, rates: Float64Array): void;
+  /** The values alone, where the user gave the rates and they need checking. */
+  readonly values?: Fill;
+  /** The term or node that an entry belongs to, for messages. */
+  describe(index: number): string;
+}
+
+export function isSeparable(motion: MeshMotion): motion is SeparableMotion {
+  return "directions" in motion;
+}
+
+function combine(values: Fill, rates: Fill | undefined, nodes: MeshNodes): Pick<Trajectory, "at" | "values"> {
+  return {
+    at(t, position, velocity) {
+      values(t, position);
+      if (rates) rates(t, velocity);
+      else nodes.differentiate(values, t, velocity);
+    },
+    values: rates && values,
+  };
+}
+
+function ofTerms(motion: SeparableMotion, nodes: MeshNodes, d: number): Trajectory {
+  const terms = motion.directions(0).length;
+  const fill = (name: "directions" | "rates"): Fill => (t, values) => {
+    const points = motion[name]!(t);
+    if (points?.length !== terms || !points.every((point) => isPoint(point, d))) {
+      throw new Error(
+        `The motion's ${name} must be ${terms} lists of ${d} finite numbers; got ${show(points)} at t = ${brief(t)}`,
+      );
+    }
+    points.forEach((point, k) => values.set(point, k * d));
+  };
+  return {
+    length: terms * d,
+    ...combine(fill("directions"), motion.rates && fill("rates"), nodes),
+    describe: (index) => `term ${Math.floor(index / d)}`,
+  };
+}
+
+function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes, d: number): Trajectory {
+  const { coordinates } = nodes, { length } = coordinates;
+  const node = (i: number) =>
+    d === 1
+      ? [coordinates[i]]
+      : d === 2
+      ? [coordinates[i], coordinates[i + 1]]
+      : [coordinates[i], coordinates[i + 1], coordinates[i + 2]];
+  const describe = (index: number) => `X = ${brief(node(index - index % d))}`;
+  const refuse = (name: string, index: number, t: number, value: unknown) =>
+    new Error(
+      `The motion's ${name} must be ${d} finite numbers; got ${show(value)} at ${describe(index)}, t = ${brief(t)}`,
+    );
+
+  if ("bind" in motion) {
+    const place = motion.bind(nodes);
+    let unused: Float64Array | undefined;
+    const at: Trajectory["at"] = (t, position, velocity) => {
+      place(t, position, velocity);
+      for (const [name, values] of [["position", position], ["velocity", velocity]] as const) {
+        if (Number.isFinite(largest(values))) continue;
+        const index = values.findIndex((x) => !Number.isFinite(x));
+        throw refuse(name, index, t, values[index]);
+      }
+    };
+    return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
+  }
+  const fill = (name: keyof PointMotion): Fill => (t, values) => {
+    for (let i = 0; i < length; i += d) {
+      const point = motion[name]!(node(i), t);
+      if (!isPoint(point, d)) throw refuse(name, i, t, point);
+      for (let a = 0; a < d; a++) values[i + a] = point[a];
+    }
+  };
+  return { length, describe, ...combine(fill("position"), motion.velocity && fill("velocity"), nodes) };
+}
+
+export function trajectoryOf(motion: MeshMotion, nodes: MeshNodes, dimension: number): Trajectory {
+  return isSeparable(motion) ? ofTerms(motion, nodes, dimension) : ofNodes(motion, nodes, dimension);
+}
+
+/** Throws if the rates that a user gave are not the derivative of the values, at some of the times up to `end`. */
+export function checkVelocity(
+  { length, at, values, describe }: Trajectory,
+  times: readonly number[],
+  end: number,
+): void {
+  if (!values) return;
+  const [position, given, derived] = [0, 1, 2].map(() => new Float64Array(length));
+  for (const t of times) {
+    at(t, position, given);
+    let worst = 0;
+    // A fast motion or a nearby kink fails a wide spacing. A wrong velocity fails them all.
+    const agrees = [1e-4, 1e-6, 1e-8].some((share) => {
+      const differences = new Differentiator(share * end);
+      differences.differentiate(values, t, derived);
+      const gap = (i: number) => Math.abs(given[i] - derived[i]);
+      for (let i = 0; i < length; i++) if (gap(i) > gap(worst)) worst = i;
+      return !length || gap(worst) <= 1e-5 * largest(given) + 1e-15 * largest(position) / differences.spacing;
+    });
+    if (agrees) continue;
+    throw new Error(
+      `The motion's velocity contradicts its position: at ${describe(worst)}, t = ${brief(t)} a component is ` +
+        `${brief(given[worst])}, but the position changes at ${brief(derived[worst])}. Correct it or leave it out`,
+    );
+  }
+}

@@ -1,0 +1,61 @@
+/** Small helpers for lists. */
+
+/** `[make(0), …, make(count − 1)]` */
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  const items: T[] = [];
+  for (let i = 0; i < count; i++) items.push(make(i));
+  return items;
+}
+
+/** Cuts a list into runs of `size` items. */
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return times(Math.ceil(items.length / size), (i) => items.slice(i * size, (i + 1) * size));
+}
+
+/** Every way to pick one item from each list, with the first list varying fastest. */
+export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
+  return lists.reduce<T[][]>((picks, list) => list.flatMap((item) => picks.map((pick) => [...pick, item])), [[]]);
+}
+
+export function sum(numbers: Iterable<number>): number {
+  let total = 0;
+  for (const x of numbers) total += x;
+  return total;
+}
+
+export function product(numbers: readonly number[]): number {
+  return numbers.reduce((a, b) => a * b, 1);
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** The largest absolute value, or NaN if there is one. */
+export function largest(numbers: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < numbers.length; i++) most = Math.max(most, Math.abs(numbers[i]));
+  return most;
+}
+
+/** The entries of an array at some indices. */
+export function pick(array: ArrayLike<number>, indices: readonly number[]): Float64Array {
+  return Float64Array.from(indices, (i) => array[i]);
+}
+
+/** Remembers a function's result for each argument. */
+export function memoized<K, T>(make: (key: K) => T): (key: K) => T {
+  const made = new Map<K, T>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key)!;
+  };
+}
+
+/** A repeatable sequence of numbers between −1 and 1 with no pattern that matters here (Park and Miller's). */
+export function noise(): () => number {
+  let seed = 20200427;
+  return () => (seed = seed * 48271 % 2147483647) / 2 ** 30 - 1;
+}

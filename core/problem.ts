@@ -1,0 +1,121 @@
+/** From a spec to a discrete problem with its engine. */
+import { Workspace } from "./algebra/workspace.ts";
+import { createElement } from "./element/element.ts";
+import type { CreateEngine, Engine, Scheme } from "./engine/engine.ts";
+import { createReferenceEngine } from "./engine/reference.ts";
+import { createSimdEngine } from "./engine/simd/engine.ts";
+import { type Cells, planStorage, requireFit } from "./engine/storage.ts";
+import { GeometryLayout, MovingMesh } from "./geometry/moving_mesh.ts";
+import { linkFacePoints, Topology } from "./geometry/topology.ts";
+import { times } from "./lists.ts";
+import { list, option, parseOptions } from "./options.ts";
+import { type Context, resolve } from "./registry.ts";
+import { assignConditions, type BoundaryFace, type Condition } from "./scheme/boundaries.ts";
+import { boundaryFormula, fluxFormula } from "./scheme/face_formulas.ts";
+import { Physics } from "./scheme/physics.ts";
+import { recordRecovery } from "./scheme/recovery.ts";
+import { type Point, referenceCells } from "./shapes.ts";
+import type { Basis } from "./slots/basis.ts";
+import type { CellCount, MeshData } from "./slots/mesh.ts";
+import type { Output } from "./slots/output.ts";
+import type { Stepper } from "./slots/stepper.ts";
+import { type ParsedSpec, parseProbes, type Source } from "./spec.ts";
+
+/** Everything that stays the same during a run. */
+export interface Problem {
+  readonly spec: ParsedSpec;
+  readonly scheme: Scheme;
+  readonly topology: Topology;
+  readonly boundary: readonly BoundaryFace[];
+  readonly engine: Engine;
+  readonly mesh: MovingMesh;
+  readonly stepper: Stepper;
+  readonly sources: readonly Source[];
+  readonly receivers: Readonly<Record<string, Point>>;
+  readonly outputs: readonly Output[];
+  /** For work on single cells outside the engine. */
+  readonly work: Workspace;
+}
+
+const ENGINES: Record<ParsedSpec["engine"], CreateEngine> = {
+  simd: createSimdEngine,
+  reference: createReferenceEngine,
+};
+
+/** Set-up and errors work on a whole cell at a time, at this many points at most. */
+const MAX_POINTS_PER_CELL = 2 ** 22;
+
+function cellsOf(basis: Basis, census: readonly CellCount[]): Cells[] {
+  const { degree, spans = 1, gaussPoints = degree + 2 } = basis;
+  parseOptions("the basis", {
+    degree: option.integer("its degree", { min: 1 }),
+    spans: option.integer("its pieces along a line", { min: 1 }),
+    gaussPoints: option.integer("Gauss points per span", { min: degree + 1 }),
+  }, { degree, spans, gaussPoints });
+  const tensor = census.filter(({ shape }) => referenceCells[shape].factors[0] === "line");
+  for (const { shape } of census) {
+    if (!basis.shapes.includes(shape)) {
+      throw new Error(`The basis does not fit the shape "${shape}". It fits ${list(basis.shapes)}`);
+    }
+  }
+  if (basis.gaussPoints !== undefined && !tensor.length) {
+    throw new Error(
+      `"gaussPoints" applies to lines, quadrilaterals and hexahedra, not to the shape "${census[0].shape}"`,
+    );
+  }
+  for (const { shape } of tensor) {
+    const points = ((gaussPoints + 3) * spans) ** referenceCells[shape].dimension;
+    if (points <= MAX_POINTS_PER_CELL) continue;
+    throw new Error(
+      `A cell is too large: (spans × (gaussPoints + 3))^dimension is ${points}, and the limit is ` +
+        `${MAX_POINTS_PER_CELL}. Use more cells with fewer spans`,
+    );
+  }
+  return census.map(({ shape, count }) => ({ count, element: createElement(basis, shape, tensor.length > 0) }));
+}
+
+function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds"] {
+  const min = times(dimension, () => Infinity), max = times(dimension, () => -Infinity);
+  coordinates.forEach((x, i) => {
+    min[i % dimension] = Math.min(min[i % dimension], x);
+    max[i % dimension] = Math.max(max[i % dimension], x);
+  });
+  if (![...min, ...max].every(Number.isFinite)) throw new Error("The mesh needs nodes, all with finite coordinates");
+  return { min, max };
+}
+
+export async function setUp(spec: ParsedSpec): Promise<Problem> {
+  const mesh = await resolve("mesh", spec.mesh, {}), { dimension } = mesh;
+  const physics = new Physics(await resolve("equation", spec.equation, { dimension }), dimension);
+  const cells = cellsOf(await resolve("basis", spec.basis, {}), mesh.census), fields = physics.fields.length;
+  const { sources, receivers } = parseProbes(spec, dimension);
+  requireFit(planStorage({ cells, fields, geometry: dimension, factors: 0, boundaryData: 0 }).bytes);
+
+  const data = mesh.build();
+  const context: Context = {
+    dimension,
+    equation: { ...physics.equation, scales: physics.scales },
+    toState: (given) => physics.toState(given),
+    bounds: boundsOf(data, dimension),
+  };
+  const motion = await resolve("motion", spec.motion, context), geometry = new GeometryLayout(motion, dimension);
+  const flux = await resolve("flux", spec.flux, context);
+  const conditions = await Promise.all(
+    Object.entries(spec.boundaries).map(async ([name, choice]): Promise<Condition> => {
+      const boundary = await resolve("boundary", choice, context);
+      return { name, boundary, formula: boundaryFormula(boundary, flux, physics, geometry.moving) };
+    }),
+  );
+  const recovery = recordRecovery(await resolve("massInverse", spec.massInverse, context), fields);
+  const scheme = { physics, geometry, flux: fluxFormula(flux, physics, geometry.moving), conditions, recovery };
+  const stepper = await resolve("stepper", spec.time.stepper, context);
+  const outputs = await Promise.all(spec.outputs.map((choice) => resolve("output", choice, context)));
+
+  const topology = new Topology(data, dimension), { faces, dataLength } = assignConditions(topology, cells, conditions);
+  const needs = { cells, fields, geometry: geometry.arrays, factors: geometry.factors, boundaryData: dataLength };
+  requireFit(planStorage(needs).bytes);
+  const engine = await ENGINES[spec.engine](scheme, needs, faces, spec.threads), work = new Workspace();
+  linkFacePoints(topology, engine.storage);
+  const moving = new MovingMesh(geometry, motion, data, engine.storage, work, 1e-6 * (spec.time.end || 1));
+  return { spec, scheme, topology, boundary: faces, engine, mesh: moving, stepper, sources, receivers, outputs, work };
+}

@@ -1,0 +1,88 @@
+/** Runs a spec. */
+import { Locator } from "./geometry/locator.ts";
+import { sum } from "./lists.ts";
+import { brief, option, parseOptions } from "./options.ts";
+import { setUp } from "./problem.ts";
+import { blowUp } from "./run/stability.ts";
+import { integrals, measure } from "./run/fields.ts";
+import { march } from "./run/march.ts";
+import { takeSnapshot } from "./run/snapshot.ts";
+import type { Point } from "./shapes.ts";
+import type { Fields } from "./slots/equation.ts";
+import type { Recording, Snapshot } from "./slots/output.ts";
+import { parseSpec } from "./spec.ts";
+
+/** How far a run has come. */
+export interface Progress {
+  /** The simulated time. */
+  readonly time: number;
+  /** The time at which it ends. */
+  readonly end: number;
+  /** The steps so far. */
+  readonly steps: number;
+  /** The wall time of stepping so far. */
+  readonly seconds: number;
+}
+
+/** How a caller follows a run. It has no effect on the result. */
+export interface Control {
+  /** Called about ten times a second. */
+  onProgress?(progress: Progress): void;
+}
+
+/** What a run found. */
+export interface Result {
+  /** The energy in the mass inverse's own norm. `change` is `final − initial`. */
+  readonly energy: { readonly initial: number; readonly final: number; readonly change: number };
+  /** Each field's integral over the domain. */
+  readonly integral: { readonly initial: Fields; readonly final: Fields };
+  /** Each field's L² error at the end. It is empty unless the spec has `exact`. */
+  readonly error: Fields;
+  /** The domain's measure at the end. */
+  readonly volume: number;
+  /** The fields at a physical point, at the end. A point outside the domain is an error. */
+  sample(x: Point): Fields;
+  /** The whole solution at the end. */
+  readonly snapshot: Snapshot;
+  /** What each receiver recorded. */
+  readonly receivers: Readonly<Record<string, Recording>>;
+  /** The number of steps, those before a resume included. */
+  readonly steps: number;
+  /** The number of coefficients of the fields. */
+  readonly unknowns: number;
+  /** The wall time of stepping, without set-up and outputs. */
+  readonly seconds: number;
+  /** The number of threads that it used. */
+  readonly threads: number;
+  /** The size of the engine's arrays. */
+  readonly bytes: number;
+}
+
+const CONTROL = { onProgress: option.function<(progress: Progress) => void>("follows the run").optional() };
+
+export async function simulate(spec: unknown, control: Control = {}): Promise<Result> {
+  const { onProgress } = parseOptions("simulate's second argument", CONTROL, control, "key");
+  const problem = await setUp(parseSpec(spec)), locator = new Locator(problem.mesh, problem.topology);
+  const { start, clock, receivers, seconds, threads } = await march(problem, locator, onProgress);
+  const snapshot = takeSnapshot(problem, locator, clock.end), energy = snapshot.energy();
+  const { volume, error } = measure(problem, clock.end);
+  if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) throw blowUp(clock.end, clock.grid.step);
+  return {
+    energy: { initial: start.energy, final: energy, change: energy - start.energy },
+    integral: { initial: start.integral, final: integrals(problem) },
+    error,
+    volume,
+    sample(x) {
+      const fields = snapshot.find(x);
+      if (!fields) throw new Error(`The point ${brief(x)} is outside the domain at t = ${brief(clock.end)}`);
+      return fields;
+    },
+    snapshot,
+    receivers,
+    steps: clock.steps,
+    unknowns: sum(problem.engine.storage.groups.map(({ count, U }) => count * U.arrays * U.size)),
+    seconds,
+    threads,
+    bytes: problem.engine.bytes,
+  };
+}

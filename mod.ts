@@ -1,0 +1,76 @@
+/**
+ * Waves on moving, curved meshes, by a high-order discontinuous Galerkin method.
+ *
+ * ```ts
+ * import { simulate } from "@undula/undula";
+ *
+ * const result = await simulate({
+ *   mesh: { type: "box", shape: "triangle", cells: 8 },
+ *   basis: { type: "polynomial", degree: 4 },
+ *   motion: "sinusoidal",
+ *   boundaries: { default: "pressure-release" },
+ *   initial: ([x, y]) => ({ p: Math.exp(-100 * ((x - 0.1) ** 2 + (y - 0.1) ** 2)) }),
+ *   time: { end: 0.9 },
+ * });
+ * console.log(result.energy.change, result.sample([0.5, 0]).p);
+ * ```
+ *
+ * @module
+ */
+import { convergence as study, type ConvergenceOptions, type ConvergenceRow } from "./core/convergence.ts";
+import { type Control, type Result, simulate as run } from "./core/simulate.ts";
+import type { SpecOf } from "./core/spec.ts";
+import type { Plugins } from "./plugins/mod.ts";
+
+export * from "./core/mod.ts";
+export * from "./plugins/mod.ts";
+export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
+export type { Control, Progress, Result } from "./core/simulate.ts";
+export type { Catalog, Choice, Source, SpecOf, TimeSpec } from "./core/spec.ts";
+
+/** A problem and how to solve it. It is plain data and functions, so a variant is `{ ...spec, flux: "central" }`. */
+export type Spec = SpecOf<Plugins>;
+
+/**
+ * Solves a problem. It prints nothing, writes only the outputs asked for, and rejects bad input with an `Error`.
+ *
+ * ```ts
+ * import { simulate } from "@undula/undula";
+ *
+ * const { error } = await simulate({
+ *   equation: { type: "transport", velocity: [1] },
+ *   mesh: { type: "box", shape: "line", cells: 8, periodic: true },
+ *   basis: { type: "polynomial", degree: 4 },
+ *   exact: ([x], t) => ({ u: Math.sin(Math.PI * (x - t)) }),
+ *   time: { end: 1 },
+ * });
+ * console.log(error.u);
+ * ```
+ */
+export function simulate(spec: Spec, control?: Control): Promise<Result> {
+  return run(spec, control);
+}
+
+/**
+ * Runs a spec at each level, and gives a quantity with its observed order.
+ *
+ * ```ts
+ * import { convergence } from "@undula/undula";
+ *
+ * const rows = await convergence({
+ *   equation: { type: "transport", velocity: [1] },
+ *   mesh: { type: "box", shape: "line", cells: 4, periodic: true },
+ *   basis: { type: "polynomial", degree: 3 },
+ *   exact: ([x], t) => ({ u: Math.sin(Math.PI * (x - t)) }),
+ *   time: { end: 1 },
+ * }, { levels: [4, 8, 16], quantity: (result) => result.error.u });
+ * console.table(rows);
+ * ```
+ */
+export function convergence(
+  spec: Spec,
+  options: ConvergenceOptions<Spec>,
+  control?: Control,
+): Promise<ConvergenceRow[]> {
+  return study(spec, options, control);
+}

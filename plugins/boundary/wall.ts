@@ -1,0 +1,48 @@
+/** What the acoustic walls share. They are written in the state's units, where `p̃ = p/(ρc)` is a velocity. */
+import { type Boundary, type BoundaryData, type Context, type Operand, Scalar, Vector } from "../../core/mod.ts";
+
+/** A wall is at rest below this Mach number, because motions move fixed walls by round-off. */
+const AT_REST = 1e-12;
+
+/** The condition `pressure·(p̃ − m u_n) − velocity·(u_n − W) = given`, where `m = W/c`. */
+export interface WallLaw {
+  readonly pressure: number;
+  readonly velocity: number;
+  /** The right-hand side, in the state's units. Zero by default. */
+  readonly given?: BoundaryData["at"];
+}
+
+/** The pressure and the velocity that one unit of the state stands for. */
+export function acousticScales({ equation, dimension }: Context, name: string): { pressure: number; velocity: number } {
+  if (equation.fields.join() !== ["p", "u", "v", "w"].slice(0, dimension + 1).join()) {
+    throw new Error(
+      `The boundary "${name}" needs the fields of acoustics, not ${equation.fields.join(", ")}. ` +
+        'Use "absorbing" or "prescribed"',
+    );
+  }
+  return { pressure: equation.scales[0], velocity: equation.scales[1] };
+}
+
+export function wall(context: Context, name: string, { pressure, velocity, given }: WallLaw): Boundary {
+  const unit = acousticScales(context, name).velocity;
+  return {
+    subsonic: true,
+    data: given && { count: 1, at: given },
+    close({ inner, normal, speed, waveSpeed, data, flux, upwind }) {
+      const [p, ...components] = inner.entries, u = new Vector(components), un = u.dot(normal);
+      const m = speed.div(waveSpeed), W = speed.div(unit);
+      const state = (p: Operand, u: Vector) => new Vector([p, ...u.entries]);
+
+      // The law fixes the incoming wave `p̃ − u_n`. Tangential velocity that flows in is zero.
+      const coupling = m.mul(pressure).add(velocity);
+      const incoming = Scalar.of(data[0] ?? 0).sub(W.mul(velocity)).mul(2)
+        .add(p.add(un).mul(coupling.sub(pressure))).div(coupling.add(pressure));
+      const moving = upwind(state(incoming.div(2), normal.scale(incoming.div(-2))));
+      if (given || pressure && velocity) return moving;
+
+      // A perfect reflector at rest takes a mirrored state and the run's own flux, so a central flux conserves energy.
+      const resting = flux(pressure ? state(p.neg(), u) : state(p, u.add(normal.scale(W.sub(un).mul(2)))));
+      return new Vector(moving.entries.map((x, k) => m.abs().sub(AT_REST).ifPositive(x, resting.entries[k])));
+    },
+  };
+}

@@ -1,0 +1,165 @@
+/** Registers the built-in plugins, and gives their names and options types. */
+import { type Plugin, type PointMotion, register, type Slot } from "../core/mod.ts";
+import { bspline, type BsplineOptions } from "./basis/bspline.ts";
+import { polynomial, type PolynomialOptions } from "./basis/polynomial.ts";
+import { absorbing } from "./boundary/absorbing.ts";
+import { impedance, type ImpedanceOptions } from "./boundary/impedance.ts";
+import { prescribed, type PrescribedOptions } from "./boundary/prescribed.ts";
+import { pressure, type PressureOptions } from "./boundary/pressure.ts";
+import { pressureRelease } from "./boundary/pressure_release.ts";
+import { rigid } from "./boundary/rigid.ts";
+import { velocity, type VelocityOptions } from "./boundary/velocity.ts";
+import { acoustics, type AcousticsOptions } from "./equation/acoustics.ts";
+import { transport, type TransportOptions } from "./equation/transport.ts";
+import { central } from "./flux/central.ts";
+import { penalty, type PenaltyOptions } from "./flux/penalty.ts";
+import { upwind } from "./flux/upwind.ts";
+import { exact } from "./mass_inverse/exact.ts";
+import { weightAdjusted } from "./mass_inverse/weight_adjusted.ts";
+import { box, type BoxOptions } from "./mesh/box.ts";
+import { gmsh, type GmshOptions } from "./mesh/gmsh.ts";
+import { affine, type AffineOptions } from "./motion/affine.ts";
+import { custom } from "./motion/custom.ts";
+import { followBoundary, type FollowBoundaryOptions } from "./motion/follow_boundary.ts";
+import { sinusoidal, type SinusoidalOptions } from "./motion/sinusoidal.ts";
+import { atRest } from "./motion/static.ts";
+import { type OutputPlugins, outputs } from "./output/mod.ts";
+import { extrapolation, type ExtrapolationOptions } from "./stepper/extrapolation.ts";
+import { lowStorageRk4 } from "./stepper/low_storage_rk4.ts";
+import { relaxation } from "./stepper/relaxation.ts";
+
+const BUILT_IN: Record<Slot, readonly object[]> = {
+  equation: [acoustics, transport],
+  mesh: [box, gmsh],
+  basis: [polynomial, bspline],
+  motion: [atRest, sinusoidal, affine, custom, followBoundary],
+  flux: [central, penalty, upwind],
+  massInverse: [weightAdjusted, exact],
+  boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance],
+  stepper: [lowStorageRk4, relaxation, extrapolation],
+  output: outputs,
+};
+
+for (const [slot, plugins] of Object.entries(BUILT_IN)) {
+  for (const plugin of plugins) register(slot as Slot, plugin as Plugin<Slot, object>);
+}
+
+/** The options of each equation, by name. */
+export interface EquationPlugins {
+  /** Sound in a uniform fluid. */
+  acoustics: AcousticsOptions;
+  /** A field that is carried along. */
+  transport: TransportOptions;
+}
+
+/** The options of each mesh, by name. */
+export interface MeshPlugins {
+  /** A regular grid. */
+  box: BoxOptions;
+  /** A Gmsh file. */
+  gmsh: GmshOptions;
+}
+
+/** The options of each basis, by name. */
+export interface BasisPlugins {
+  /** Polynomials. */
+  polynomial: PolynomialOptions;
+  /** B-spline patches. */
+  bspline: BsplineOptions;
+}
+
+/** The options of each motion, by name. */
+export interface MotionPlugins {
+  /** A mesh at rest. */
+  static: object;
+  /** The paper's motion. */
+  sinusoidal: SinusoidalOptions;
+  /** Translation, rotation, scaling and shear. */
+  affine: AffineOptions;
+  /** Any map. */
+  custom: PointMotion;
+  /** Named boundaries move, and the interior follows. */
+  "follow-boundary": FollowBoundaryOptions;
+}
+
+/** The options of each flux, by name. */
+export interface FluxPlugins {
+  /** Conserves energy. */
+  central: object;
+  /** Damps jumps. */
+  penalty: PenaltyOptions;
+  /** Takes each wave from where it comes from. */
+  upwind: object;
+}
+
+/** The options of each mass inverse, by name. */
+export interface MassInversePlugins {
+  /** Needs only reference operators. */
+  "weight-adjusted": object;
+  /** Solves with each cell's own mass matrix. */
+  exact: object;
+}
+
+/** The options of each boundary condition, by name. */
+export interface BoundaryPlugins {
+  /** A soft wall. */
+  "pressure-release": object;
+  /** A hard wall, or a piston. */
+  rigid: object;
+  /** No wave comes in. */
+  absorbing: object;
+  /** A given state outside. */
+  prescribed: PrescribedOptions;
+  /** A given pressure. */
+  pressure: PressureOptions;
+  /** A given normal velocity. */
+  velocity: VelocityOptions;
+  /** A real impedance. */
+  impedance: ImpedanceOptions;
+}
+
+/** The options of each stepper, by name. */
+export interface StepperPlugins {
+  /** Five stages, fourth order. */
+  "low-storage-rk4": object;
+  /** The same, with no energy error of its own. */
+  relaxation: object;
+  /** High order. */
+  extrapolation: ExtrapolationOptions;
+}
+
+/** The names that a spec may use. To give your own plugin's name a type, add it to its slot's interface. */
+export interface Plugins {
+  /** Equations. */
+  equation: EquationPlugins;
+  /** Meshes. */
+  mesh: MeshPlugins;
+  /** Bases. */
+  basis: BasisPlugins;
+  /** Motions. */
+  motion: MotionPlugins;
+  /** Fluxes. */
+  flux: FluxPlugins;
+  /** Mass inverses. */
+  massInverse: MassInversePlugins;
+  /** Boundary conditions. */
+  boundary: BoundaryPlugins;
+  /** Steppers. */
+  stepper: StepperPlugins;
+  /** Outputs. */
+  output: OutputPlugins;
+}
+
+export type {
+  AcousticsOptions,
+  AffineOptions,
+  BoxOptions,
+  BsplineOptions,
+  ExtrapolationOptions,
+  FollowBoundaryOptions,
+};
+export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, PrescribedOptions, PressureOptions };
+export type { SinusoidalOptions, TransportOptions, VelocityOptions };
+export type * from "./output/mod.ts";
+export { draw, encodeGif, encodePng } from "./output/mod.ts";
+export * from "./signals.ts";

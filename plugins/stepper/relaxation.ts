@@ -1,0 +1,51 @@
+import type { Plugin, System } from "../../core/mod.ts";
+import { STABILITY_RADIUS, STAGES } from "./low_storage_rk4.ts";
+
+/** The root near 1 of a function with another root at 0, by the secant method. Without one, it gives 1. */
+function rootNearOne(f: (γ: number) => number, noise: number): number {
+  let [a, fa] = [1, f(1)], b = 1.001;
+  for (let n = 0; n < 8 && Math.abs(fa) > noise; n++) {
+    if (!(Math.abs(b - 1) < 0.1)) return 1;
+    const fb = f(b) / b;
+    [a, fa, b] = [b, fb, b - fb * (b - a) / (fb - fa)];
+  }
+  return a;
+}
+
+function bind(system: System): (t: number, dt: number) => number {
+  const { state, residual } = system, [start, register, change] = [0, 1, 2].map(() => new Float64Array(state.length));
+  return (t, dt) => {
+    const before = system.energy();
+    start.set(state);
+    change.fill(0);
+    // The energy is advanced as one more unknown, by the same method.
+    let expected = 0, energyRegister = 0;
+    for (const [a, b, c] of STAGES) {
+      system.stage(t + c * dt, 0, dt, 0);
+      energyRegister = a * energyRegister + system.energyRate();
+      expected += b * energyRegister;
+      for (let i = 0; i < state.length; i++) {
+        register[i] = a * register[i] + residual[i];
+        change[i] += b * register[i];
+        state[i] = start[i] + change[i];
+      }
+    }
+    const moveBy = (γ: number) => {
+      for (let i = 0; i < state.length; i++) state[i] = start[i] + γ * change[i];
+    };
+    const γ = rootNearOne((γ) => (moveBy(γ), system.energy() - before - γ * expected), 2 * Number.EPSILON * before);
+    moveBy(γ);
+    return γ;
+  };
+}
+
+/**
+ * Scales each step so that the energy changes by just what the equations say, although it is not quadratic in `U` and
+ * `J` (Ranocha, Sayyari, Dalcin, Parsani and Ketcheson 2020). Time advances by the scaled step, which keeps the order.
+ */
+export const relaxation: Plugin<"stepper", object> = {
+  name: "relaxation",
+  description: "Low-storage RK4 with no energy error of its own",
+  options: {},
+  create: () => ({ stabilityRadius: STABILITY_RADIUS, bind }),
+};
