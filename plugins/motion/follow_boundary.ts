@@ -4,6 +4,7 @@ import { vertexExtension } from "./follow_boundary/extension.ts";
 import { nodePlacement } from "./follow_boundary/placement.ts";
 import { Samples } from "./follow_boundary/samples.ts";
 import { Skeleton } from "./follow_boundary/skeleton.ts";
+import { pairs } from "./follow_boundary/sparse.ts";
 import { fixedWalls } from "./follow_boundary/walls.ts";
 
 /** Options of the `"follow-boundary"` motion. */
@@ -20,22 +21,20 @@ function bind(boundaries: FollowBoundaryOptions["boundaries"], nodes: MeshNodes,
   const extend = vertexExtension(skeleton, samples, walls);
   const place = nodePlacement(skeleton, samples);
   const given = new Float64Array(samples.points.length * dimension);
-  const field = new Float64Array(samples.slotCount);
-  /** The same linear map carries both the displacement and the velocity from the boundary to every node. */
-  const spread = (result: Float64Array) => {
-    for (let axis = 0; axis < dimension; axis++) {
-      samples.scatter(given, axis, field);
-      extend(field);
-      place(field, axis, result);
-    }
-  };
+  const rates = given.slice();
+  const field = pairs(samples.slotCount);
   return (t: number, position: Float64Array, velocity: Float64Array) => {
     samples.displace(t, given);
     check(given, t);
-    spread(position);
-    for (let i = 0; i < position.length; i++) position[i] += nodes.coordinates[i];
-    nodes.differentiate((time, values) => samples.displace(time, values), t, given);
-    spread(velocity);
+    nodes.differentiate((time, values) => samples.displace(time, values), t, rates);
+    position.set(nodes.coordinates);
+    velocity.fill(0);
+    // One fixed linear map carries the displacement and the velocity inward, so the two stay consistent.
+    for (let axis = 0; axis < dimension; axis++) {
+      samples.scatter(given, rates, axis, field);
+      extend(field);
+      place(field, axis, position, velocity);
+    }
   };
 }
 

@@ -3,6 +3,7 @@ import type { CellGroup, Shape } from "../../../core/mod.ts";
 import { type Fill, harmonicFill } from "./piece.ts";
 import type { Samples } from "./samples.ts";
 import { edgesOf, type Face, keyOf, type Skeleton } from "./skeleton.ts";
+import { pairs } from "./sparse.ts";
 import { stiffening, stiffnessMatrix } from "./stiffness.ts";
 import { HELD, type Wall } from "./walls.ts";
 
@@ -46,7 +47,8 @@ export function vertexExtension(skeleton: Skeleton, samples: Samples, walls: Rea
     asGroups(sliding.map(([{ corners }]) => corners)),
     skeleton.nodes.mesh.groups,
   ].slice(-skeleton.dimension);
-  const trial = new Float64Array(freedom.length).map((_, vertex) => Number(samples.bySlot.has(vertex)));
+  const trial = pairs(freedom.length);
+  for (const slot of samples.bySlot.keys()) if (slot < freedom.length) trial[2 * slot] = 1;
   const fills = byDimension.flatMap((groups, k) => {
     if (groups.length === 0) return [];
     const fillWith = (kappa?: number[]) =>

@@ -3,10 +3,10 @@
  * Chebyshev acceleration. Unlike conjugate gradients it is one fixed linear map, whatever it is applied to.
  */
 import { inverse, Matrix } from "ml-matrix";
-import { Sparse } from "./sparse.ts";
+import { type Pairs, pairs, Sparse } from "./sparse.ts";
 
 /** Brings `x` closer to the solution of `A x = b`. */
-type Improve = (b: Float64Array, x: Float64Array) => void;
+type Improve = (b: Pairs, x: Pairs) => void;
 
 /** Systems up to this size are solved directly. */
 const DIRECT = 60;
@@ -18,9 +18,7 @@ function direct(A: Sparse): Improve {
   for (let i = 0; i < A.height; i++) A.each(i, (j, value) => dense.set(i, j, value));
   const inverted = inverse(dense);
   const rows = Sparse.fromRows(A.height, A.height, (i, add) => inverted.getRow(i).forEach((value, j) => add(j, value)));
-  return (b, x) => {
-    for (let i = 0; i < x.length; i++) x[i] = rows.rowTimes(i, b);
-  };
+  return (b, x) => rows.addProduct(1, b, x.fill(0));
 }
 
 /** The couplings of each unknown that are comparable to its strongest, as positive numbers. */
@@ -59,25 +57,25 @@ function prolongation(A: Sparse): Sparse {
 /** A V-cycle with a forward Gauss–Seidel sweep before and a backward one after, which makes it symmetric. */
 function cycleOf(A: Sparse): Improve {
   if (A.height <= DIRECT) return direct(A);
-  const size = A.height;
   const up = prolongation(A), down = up.transposed();
   const solveCoarse = cycleOf(down.times(A.times(up)));
-  const [residual, reciprocal] = [new Float64Array(size), new Float64Array(size)];
-  const [coarseResidual, correction] = [new Float64Array(up.width), new Float64Array(up.width)];
-  for (let i = 0; i < size; i++) A.each(i, (j, value) => j === i && (reciprocal[i] = 1 / value));
+  const [residual, coarseResidual, correction] = [A.height, up.width, up.width].map(pairs);
+  const reciprocals = new Float64Array(A.height);
+  for (let i = 0; i < A.height; i++) A.each(i, (j, value) => j === i && (reciprocals[i] = 1 / value));
   return (b, x) => {
-    for (let i = 0; i < size; i++) x[i] += (b[i] - A.rowTimes(i, x)) * reciprocal[i];
-    for (let i = 0; i < size; i++) residual[i] = b[i] - A.rowTimes(i, x);
-    for (let i = 0; i < up.width; i++) coarseResidual[i] = down.rowTimes(i, residual);
+    A.relax(1, reciprocals, b, x);
+    residual.set(b);
+    A.addProduct(-1, x, residual);
+    down.addProduct(1, residual, coarseResidual.fill(0));
     solveCoarse(coarseResidual, correction.fill(0));
-    for (let i = 0; i < size; i++) x[i] += up.rowTimes(i, correction);
-    for (let i = size - 1; i >= 0; i--) x[i] += (b[i] - A.rowTimes(i, x)) * reciprocal[i];
+    up.addProduct(1, correction, x);
+    A.relax(-1, reciprocals, b, x);
   };
 }
 
 /** The share of the error that a cycle leaves at worst, by power iteration. */
 function contraction(cycle: Improve, size: number): number {
-  const [zero, error] = [new Float64Array(size), new Float64Array(size).fill(1)];
+  const [zero, error] = [pairs(size), pairs(size).fill(1)];
   const norms = Array.from({ length: 8 }, () => {
     cycle(zero, error);
     return Math.sqrt(error.reduce((sum, x) => sum + x * x, 0));
@@ -86,13 +84,13 @@ function contraction(cycle: Improve, size: number): number {
 }
 
 /** A function that writes nearly `A⁻¹ b` into `x`, for a symmetric positive definite `A`. */
-export function multigrid(A: Sparse): (b: Float64Array, x: Float64Array) => void {
+export function multigrid(A: Sparse): (b: Pairs, x: Pairs) => void {
   const cycle = cycleOf(A);
   if (A.height <= DIRECT) return cycle;
   const rho = contraction(cycle, A.height);
   const [stretch, sigma] = [2 / (2 - rho), rho / (2 - rho)];
   const steps = Math.max(1, Math.ceil(Math.acosh(1 / REDUCTION) / Math.acosh(1 / sigma)));
-  const [before, after] = [new Float64Array(A.height), new Float64Array(A.height)];
+  const [before, after] = [pairs(A.height), pairs(A.height)];
   return (b, x) => {
     x.fill(0);
     before.fill(0);

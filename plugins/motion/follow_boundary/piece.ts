@@ -1,28 +1,25 @@
 /** Fills in a connected set of vertices from the values around it. */
 import { multigrid } from "./multigrid.ts";
 import type { Skeleton } from "./skeleton.ts";
-import { Sparse } from "./sparse.ts";
+import { type Pairs, pairs, Sparse } from "./sparse.ts";
 import { dot, mean, minus, principalAxes } from "./vectors.ts";
 
 /** Writes some vertices of a field from others. */
-export type Fill = (field: Float64Array) => void;
+export type Fill = (field: Pairs) => void;
 
-/** A function of position, by its values at the known and at the unknown vertices. */
-interface Trend {
-  readonly known: Float64Array;
-  readonly unknown: Float64Array;
-}
-
-/** The periodic affine functions, orthonormal on the known vertices. */
-function affineTrends(skeleton: Skeleton, known: readonly number[], unknown: readonly number[]): Trend[] {
+/** The periodic affine functions, orthonormal on the known vertices: a matrix that fits them, and two that evaluate. */
+function affineTrends(skeleton: Skeleton, known: readonly number[], unknown: readonly number[]) {
   const [outer, inner] = [known, unknown].map((vertices) => vertices.map((vertex) => skeleton.acrossPeriods(vertex)));
   const centre = mean(outer);
   const extent = inner.reduce((most, x) => Math.max(most, Math.hypot(...minus(x, centre))), 0);
   const floor = known.length * Math.max(1e-4 * extent, 1e-12 * Math.hypot(...skeleton.position(known[0]))) ** 2;
   const slopes = principalAxes(outer.map((x) => minus(x, centre))).filter(({ spread }) => spread > floor)
     .map(({ axis, spread }) => (x: readonly number[]) => dot(minus(x, centre), axis) / Math.sqrt(spread));
-  return [() => 1 / Math.sqrt(known.length), ...slopes]
-    .map((trend) => ({ known: new Float64Array(outer.map(trend)), unknown: new Float64Array(inner.map(trend)) }));
+  const trends = [() => 1 / Math.sqrt(known.length), ...slopes];
+  const [atKnown, atUnknown] = [outer, inner].map((points) =>
+    Sparse.fromRows(points.length, trends.length, (i, add) => trends.forEach((trend, k) => add(k, trend(points[i]))))
+  );
+  return { fit: atKnown.transposed(), atKnown, atUnknown };
 }
 
 /**
@@ -37,21 +34,19 @@ function pieceFill(skeleton: Skeleton, matrix: Sparse, unknown: readonly number[
     });
   });
   const solve = multigrid(inner);
-  const trends = affineTrends(skeleton, known, unknown);
-  const [rest, load, values] = [known, unknown, unknown].map(({ length }) => new Float64Array(length));
+  const { fit, atKnown, atUnknown } = affineTrends(skeleton, known, unknown);
+  const [rest, shares, load, values] = [known.length, fit.height, unknown.length, unknown.length].map(pairs);
   return (field) => {
-    for (let k = 0; k < known.length; k++) rest[k] = field[known[k]];
-    for (const vertex of unknown) field[vertex] = 0;
-    if (rest.every((value) => value === 0)) return;
-    for (const trend of trends) {
-      let share = 0;
-      for (let k = 0; k < rest.length; k++) share += trend.known[k] * rest[k];
-      for (let k = 0; k < rest.length; k++) rest[k] -= share * trend.known[k];
-      for (let i = 0; i < unknown.length; i++) field[unknown[i]] += share * trend.unknown[i];
+    for (let k = 0; k < rest.length; k++) rest[k] = field[2 * known[k >> 1] + k % 2];
+    if (rest.every((value) => value === 0)) values.fill(0);
+    else {
+      fit.addProduct(1, rest, shares.fill(0));
+      atKnown.addProduct(-1, shares, rest);
+      outer.addProduct(-1, rest, load.fill(0));
+      solve(load, values);
+      atUnknown.addProduct(1, shares, values);
     }
-    for (let i = 0; i < unknown.length; i++) load[i] = -outer.rowTimes(i, rest);
-    solve(load, values);
-    for (let i = 0; i < unknown.length; i++) field[unknown[i]] += values[i];
+    for (let k = 0; k < values.length; k++) field[2 * unknown[k >> 1] + k % 2] = values[k];
   };
 }
 

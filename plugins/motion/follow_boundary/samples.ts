@@ -2,6 +2,7 @@
 import type { Point } from "../../../core/mod.ts";
 import { type Side, sidesOf } from "./sides.ts";
 import { type Face, keyOf, nodesOf, type Skeleton } from "./skeleton.ts";
+import type { Pairs } from "./sparse.ts";
 import { showPoint } from "./vectors.ts";
 
 type Path = (X: Point, t: number) => Point;
@@ -83,10 +84,13 @@ export class Samples {
     }
   }
 
-  /** Writes one axis of the samples' values into their slots. */
-  scatter(given: Float64Array, axis: number, field: Float64Array): void {
+  /** Writes one axis of the samples' displacements and velocities into their slots. */
+  scatter(given: Float64Array, rates: Float64Array, axis: number, field: Pairs): void {
     const { dimension } = this.#skeleton;
-    for (let k = this.points.length - 1; k >= 0; k--) field[this.points[k].slot] = given[k * dimension + axis];
+    for (let k = this.points.length - 1; k >= 0; k--) {
+      field[2 * this.points[k].slot] = given[k * dimension + axis];
+      field[2 * this.points[k].slot + 1] = rates[k * dimension + axis];
+    }
   }
 
   #addFace({ group, cell, side: own, corners }: Face, name: string, path: Path): void {

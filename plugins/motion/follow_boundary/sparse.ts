@@ -1,3 +1,14 @@
+/**
+ * Two numbers for each entry in turn: one axis of a displacement, and of its velocity. Both go through the same linear
+ * maps, and one pass over a sparse matrix for the two takes little longer than for one.
+ */
+export type Pairs = Float64Array;
+
+/** Zeros for some entries. */
+export function pairs(count: number): Pairs {
+  return new Float64Array(2 * count);
+}
+
 /** A matrix in compressed rows. */
 export class Sparse {
   private constructor(
@@ -56,12 +67,32 @@ export class Sparse {
     for (let k = this.starts[row]; k < this.starts[row + 1]; k++) visit(this.columns[k], this.values[k]);
   }
 
-  /** One entry of the product with `x`. */
-  rowTimes(row: number, x: Float64Array): number {
-    const { starts, columns, values } = this;
-    let sum = 0;
-    for (let k = starts[row], end = starts[row + 1]; k < end; k++) sum += values[k] * x[columns[k]];
-    return sum;
+  /** `y += factor · A x` */
+  addProduct(factor: number, x: Pairs, y: Pairs): void {
+    const { starts, columns, values, height } = this;
+    for (let row = 0; row < height; row++) {
+      let first = 0, second = 0;
+      for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+        first += values[k] * x[2 * columns[k]];
+        second += values[k] * x[2 * columns[k] + 1];
+      }
+      y[2 * row] += factor * first;
+      y[2 * row + 1] += factor * second;
+    }
+  }
+
+  /** A Gauss–Seidel sweep on `A x = b`, forward or backward. `reciprocals` are those of the diagonal. */
+  relax(direction: 1 | -1, reciprocals: Float64Array, b: Pairs, x: Pairs): void {
+    const { starts, columns, values, height } = this;
+    for (let row = direction > 0 ? 0 : height - 1; row >= 0 && row < height; row += direction) {
+      let first = b[2 * row], second = b[2 * row + 1];
+      for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+        first -= values[k] * x[2 * columns[k]];
+        second -= values[k] * x[2 * columns[k] + 1];
+      }
+      x[2 * row] += reciprocals[row] * first;
+      x[2 * row + 1] += reciprocals[row] * second;
+    }
   }
 
   times(other: Sparse): Sparse {

@@ -1,7 +1,7 @@
 /** Linear finite elements for `∇·(κ ∇u) = 0` on the corners of cells, of a wall's faces, or of a ridge's edges. */
 import { type CellGroup, type Point, referenceCells, type Shape } from "../../../core/mod.ts";
 import { nodesOf, type Skeleton } from "./skeleton.ts";
-import { Sparse } from "./sparse.ts";
+import { type Pairs, Sparse } from "./sparse.ts";
 import { dot, minus, orthonormalize } from "./vectors.ts";
 
 /** One element, taken as straight. */
@@ -77,11 +77,11 @@ export function stiffnessMatrix(skeleton: Skeleton, groups: readonly CellGroup[]
  * A stiffness for each element that grows with the strain that a trial field puts on it. That evens the strain out:
  * near a small body or a sharp corner the cells move as a whole, and a uniform stretch stays uniform.
  */
-export function stiffening(skeleton: Skeleton, groups: readonly CellGroup[], trial: Float64Array): number[] {
+export function stiffening(skeleton: Skeleton, groups: readonly CellGroup[], trial: Pairs): number[] {
   const strains: number[] = [];
   let [integral, total] = [0, 0];
   eachElement(skeleton, groups, ({ vertices, gradients, volume }) => {
-    const values = vertices.map((vertex) => trial[vertex] - trial[vertices[0]]);
+    const values = vertices.map((vertex) => trial[2 * vertex] - trial[2 * vertices[0]]);
     const strain = Math.sqrt(gradients.reduce((sum, gradient) => sum + dot(gradient, values) ** 2, 0) / volume) || 0;
     strains.push(strain);
     integral += strain * volume;
@@ -89,5 +89,5 @@ export function stiffening(skeleton: Skeleton, groups: readonly CellGroup[], tri
   });
   // The trial field runs from 0 to 1. Where it is constant, what is left of its strain is round-off.
   const typical = Math.max(integral / total, 1e-3 / total ** (1 / referenceCells[groups[0].shape].dimension));
-  return strains.map((strain) => 0.3 + strain / typical);
+  return strains.map((strain) => (1 + strain / typical) ** 2);
 }

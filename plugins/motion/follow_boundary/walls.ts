@@ -90,13 +90,15 @@ function wallThrough(surface: Surface, strip: readonly Face[]): { wall: Wall; fi
   const inPlane = (face: Face) => surface.misfit(face, plane) < FLAT;
   if (strip.every(inPlane)) return { wall: { directions: plane, slack: FLAT }, fits: inPlane };
   const directions = axes.slice(0, 1);
-  const worst = strip.reduce((most, face) => Math.max(most, surface.misfit(face, directions)), 0);
-  const alongAxis = (face: Face) =>
-    surface.misfit(face, directions) < FLAT + Math.min(surface.noise(face, axes[0]), 10 * worst);
-  if (axes.length === 3 && strip.every(alongAxis)) {
-    return { wall: { directions, slack: FLAT + worst }, fits: alongAxis };
+  const most = (measure: (face: Face) => number) => strip.reduce((most, face) => Math.max(most, measure(face)), 0);
+  const slack = FLAT + most((face) => surface.misfit(face, directions));
+  if (axes.length < 3 || slack > 2 * FLAT + most((face) => surface.noise(face, axes[0]))) {
+    return { wall: HELD, fits: () => false };
   }
-  return { wall: HELD, fits: () => false };
+  // Further on the facets may be coarser, but a shallow crease must not pass for faceting.
+  const fits = (face: Face) =>
+    surface.misfit(face, directions) < slack + Math.min(surface.noise(face, axes[0]), 10 * slack);
+  return { wall: { directions, slack }, fits };
 }
 
 /** The wall of each face that does not move. Only walls that touch a moving boundary slide. */
