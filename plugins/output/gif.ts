@@ -3,7 +3,7 @@ import type { Plugin } from "../../core/mod.ts";
 import { everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
 import { type Limits, render } from "./picture/draw.ts";
 import { type AnimationOptions, animationOptions, GIF_TRAILER, gifFrame } from "./picture/encode.ts";
-import { checkFit, type PictureOptions, pictureOptions } from "./picture/options.ts";
+import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
 
 /** Options of the `"gif"` output. */
 export interface GifOptions extends PictureOptions, AnimationOptions {
@@ -18,11 +18,12 @@ export const gif: Plugin<"output", GifOptions & Required<AnimationOptions>> = {
   name: "gif",
   description: "An animation",
   options: { path: pathOption, every: everyOption, ...animationOptions, ...pictureOptions },
-  create: ({ path, every, framesPerSecond, ...options }) => ({
+  create: ({ path, every, framesPerSecond, ...options }, { bounds }) => ({
     target: normalize(path),
     every,
     open(run) {
       checkFit(options, run);
+      checkSlice(options, bounds);
       const size = [options.width ?? "default", options.height ?? "default"].join(" × ");
       let saved = run.saved as { mark: Mark; size: string; limits?: Limits } | undefined;
       if (saved && saved.size !== size) {

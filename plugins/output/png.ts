@@ -3,7 +3,7 @@ import type { Plugin } from "../../core/mod.ts";
 import { checkWritable, directoryOption, everyOption, nameOption, numbered, writeFile } from "./files.ts";
 import { render } from "./picture/draw.ts";
 import { encodePng } from "./picture/encode.ts";
-import { checkFit, type PictureOptions, pictureOptions } from "./picture/options.ts";
+import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
 
 /** Options of the `"png"` output. */
 export interface PngOptions extends PictureOptions {
@@ -25,12 +25,13 @@ export const png: Plugin<"output", PngOptions & { name: string }> = {
     every: everyOption.optional(),
     ...pictureOptions,
   },
-  create: ({ directory, name, every, ...picture }) => ({
+  create: ({ directory, name, every, ...picture }, { bounds }) => ({
     target: join(directory, `${name}_*.png`),
     every,
     open(run) {
       const path = (index: number) => join(directory, numbered(name, index, "png"));
       checkFit(picture, run);
+      checkSlice(picture, bounds);
       checkWritable(path(0));
       return { write: (frame) => writeFile(path(frame.index), [encodePng(render(frame, picture)[0])]) };
     },

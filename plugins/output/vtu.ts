@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import type { Plugin, Snapshot, SnapshotGroup } from "../../core/mod.ts";
+import type { Plugin, Shape, Snapshot } from "../../core/mod.ts";
 import {
   checkWritable,
   directoryOption,
@@ -11,8 +11,7 @@ import {
   numbered,
   writeFile,
 } from "./files.ts";
-import { tuples } from "./picture/lattice.ts";
-import { lagrangeNodes, VTK_TYPES } from "./vtk_cells.ts";
+import { lagrangeCells } from "./lagrange.ts";
 
 /** Options of the `"vtu"` output. */
 export interface VtuOptions {
@@ -37,16 +36,16 @@ interface Grid {
 /** A multiple of 3, so that pieces of this length join into one base64 text. */
 const BYTES_PER_WRITE = 3 * 2 ** 20;
 
-/** The reference points of a cell's Lagrange cells: one for each span. */
-function lagrangePoints({ shape, degree, spans }: SnapshotGroup, dimension: number): number[][][] {
-  const nodes = lagrangeNodes(shape, degree);
-  return tuples(dimension, spans).map((span) =>
-    nodes.map((node) => node.map((i, axis) => 2 * (span[axis] * degree + i) / (spans * degree) - 1))
-  );
-}
+const VTK_TYPES: Readonly<Record<Shape, number>> = {
+  line: 68,
+  triangle: 69,
+  quadrilateral: 70,
+  tetrahedron: 71,
+  hexahedron: 72,
+};
 
-function gridOf({ groups, dimension, fields }: Snapshot): Grid {
-  const pieces = groups.map((group) => lagrangePoints(group, dimension));
+function gridOf({ groups, fields }: Snapshot): Grid {
+  const pieces = groups.map((group) => lagrangeCells(group).map(({ points }) => points));
   const size = groups.reduce((sum, { count }, g) => sum + count * pieces[g].flat().length, 0);
   const grid: Grid = {
     points: new Float64Array(3 * size),

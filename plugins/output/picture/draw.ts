@@ -1,12 +1,12 @@
 /** Pictures of a solution: a graph in 1D, a colour map in 2D, and a colour map of a slice in 3D. */
 import { option, parseOptions, type Snapshot } from "../../../core/mod.ts";
-import { placeOf } from "../names.ts";
 import { Axes, type Axis, typeset } from "./axes.ts";
 import { Canvas, INK, type Picture } from "./canvas.ts";
 import type { Pair } from "./font.ts";
-import { AXES, checkFit, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
+import { AXES, checkFit, checkSlice, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
+import { hull, padded, type Piece, piecesOf, reaches, valueFinder } from "./pieces.ts";
 import { palette, shade } from "./shade.ts";
-import { flatTiles, hull, type Plane, sliceTiles, survey, type Surveyed, type Tile } from "./tiles.ts";
+import { flatTiles, type Plane, sliceTiles, type Tile } from "./tiles.ts";
 
 /** Options of {@linkcode draw}. */
 export interface DrawOptions extends PictureOptions {
@@ -37,11 +37,7 @@ interface Scene {
 const CURVE = [33, 102, 172];
 
 function isSnapshot(value: unknown): boolean {
-  return Array.isArray(Object(value).groups) && typeof Object(value).find === "function";
-}
-
-function padded([low, high]: Pair, share: number): Pair {
-  return [low - share * (high - low), high + share * (high - low)];
+  return Array.isArray(Object(value).groups);
 }
 
 /** A plane along cell faces would cut them by round-off, so it is moved a hair into the domain. */
@@ -51,19 +47,10 @@ function planeOf({ axis: name, at }: Slice, domain: readonly Pair[]): Plane {
   return { axis, at: wanted + (wanted < low + 2 * hair ? hair : -hair) };
 }
 
-function tilesOf(cells: readonly Surveyed[], grain: number, plane?: Plane): Tile[] {
-  if (!plane) return flatTiles(cells, grain);
-  const tiles = sliceTiles(cells, grain, plane);
-  if (tiles.length > 0) return tiles;
-  const name = AXES[plane.axis], [low, high] = hull(cells.map(({ extent }) => extent[plane.axis]));
-  throw new Error(
-    `The slice ${name} = ${typeset(plane.at, 4)} misses the domain, where ${name} goes from ${typeset(low, 4)} to ` +
-      typeset(high, 4),
-  );
-}
-
-function difference({ position }: Tile, values: Float64Array, other: Snapshot, field: string): Float64Array {
-  return values.map((value, k) => value - (other.find(position.map((x) => x[k]))?.[field] ?? NaN));
+/** The tiles' values, less those of other pieces. */
+function differences(tiles: readonly Tile[], others: readonly Piece[], axis: number): Float64Array[] {
+  const valueAt = valueFinder(others, axis);
+  return tiles.map(({ position, values }) => values.map((value, k) => value - valueAt(position.map((x) => x[k]))));
 }
 
 function caption({ title }: PictureOptions, time: number, domain: readonly Pair[], plane?: Plane): string {
@@ -78,9 +65,9 @@ function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Sc
   const { dimension, fields } = snapshot;
   const { field = fields[0], minus, view, slice = { axis: "z" }, width = 720 } = options;
   const canvas = new Canvas(width, options.height ?? (dimension === 1 ? 400 : 600));
-  const cells = survey(snapshot);
-  const domain = cells[0].extent.map((_, axis) =>
-    hull([...cells.map(({ extent }) => extent[axis]), earlier?.domain[axis] ?? []])
+  const pieces = piecesOf(snapshot, field);
+  const domain = pieces[0].extent.map((_, axis) =>
+    hull([...pieces.map(({ extent }) => extent[axis]), earlier?.domain[axis] ?? []])
   );
   const plane = dimension === 3 ? planeOf(slice, domain) : undefined;
   const shown = [...domain.keys()].filter((axis) => axis !== plane?.axis);
@@ -90,11 +77,13 @@ function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Sc
   }));
   const pixel = Math.max(...axes.map(({ range }, k) => (range[1] - range[0]) / [canvas.width, canvas.height][k]));
   const grain = pixel * (dimension === 1 ? 1 : minus ? 3 : 4);
-  const tiles = tilesOf(cells, grain, plane);
-  const values = tiles.map((tile) => {
-    const own = tile.fields[placeOf("field", fields, field)];
-    return minus ? difference(tile, own, minus, field) : own;
-  });
+  const visible = (piece: Piece) =>
+    shown.every((axis, k) => reaches(piece, axis, axes[k].range)) &&
+    (!plane || reaches(piece, plane.axis, [plane.at, plane.at]));
+  const tiles = plane ? sliceTiles(pieces.filter(visible), grain, plane) : flatTiles(pieces.filter(visible), grain);
+  const values = minus
+    ? differences(tiles, piecesOf(minus, field).filter(visible), shown[0])
+    : tiles.map((tile) => tile.values);
   return {
     canvas,
     axes,
@@ -188,11 +177,10 @@ export function draw(snapshot: Snapshot, options: DrawOptions = {}): Picture {
   const minus = option.custom<Snapshot>("a solution to subtract", "a snapshot", isSnapshot).optional();
   const checked = parseOptions<DrawOptions>("draw", { ...pictureOptions, minus }, options);
   checkFit(checked, snapshot);
-  if (checked.minus) {
-    placeOf("field", checked.minus.fields, checked.field ?? snapshot.fields[0]);
-    if (checked.minus.dimension !== snapshot.dimension) {
-      throw new Error(`Cannot subtract a ${checked.minus.dimension}D solution from a ${snapshot.dimension}D one`);
-    }
+  if (checked.minus && checked.minus.dimension !== snapshot.dimension) {
+    throw new Error(`Cannot subtract a ${checked.minus.dimension}D solution from a ${snapshot.dimension}D one`);
   }
-  return render(snapshot, checked)[0];
+  const [picture, { domain }] = render(snapshot, checked);
+  checkSlice(checked, { min: domain.map(([low]) => low), max: domain.map(([, high]) => high) });
+  return picture;
 }

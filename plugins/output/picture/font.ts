@@ -1,4 +1,5 @@
 /** Text as polygons, in units of the font's size. */
+import { between } from "../lattice.ts";
 import { EM, GLYPHS } from "./glyphs.ts";
 
 /** Two numbers: a place in the plane, or the ends of an interval. */
@@ -10,10 +11,6 @@ function glyphs(text: string): { width: number; contours: string[] }[] {
     const [width, ...contours] = (GLYPHS[letter] ?? GLYPHS["\ufffd"]).split("|");
     return { width: Number(width) / EM, contours };
   });
-}
-
-function between(a: Pair, b: Pair, share: number): Pair {
-  return [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
 }
 
 /** Flattens a TrueType contour, which passes midway between two control points in a row. */

@@ -1,5 +1,5 @@
 /** What a picture shows. */
-import { option, type Options, type Point } from "../../../core/mod.ts";
+import { type Context, option, type Options, type Point } from "../../../core/mod.ts";
 import { placeOf } from "../names.ts";
 
 /** The plane that a picture of a 3D solution shows. */
@@ -76,4 +76,13 @@ export function checkFit(
   if (view && view.min.length !== dimension) {
     throw new Error(`The corners of a picture's "view" need ${dimension} coordinates; got ${view.min.length}`);
   }
+}
+
+/** Throws if the slice misses the box around a 3D domain. */
+export function checkSlice({ slice }: PictureOptions, { min, max }: Context["bounds"]): void {
+  if (slice?.at === undefined) return;
+  const axis = AXES.indexOf(slice.axis);
+  if (Math.abs(2 * slice.at - min[axis] - max[axis]) <= (max[axis] - min[axis]) * (1 + 1e-9)) return;
+  const [from, to] = [min, max].map((corner) => Number(corner[axis].toPrecision(6)));
+  throw new Error(`The slice ${slice.axis} = ${slice.at} misses the domain, which goes from ${from} to ${to}`);
 }

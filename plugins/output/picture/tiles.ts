@@ -1,14 +1,7 @@
-/** Cells as flat pieces a few pixels wide, with the solution's exact value at every corner. */
-import {
-  type CellValues,
-  type Point,
-  referenceCells,
-  type Shape,
-  type Snapshot,
-  type SnapshotGroup,
-} from "../../../core/mod.ts";
-import type { Pair } from "./font.ts";
-import { type Lattice, lattice } from "./lattice.ts";
+/** Pieces as flat triangles a few pixels wide, with the solution's exact value at every corner. */
+import { type Point, referenceCells, type Shape } from "../../../core/mod.ts";
+import { between, type Lattice, lattice } from "../lattice.ts";
+import { centerOf, type Piece } from "./pieces.ts";
 
 /** The plane on which one coordinate has a given value. */
 export interface Plane {
@@ -16,152 +9,108 @@ export interface Plane {
   readonly at: number;
 }
 
-/** A line of the mesh: the side of a cell, or a knot line between the spans of a spline. */
-export interface MeshLine {
-  readonly points: readonly number[];
-  readonly knot: boolean;
-}
-
-/** How to join the points of a tile. */
-interface Pattern {
+/** What is drawn of one piece. */
+export interface Tile {
+  /** For each axis, the coordinate of each point. */
+  readonly position: readonly Float64Array[];
+  readonly values: Float64Array;
   /** Triangles, or segments in 1D. */
   readonly simplices: Lattice["simplices"];
-  readonly lines: readonly MeshLine[];
+  /** The piece's sides. A knot line lies between the spans of a spline. */
+  readonly lines: readonly { readonly points: readonly number[]; readonly knot: boolean }[];
 }
 
-/** What is drawn of one cell. */
-export type Tile = CellValues & Pattern;
-
-/** A cell, with the interval that it roughly covers on each axis. */
-export interface Surveyed {
-  readonly group: SnapshotGroup;
-  readonly cell: number;
-  readonly extent: readonly Pair[];
+/** Reference points of a piece, and how they are joined. */
+interface Pattern extends Lattice {
+  readonly lines: readonly { readonly points: readonly number[]; readonly face: number }[];
 }
 
-/** Pieces along an edge are capped, so that a view far smaller than a cell stays cheap. */
-const MOST_PIECES = 384;
+/** A cap on the splits of an edge, so that a view far smaller than a cell stays cheap. */
+const MOST_SPLITS = 256;
+/** The most splits of the lattice that finds a cut. */
+const MOST_COARSE = 12;
+/** Points move this share towards their piece's middle, so that in a like mesh they are on the same side of a jump. */
+const INSET = 1e-6;
 
-/** The smallest interval that holds some lists of numbers. NaN is passed over. */
-export function hull(lists: Iterable<Iterable<number>>): Pair {
-  let low = Infinity, high = -Infinity;
-  for (const values of lists) {
-    for (const value of values) {
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-  }
-  return [low, high];
+/** Remembers what `make` gives for each shape and count. */
+function cached<T>(make: (shape: Shape, n: number) => T): (shape: Shape, n: number) => T {
+  const made: Record<string, T> = {};
+  return (shape, n) => made[`${shape} ${n}`] ??= make(shape, n);
 }
 
-/** Remembers what `make` gives for each group and count. */
-function cached<T>(make: (group: SnapshotGroup, n: number) => T): (group: SnapshotGroup, n: number) => T {
-  const made = new Map<SnapshotGroup, T[]>();
-  return (group, n) => {
-    if (!made.has(group)) made.set(group, []);
-    return made.get(group)![n] ??= make(group, n);
+function isOn(face: readonly number[], cornerWeights: readonly number[]): boolean {
+  return face.reduce((sum, corner) => sum + cornerWeights[corner], 0) > 1 - 1e-12;
+}
+
+/** A whole 1D or 2D cell, split `n` times along each edge. */
+function split(shape: Shape, n: number): Pattern {
+  const { faces, cornerWeights } = referenceCells[shape], { points, simplices } = lattice(shape, n);
+  const weights = points.map(cornerWeights);
+  const lines = faces.map((corners, face) => ({
+    face,
+    points: [...points.keys()].filter((k) => isOn(corners, weights[k]))
+      .sort((a, b) => weights[a][corners[0]] - weights[b][corners[0]]),
+  }));
+  return { points, simplices, lines };
+}
+
+/** The pattern of a triangle, laid on a triangle inside a 3D cell. It keeps the lines that lie on the cell's faces. */
+function laid({ points, simplices, lines }: Pattern, [a, b, c]: readonly Point[], shape: Shape): Pattern {
+  const { faces, cornerWeights } = referenceCells[shape], weights = [a, b, c].map(cornerWeights);
+  const faceOf = (side: number) =>
+    faces.findIndex((face) => referenceCells.triangle.faces[side].every((k) => isOn(face, weights[k])));
+  return {
+    points: points.map(([r, s]) => a.map((x, axis) => x + (b[axis] - x) * (r + 1) / 2 + (c[axis] - x) * (s + 1) / 2)),
+    simplices,
+    lines: lines.map(({ points, face }) => ({ points, face: faceOf(face) })).filter(({ face }) => face >= 0),
   };
 }
 
-/** Finds where every cell lies. */
-export function survey({ groups, dimension }: Snapshot): Surveyed[] {
-  return groups.flatMap((group) => {
-    const values = group.at(lattice(group.shape, Math.max(group.spans, dimension === 3 ? 2 : 4)).points);
-    return Array.from(
-      { length: group.count },
-      (_, cell) => ({ group, cell, extent: values(cell).position.map((x) => hull([x])) }),
-    );
-  });
-}
-
-function onOneFace(shape: Shape, points: readonly Point[]): boolean {
-  const { faces, cornerWeights } = referenceCells[shape];
-  const weights = points.map(cornerWeights);
-  return faces.some((face) => weights.every((w) => face.reduce((sum, corner) => sum + w[corner], 0) > 1 - 1e-12));
-}
-
-function onOneKnot(spans: number, points: readonly Point[]): boolean {
-  return points[0].some((first, axis) => {
-    const knot = Math.round((first + 1) * spans / 2) * 2 / spans - 1;
-    return points.every((r) => Math.abs(r[axis] - knot) < 1e-12);
-  });
-}
-
-function blend(corners: readonly Point[], weights: readonly number[]): Point {
-  return corners[0].map((_, axis) => weights.reduce((sum, w, k) => sum + w * corners[k][axis], 0));
-}
-
-/** The points of a split segment or triangle that lie on each of its faces, in order along it. */
-function sides(shape: Shape, { points }: Lattice): number[][] {
-  const { faces, cornerWeights } = referenceCells[shape];
-  const weights = points.map(cornerWeights);
-  return faces.map((face) =>
-    [...points.keys()]
-      .filter((k) => face.reduce((sum, corner) => sum + weights[k][corner], 0) > 1 - 1e-9)
-      .sort((a, b) => weights[a][face[0]] - weights[b][face[0]])
-  );
-}
-
-/** Splits segments or triangles of a reference cell `n` times along each edge, and gives them in any cell. */
-function refine(group: SnapshotGroup, pieces: readonly (readonly Point[])[], n: number): (cell: number) => Tile {
-  const shape = pieces[0].length === 2 ? "line" : "triangle";
-  const { faces, cornerWeights } = referenceCells[shape];
-  const fine = lattice(shape, n), fineSides = sides(shape, fine);
-  const moved = (points: readonly number[], piece: number) => points.map((k) => k + piece * fine.points.length);
-  const simplices = pieces.flatMap((_, piece) => fine.simplices.map((corners) => moved(corners, piece)));
-  const lines = pieces.flatMap((corners, piece) =>
-    faces.flatMap((face, side) => {
-      const ends = face.map((k) => corners[k]);
-      const knot = !onOneFace(group.shape, ends);
-      return knot && !onOneKnot(group.spans, ends) ? [] : [{ points: moved(fineSides[side], piece), knot }];
-    })
-  );
-  const values = group.at(pieces.flatMap((corners) => fine.points.map((r) => blend(corners, cornerWeights(r)))));
-  return (cell) => ({ ...values(cell), simplices, lines });
-}
-
-/** The triangles, in reference coordinates, in which a plane cuts a lattice whose points lie at these heights. */
-function cut({ points, simplices }: Lattice, height: Float64Array, at: number): Point[][] {
-  const crossing = (a: number, b: number) => {
-    const share = (at - height[a]) / (height[b] - height[a]);
-    return blend([points[a], points[b]], [1 - share, share]);
-  };
+/** The triangles, in reference coordinates, in which a plane cuts a lattice in a piece. */
+function cut(piece: Piece, { points, simplices }: Lattice, { axis, at }: Plane): Point[][] {
+  const height = points.map((r) => piece.at(r)[axis] - at);
+  const crossing = (a: number, b: number) => between(points[a], points[b], height[a] / (height[a] - height[b]));
   return simplices.flatMap((corners) => {
-    const below = corners.filter((k) => height[k] < at), above = corners.filter((k) => height[k] >= at);
+    const below = corners.filter((k) => height[k] < 0), above = corners.filter((k) => height[k] >= 0);
     const found = below.flatMap((a) => above.map((b) => crossing(a, b)));
     return found.slice(2).map((_, k) => found.slice(k, k + 3));
   });
 }
 
-/** How many pieces of about the size `grain` fit along one span of a cell. */
-function piecesPerSpan({ group, extent }: Surveyed, grain: number): number {
-  const pieces = Math.max(...extent.map(([low, high]) => (high - low) / grain));
-  return Math.ceil(Math.max(1, Math.min(pieces, MOST_PIECES)) / group.spans);
+function tile(piece: Piece, { points, simplices, lines }: Pattern): Tile {
+  const center = centerOf(piece.shape), found = points.map((r) => piece.at(between(r, center, INSET)));
+  const column = (k: number) => new Float64Array(found.map((row) => row[k]));
+  return {
+    position: center.map((_, axis) => column(axis)),
+    values: column(center.length),
+    simplices,
+    lines: lines.map(({ points, face }) => ({ points, knot: piece.knots[face] })),
+  };
 }
 
-/** Tiles for whole cells in 1D or 2D. `grain` is the size of a piece. */
-export function flatTiles(cells: readonly Surveyed[], grain: number): Tile[] {
-  const prepared = cached((group, n) => {
-    const { points, simplices } = lattice(group.shape, group.spans);
-    return refine(group, simplices.map((corners) => corners.map((k) => points[k])), n);
-  });
-  return cells.map((found) => prepared(found.group, piecesPerSpan(found, grain))(found.cell));
+function spread(values: readonly number[]): number {
+  return Math.max(...values) - Math.min(...values);
 }
 
-/** Tiles for the cut of a plane through 3D cells. A coarse lattice finds the cut, which is then refined. */
-export function sliceTiles(cells: readonly Surveyed[], grain: number, { axis, at }: Plane): Tile[] {
-  const prepared = cached((group, n) => {
-    const coarse = lattice(group.shape, n * group.spans);
-    return { coarse, values: group.at(coarse.points) };
-  });
-  return cells.flatMap((found) => {
-    const { group, cell, extent } = found;
-    const [low, high] = extent[axis], bulge = (high - low) / 4;
-    if (at < low - bulge || at > high + bulge) return [];
-    const pieces = piecesPerSpan(found, grain);
-    const n = Math.min(Math.ceil(pieces / 3), Math.ceil(12 / group.spans));
-    const { coarse, values } = prepared(group, n);
-    const triangles = cut(coarse, values(cell).position[axis], at);
-    return triangles.length === 0 ? [] : [refine(group, triangles, Math.ceil(pieces / n))(cell)];
+/** How many parts of about the size `grain` fit along a piece. */
+function splitsOf({ extent }: Piece, grain: number): number {
+  return Math.min(Math.ceil(Math.max(...extent.map(spread)) / grain), MOST_SPLITS);
+}
+
+/** Tiles for whole pieces in 1D or 2D. `grain` is the size of a flat part. */
+export function flatTiles(pieces: readonly Piece[], grain: number): Tile[] {
+  const pattern = cached(split);
+  return pieces.map((piece) => tile(piece, pattern(piece.shape, splitsOf(piece, grain))));
+}
+
+/** Tiles for the cut of a plane through 3D pieces. A coarse lattice finds the cut, which is then refined. */
+export function sliceTiles(pieces: readonly Piece[], grain: number, plane: Plane): Tile[] {
+  const coarse = cached(lattice), pattern = cached(split);
+  return pieces.flatMap((piece) => {
+    const splits = splitsOf(piece, grain), n = Math.min(Math.ceil(splits / 4), MOST_COARSE);
+    return cut(piece, coarse(piece.shape, n), plane).map((corners) => {
+      const share = Math.max(...corners[0].map((_, axis) => spread(corners.map((r) => r[axis])))) / 2;
+      return tile(piece, laid(pattern("triangle", Math.ceil(share * splits - 1e-3) || 1), corners, piece.shape));
+    });
   });
 }

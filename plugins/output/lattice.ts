@@ -1,5 +1,5 @@
 /** Reference cells split evenly into simplices. */
-import { type Point, referenceCells, type Shape } from "../../../core/mod.ts";
+import { type Point, referenceCells, type Shape } from "../../core/mod.ts";
 
 export interface Lattice {
   readonly points: readonly Point[];
@@ -36,4 +36,9 @@ export function lattice(shape: Shape, n: number): Lattice {
     .filter((walk) => walk.every((index) => index.every((i) => i >= 0)))
     .map((walk) => walk.map(place));
   return { points, simplices };
+}
+
+/** The point a share of the way from `a` to `b`. */
+export function between<P extends Point>(a: P, b: P, share: number): P {
+  return a.map((c, axis) => c + share * (b[axis] - c)) as Point as P;
 }
