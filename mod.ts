@@ -22,6 +22,7 @@ import { type Control, type Result, simulate as run } from "./core/simulate.ts";
 import type { SpecOf } from "./core/spec.ts";
 import type { Plugins } from "./plugins/mod.ts";
 
+export * from "./checks/mod.ts";
 export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";

@@ -78,14 +78,13 @@ const choice = (what: string) =>
 const record = (what: string) => option.custom<Record<string, unknown>>(what, "an object", isRecord);
 const listOf = (what: string) => option.custom<readonly unknown[]>(what, "a list", Array.isArray);
 
-// The defaults are names in the public contract. The core looks them up like any other.
 const KEYS = {
-  equation: choice("the equations").default("acoustics"),
+  equation: choice("the equations").optional(),
   mesh: choice("the undeformed mesh"),
   basis: choice("the space in each cell"),
-  motion: choice("how the mesh moves").default("static"),
-  flux: choice("the coupling between cells").default("penalty"),
-  massInverse: choice("how the fields are recovered").default("weight-adjusted"),
+  motion: choice("how the mesh moves").optional(),
+  flux: choice("the coupling between cells").optional(),
+  massInverse: choice("how the fields are recovered").optional(),
   boundaries: record("a condition per boundary name").default({}),
   initial: option.function<(x: Point) => SomeFields>("the fields at time 0").optional(),
   initialize: option.choice("how initial data enter", ["project", "interpolate"]).default("project"),
@@ -107,7 +106,7 @@ const TIME_KEYS = {
   end: option.number("when the run ends", { min: 0 }),
   step: option.number("a fixed step", { above: 0 }).optional(),
   cfl: option.number("a factor on the automatic step", { above: 0 }).optional(),
-  stepper: choice("the method").default("low-storage-rk4"),
+  stepper: choice("the method").optional(),
 };
 
 /** Checks a spec's own keys and fills in their defaults. Plugins check their options when they are resolved. */

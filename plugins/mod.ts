@@ -28,12 +28,13 @@ import { extrapolation, type ExtrapolationOptions } from "./stepper/extrapolatio
 import { lowStorageRk4 } from "./stepper/low_storage_rk4.ts";
 import { relaxation } from "./stepper/relaxation.ts";
 
+/** Where a spec may leave a slot out, the first of its list is the default. */
 const BUILT_IN: Record<Slot, readonly object[]> = {
   equation: [acoustics, transport],
   mesh: [box, gmsh],
   basis: [polynomial, bspline],
   motion: [atRest, sinusoidal, affine, custom, followBoundary],
-  flux: [central, penalty, upwind],
+  flux: [penalty, central, upwind],
   massInverse: [weightAdjusted, exact],
   boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance],
   stepper: [lowStorageRk4, relaxation, extrapolation],

@@ -83,14 +83,18 @@ function invert(matrix: BandMatrix): Matrix {
   }
 }
 
+/** The highest degree of a basis that there is a quadrature rule for. */
+export function highestDegree(simplex: Simplex): number {
+  return simplex === "line" ? Infinity : (highestRule(simplex) - 1) / 2;
+}
+
 /** The rule of the scheme, and a finer one for errors. */
 function rulesOf({ degree, spans, gaussPoints = degree + 2 }: Basis, simplex: Simplex): [Rule, Rule] {
   if (simplex === "line") return [gaussRule(gaussPoints, spans), gaussRule(gaussPoints + 3, spans)];
-  const highest = highestRule(simplex);
-  if (2 * degree + 1 > highest) {
-    throw new Error(`The degree on a ${simplex} must be at most ${(highest - 1) / 2}; got ${degree}`);
+  if (degree > highestDegree(simplex)) {
+    throw new Error(`The degree on a ${simplex} must be at most ${highestDegree(simplex)}; got ${degree}`);
   }
-  return [simplexRule(simplex, 2 * degree + 1), simplexRule(simplex, Math.min(2 * degree + 7, highest))];
+  return [simplexRule(simplex, 2 * degree + 1), simplexRule(simplex, Math.min(2 * degree + 7, highestRule(simplex)))];
 }
 
 /** A space with its quadrature and mass matrix. */

@@ -38,7 +38,10 @@ export function fingerprint(problem: Problem, end: number): Fingerprint {
   const response = memoized((formula: Formula) =>
     work.reset().map(formula, arbitrary(formula.inputs, 2)).flatMap((values) => [...values].filter(Number.isFinite))
   );
-  const part = (given: unknown, fill: Parameters<typeof digest>[0]) => ({ label: show(given), digest: digest(fill) });
+  const part = (given: unknown, fill: Parameters<typeof digest>[0]) => ({
+    label: given === undefined ? "the default" : show(given),
+    digest: digest(fill),
+  });
 
   return {
     equation: part(

@@ -55,18 +55,19 @@ export const createSimdEngine: CreateEngine = async (scheme, needs, boundary, as
 
   let bytes = ALARM + 4;
   const reserve = (length: number) => (bytes = Math.ceil(bytes / 64) * 64 + length) - length;
-  const plan = planStorage(needs),
-    control = reserve(CONTROL_BYTES),
-    stage = reserve(3 * ENTRY),
-    start = reserve(plan.bytes);
-  const parts = cells.map((group, g) => {
-    const program = describeKernels(scheme, group.element, stride), printed = printModule(program, shared);
-    const lists = boundaryLists(scheme, group, boundary.filter((face) => face.group === g));
-    const cache = reserve(blocksOf(group.count) * program.strides.cache!);
-    const own = { cache, patches: reserve(lists.bytes), constants: reserve(printed.constants.length) };
-    return { program, printed, lists, own, table: reserve(4 * REGIONS.length) };
+  const control = reserve(CONTROL_BYTES), stage = reserve(3 * ENTRY);
+  const kernels = cells.map(({ element }) => {
+    const program = describeKernels(scheme, element, stride),
+      { text, constants } = printModule(program, reserve(0), shared);
+    return { program, text, constants, address: reserve(constants.length) };
   });
-  const scratchBytes = Math.max(...parts.map(({ program }) => program.scratchBytes)) + 64;
+  const plan = planStorage(needs), start = reserve(plan.bytes);
+  const parts = cells.map((group, g) => {
+    const lists = boundaryLists(scheme, group, boundary.filter((face) => face.group === g));
+    const cache = reserve(blocksOf(group.count) * kernels[g].program.strides.cache!);
+    return { lists, own: { cache, patches: reserve(lists.bytes) }, table: reserve(4 * REGIONS.length) };
+  });
+  const scratchBytes = Math.max(...kernels.map(({ program }) => program.scratchBytes)) + 64;
   requireFit(bytes + scratchBytes);
   threads = Math.min(threads, Math.floor((MAX_BYTES - bytes) / scratchBytes));
   const scratches = times(threads, () => reserve(scratchBytes - 64)), pages = Math.ceil(bytes / 2 ** 16);
@@ -74,8 +75,8 @@ export const createSimdEngine: CreateEngine = async (scheme, needs, boundary, as
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared }), { buffer } = memory;
   const storage = plan.place(buffer, start), words = new Uint32Array(buffer);
   const coefficients = new Float64Array(buffer, stage, 3 * LANES);
-  parts.forEach(({ printed, lists, own, table }, g) => {
-    new Uint8Array(buffer).set(printed.constants, own.constants);
+  for (const { constants, address } of kernels) new Uint8Array(buffer).set(constants, address);
+  parts.forEach(({ lists, own, table }, g) => {
     lists.write(words, own.patches, storage.boundaryData.byteOffset);
     const tables = { ...storage.groups[g], factors: storage.factors },
       others = { ...own, stage, allTraces: storage.traces.byteOffset };
@@ -88,7 +89,7 @@ export const createSimdEngine: CreateEngine = async (scheme, needs, boundary, as
     chunks(times(blocksOf(count), (block) => block), Math.ceil(blocks / (threads * TASKS_PER_THREAD)))
       .map((run) => task(g, run[0], run[0] + run.length))
   );
-  const modules = await Promise.all(parts.map(({ printed }) => assemble(printed.text)));
+  const modules = await Promise.all(kernels.map(({ text }) => assemble(text)));
   const team = new Team({ memory, modules, tasks, control, scratch: scratches[0] });
 
   return {

@@ -6,7 +6,7 @@ import { LANES } from "../storage.ts";
 /** The bytes of one entry: a number for each cell of the block. */
 export const ENTRY = 8 * LANES;
 
-/** The parts of memory that a kernel is told the addresses of. All but the last four have a piece for each block. */
+/** The parts of memory that a kernel is told the addresses of. All but the last three have a piece for each block. */
 export const REGIONS = [
   "U",
   "J",
@@ -21,7 +21,6 @@ export const REGIONS = [
   "factors",
   "stage",
   "allTraces",
-  "constants",
 ] as const;
 
 /** `scratch` is the calling thread's own. */

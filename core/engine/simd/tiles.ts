@@ -9,22 +9,28 @@ const MAX_ROWS = 5;
 export interface Tiles {
   readonly rows: number;
   readonly columns: number;
-  readonly count: number;
-  /** Where they start in the constants. */
-  readonly offset: number;
+  /** The first column and first row of each. */
+  readonly corners: readonly (readonly [number, number])[];
+  readonly address: number;
+}
+
+export function tileBytes({ rows, columns }: Tiles): number {
+  return 8 + 8 * rows * columns;
 }
 
 /** The numbers that a program reads and never changes. */
 export class Constants {
   readonly #words: number[] = [];
   /** The words that hold two integers instead of a number. */
-  readonly #headers = new Map<number, [column: number, row: number]>();
+  readonly #headers = new Map<number, readonly [number, number]>();
   readonly #numbers = new Map<number, number>();
   readonly #tiles = [false, true].map(() => new Map<BandMatrix, Tiles[]>());
 
-  /** The offset of a number. */
+  constructor(readonly address: number) {}
+
+  /** The address of a number. */
   number(value: number): number {
-    if (!this.#numbers.has(value)) this.#numbers.set(value, 8 * (this.#words.push(value) - 1));
+    if (!this.#numbers.has(value)) this.#numbers.set(value, this.address + 8 * (this.#words.push(value) - 1));
     return this.#numbers.get(value)!;
   }
 
@@ -36,13 +42,15 @@ export class Constants {
   }
 
   #store(matrix: BandMatrix, run: number[][]): Tiles {
-    const columns = widthOf(matrix, run), offset = 8 * this.#words.length;
-    for (const rows of run) {
-      const first = Math.min(span(rows.map((i) => matrix.rows[i]))[0], matrix.columns - columns);
-      this.#headers.set(this.#words.push(0) - 1, [first, rows[0]]);
+    const columns = widthOf(matrix, run), address = this.address + 8 * this.#words.length;
+    const corners = run.map((rows) => {
+      const first = Math.min(span(rows.map((i) => matrix.rows[i]))[0], matrix.columns - columns),
+        corner = [first, rows[0]] as const;
+      this.#headers.set(this.#words.push(0) - 1, corner);
       for (let k = 0; k < columns; k++) for (const i of rows) this.#words.push(matrix.get(i, first + k));
-    }
-    return { rows: run[0].length, columns, count: run.length, offset };
+      return corner;
+    });
+    return { rows: run[0].length, columns, corners, address };
   }
 
   bytes(): Uint8Array {

@@ -30,9 +30,10 @@ function entriesOf(buffers: readonly (Buffer | undefined)[]): Buffer[] {
 }
 
 class Printer {
-  readonly constants = new Constants();
   /** Each function's name by its text, so that equal ones are printed once. */
   readonly functions = new Map<string, string>();
+
+  constructor(readonly constants: Constants) {}
 
   #call(text: string, ...args: string[]): string {
     if (!this.functions.has(text)) this.functions.set(text, `$f${this.functions.size}`);
@@ -45,13 +46,14 @@ class Printer {
     return this.#call(`${regions.map((region) => `(param $${region} i32)`).join(" ")}\n${text}`, ...regions.map(get));
   }
 
-  #number = (value: number) => `(v128.load64_splat offset=${this.constants.number(value)} ${get("constants")})`;
+  #number = (value: number) => `(v128.load64_splat (i32.const ${this.constants.number(value)}))`;
 
-  #product({ sweep, inputs: [x, addend], outputs: [y] }: Of<"product">): string {
-    return this.constants.tiles(sweep.matrix, addend === y).map((tiles) => {
-      const args = [address(x!), address(y), plus("constants", tiles.offset), ...(addend ? [address(addend)] : [])];
-      return this.#call(printProduct(sweep, tiles, !!addend), ...args);
-    }).join("\n");
+  #product({ sweep, inputs: [x, z], outputs: [y] }: Of<"product">): string {
+    const addend = !z ? "none" : z === y ? "y" : "z", buffers = addend === "z" ? [x!, y, z!] : [x!, y];
+    return this.#call(
+      printProduct(sweep, this.constants.tiles(sweep.matrix, z === y), addend),
+      ...buffers.map(address),
+    );
   }
 
   #map({ formula, whole, ...buffers }: Of<"map">): string {
@@ -59,19 +61,22 @@ class Printer {
       ? [entriesOf(buffers.inputs), entriesOf(buffers.outputs)]
       : [buffers.inputs, buffers.outputs];
     const size = [...inputs, ...outputs].reduce((most, buffer) => Math.max(most, buffer?.size ?? 1), 1);
-    // An input with one entry goes back and forth between that entry's two vectors.
-    const at = ({ place, size: own }: Buffer) =>
-      `offset=${place!.offset} (i32.add ${get(place!.region)} ${
-        own < size ? `(i32.and ${get("i")} (i32.const 16))` : get("i")
-      })`;
+    const at = ({ place }: Buffer) => `offset=${place!.offset} (i32.add ${get(place!.region)} ${get("i")})`;
+    // An input with a single entry is read before the loop over the entries, once for each of its two vectors.
+    const single = [...inputs.keys()].filter((k) => size > 1 && inputs[k]?.size === 1);
     const { locals, body } = printFormula(formula, {
       number: this.#number,
-      input: (k) => `(v128.load ${at(inputs[k]!)})`,
+      input: (k) => single.includes(k) ? get(`single${k}`) : `(v128.load ${at(inputs[k]!)})`,
       output: (k, value) => `(v128.store ${at(outputs[k]!)} ${value})`,
     });
-    return this.#callWithRegions(`(local $i i32) ${locals}
-      (loop ${body}
-        (br_if 0 (i32.ne (local.tee $i ${plus("i", 16)}) (i32.const ${size * ENTRY}))))`);
+    const vectors = !single.length ? repeat("n", 2 * size, body + advance("i", 16)) : repeat(
+      "half",
+      2,
+      `${single.map((k) => `(local.set $single${k} (v128.load ${at(inputs[k]!)}))`).join("\n")}
+      ${repeat("n", size, body + advance("i", ENTRY))} (local.set $i (i32.const 16))`,
+    );
+    return this.#callWithRegions(`(local $i i32) (local $n i32) (local $half i32) ${locals}
+      ${single.map((k) => `(local $single${k} v128)`).join(" ")} ${vectors}`);
   }
 
   /** A list's item is a point's offset in the buffers and the address of its data. One lane is computed at a time. */
@@ -145,10 +150,11 @@ class Printer {
   }
 }
 
-/** The text does not depend on the mesh, so one module serves a whole study. */
-export function printModule(program: Program, shared: boolean): { text: string; constants: Uint8Array } {
-  const printer = new Printer(), passes = PASSES.map((name) => printer.pass(name, program));
+/** The constants go at `start`. The text does not depend on the size of the mesh, so one module serves a whole study. */
+export function printModule(program: Program, start: number, shared: boolean): { text: string; constants: Uint8Array } {
+  const printer = new Printer(new Constants(start)), passes = PASSES.map((name) => printer.pass(name, program));
   const functions = [...printer.functions].map(([text, name]) => `(func ${name} ${text})`);
-  const memory = `(import "engine" "memory" (memory 1 65536${shared ? " shared" : ""}))`;
-  return { text: `(module ${[memory, ...functions, ...passes].join("\n")})`, constants: printer.constants.bytes() };
+  const constants = printer.constants.bytes(), pages = Math.ceil((start + constants.length) / 2 ** 16);
+  const memory = `(import "engine" "memory" (memory ${pages} 65536${shared ? " shared" : ""}))`;
+  return { text: `(module ${[memory, ...functions, ...passes].join("\n")})`, constants };
 }

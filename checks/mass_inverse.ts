@@ -1,0 +1,45 @@
+import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { dot, noise, times } from "../core/lists.ts";
+import type { Choice } from "../core/spec.ts";
+import type { Plugins } from "../plugins/mod.ts";
+import { problemWith, requireEqual, type Setting } from "./setting.ts";
+
+/**
+ * Checks a mass inverse for linearity, symmetry and positivity, which make the energy a norm, and for consistency.
+ *
+ * ```ts
+ * import { checkMassInverse } from "@undula/undula";
+ *
+ * Deno.test("my mass inverse keeps the contract", () => checkMassInverse({ recover: (cell, U, J) => cell.solve(J, U) }));
+ * ```
+ */
+export async function checkMassInverse(
+  massInverse: Choice<Plugins, "massInverse">,
+  setting: Setting = {},
+): Promise<void> {
+  const { scheme, engine, work } = await problemWith({ ...setting, massInverse }), random = noise();
+  for (const { element } of engine.storage.groups) {
+    const { size, nodes, interpolate, mass } = element, fields = scheme.physics.fields.length, count = fields * size;
+    const recover = (U: Float64Array, jacobian: (r: readonly number[]) => number) => {
+      const J = work.reset().apply(interpolate, Float64Array.from(nodes, jacobian));
+      return scheme.recovery(work, element, times(fields, (f) => U.subarray(f * size, (f + 1) * size)), J);
+    };
+    /** `M q` in a cell whose Jacobian varies. */
+    const response = (U: Float64Array) =>
+      recover(U, (r) => 2 + Math.sin(dot(r, [1, 0.7, 0.4]))).flatMap((q) => [...work.apply(mass, q)]);
+    const columns = times(count, (k) => response(new Float64Array(count).fill(1, k, k + 1))), B = new Matrix(columns);
+
+    const U = new Float64Array(count).map(random), combined = Matrix.rowVector(U).mmul(B).to1DArray();
+    requireEqual(response(U), combined, "The mass inverse fails linearity: q must be linear in U");
+    requireEqual(
+      B.to1DArray(),
+      B.transpose().to1DArray(),
+      "The mass inverse fails symmetry: ∫ q(U)·U′ must equal ∫ q(U′)·U",
+    );
+    if (!new CholeskyDecomposition(B.transpose().add(B)).isPositiveDefinite()) {
+      throw new Error("The mass inverse fails positivity: the energy ∫ q·U must be positive unless U is zero");
+    }
+    const halves = recover(U, () => 2).flatMap((q) => [...q]);
+    requireEqual(halves, U.map((x) => x / 2), "The mass inverse fails consistency: where J is constant, q must be U/J");
+  }
+}

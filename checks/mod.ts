@@ -1,0 +1,6 @@
+/** Contract checks for plugin authors. Each rejects with an error that names the property that failed. */
+export { checkBasis } from "./basis.ts";
+export { checkFlux } from "./flux.ts";
+export { checkMassInverse } from "./mass_inverse.ts";
+export { checkMotion } from "./motion.ts";
+export type { Setting } from "./setting.ts";

@@ -1,0 +1,33 @@
+/** The small problem in which a plugin is checked. */
+import { largest } from "../core/lists.ts";
+import { brief } from "../core/options.ts";
+import { type Problem, setUp } from "../core/problem.ts";
+import { parseSpec, type SpecOf } from "../core/spec.ts";
+import type { Plugins } from "../plugins/mod.ts";
+
+/** What a plugin is checked with. By default: acoustics on a 2 × 2 box of cubic triangles, up to time 1. */
+export type Setting = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "time">>;
+
+export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
+  return setUp(parseSpec({
+    mesh: { type: "box", shape: "triangle", cells: 2 },
+    basis: { type: "polynomial", degree: 3 },
+    motion: "sinusoidal",
+    boundaries: { default: { close: ({ A, inner }) => A(inner) } } satisfies SpecOf<Plugins>["boundaries"],
+    time: { end: 1 },
+    engine: "reference",
+    ...keys,
+  }));
+}
+
+/** Throws `failure` unless two lists agree to a share of the larger one's size, or of `scale`. */
+export function requireEqual(
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  failure: string,
+  share = 1e-9,
+  scale = 0,
+): void {
+  const gap = largest(Array.from(a, (x, i) => x - b[i]));
+  if (!(gap <= share * Math.max(largest(a), largest(b), scale))) throw new Error(`${failure} (off by ${brief(gap)})`);
+}
