@@ -40,7 +40,7 @@ export const experiment = defineExperiment({
   async run({ flags, configure, simulate }) {
     const spec = configure(standingWave(flags.dimension));
     const { unknowns, steps, seconds, error, energy } = await simulate(spec);
-    return { ...describe(spec), unknowns, steps, seconds, pressureError: error?.p, energyChange: energy.change };
+    return { ...describe(spec), unknowns, steps, seconds, pressureError: error.p, energyChange: energy.change };
   },
 });
 

@@ -18,7 +18,7 @@ export interface Axis {
 
 export interface Chart {
   readonly title: string;
-  readonly subtitle?: string;
+  readonly subtitle?: string | string[];
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];

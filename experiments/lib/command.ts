@@ -2,7 +2,7 @@
 import { pathToFileURL } from "node:url";
 import { referenceCells, registered, type Result, simulate, type Spec } from "../../mod.ts";
 import { flag, flagName, type Flags, parseFlags, type Values } from "./flags.ts";
-import { prepareFolder, replaceFile } from "./folder.ts";
+import { prepareFolder } from "./folder.ts";
 import { override, overrideFlags, type Overrides } from "./overrides.ts";
 import { clearProgress, progress } from "./progress.ts";
 import { aligned, findingLines, type Findings } from "./table.ts";
@@ -15,7 +15,9 @@ export interface Session<F> {
   readonly flags: Values<F>;
   /** The values of the shared flags that change a spec. */
   readonly overrides: Overrides;
-  /** A spec with those flags applied. */
+  /** The files that `--plugin` names. */
+  readonly plugins: readonly string[];
+  /** A spec with the overrides applied. */
   configure(spec: Spec): Spec;
   /** Runs a spec as it is, and shows its progress under a label. */
   simulate(spec: Spec, label?: string): Promise<Result>;
@@ -102,10 +104,16 @@ async function openSession<F extends Flags>(experiment: Experiment<F>, values: V
   return {
     flags: flags as Values<F>,
     overrides,
+    plugins: values.plugin as string[] ?? [],
     configure: (spec) => override(spec, overrides),
     simulate: (spec, label) => simulate(spec, progress(label)),
     async save(name, make) {
-      if (folder) await replaceFile(`${folder}/${name}`, await make());
+      if (!folder) return;
+      const content = await make();
+      await Deno.writeFile(
+        `${folder}/${name}`,
+        typeof content === "string" ? new TextEncoder().encode(content) : content,
+      );
     },
   };
 }

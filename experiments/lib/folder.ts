@@ -12,10 +12,3 @@ export async function prepareFolder(path: string): Promise<void> {
     throw new Error(`Cannot write to the folder ${JSON.stringify(path)}: ${reason}`);
   }
 }
-
-/** Replaces a file in one move, so that an interruption leaves the old one or the new one. */
-export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
-  const partial = `${path}.partial`;
-  await Deno.writeFile(partial, typeof content === "string" ? new TextEncoder().encode(content) : content);
-  await Deno.rename(partial, path);
-}

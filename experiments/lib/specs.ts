@@ -21,3 +21,13 @@ export function describe({ mesh, basis, motion, flux, massInverse, time }: Spec)
   const slots = Object.entries({ mesh, basis, motion, flux, massInverse, stepper: time.stepper });
   return { ...Object.fromEntries(slots.map(([key, slot]) => [key, describeSlot(slot)])), endTime: time.end };
 }
+
+/** Text that differs whenever two specs do, as far as the source of their functions shows. */
+export function fingerprint(value: unknown): string {
+  return JSON.stringify(value, (_, part) => {
+    if (typeof part === "function") return String(part);
+    if (part?.constructor !== Object) return part;
+    const keys = Object.keys(part).sort();
+    return keys.join() === "type" ? part.type : Object.fromEntries(keys.map((key) => [key, part[key]]));
+  });
+}
