@@ -61,10 +61,12 @@ export function lagrangeCells({ shape, degree, spans }: SnapshotGroup): { span: 
  */
 export function interpolator(shape: Shape, degree: number): (r: Point, nodal: readonly Float64Array[]) => number[] {
   const tensor = referenceCells[shape].factors[0] === "line";
-  const barycentric = (
-    x: Node,
-  ) => [...x, ...tensor ? x.map((c) => degree - c) : [x.reduce((rest, c) => rest - c, degree)]];
-  const nodes = lagrangeNodes(shape, degree).map((node) => barycentric(node).map((i, k) => k * (degree + 1) + i));
+  const barycentric = (x: number[]) => {
+    if (!tensor) x.push(x.reduce((rest, c) => rest - c, degree));
+    else x.forEach((c) => x.push(degree - c));
+    return x;
+  };
+  const nodes = lagrangeNodes(shape, degree).map((node) => barycentric([...node]).map((i, k) => k * (degree + 1) + i));
   const binomials = new Float64Array(nodes[0].length * (degree + 1)).fill(1), weights = new Float64Array(nodes.length);
   return (r, nodal) => {
     barycentric(r.map((c) => degree * (c + 1) / 2)).forEach((x, k) => {

@@ -26,9 +26,9 @@ interface Scene {
   readonly axes: readonly Axis[];
   readonly tiles: readonly Tile[];
   /** Each tile's coordinates along `axes`. */
-  readonly coordinates: readonly (readonly Float64Array[])[];
+  readonly coordinates: readonly Tile["position"][];
   /** Each tile's values. */
-  readonly values: readonly Float64Array[];
+  readonly values: readonly Tile["values"][];
   readonly label: string;
   readonly limits: Limits;
   readonly title: string;
@@ -48,7 +48,7 @@ function planeOf({ axis: name, at }: Slice, domain: readonly Pair[]): Plane {
 }
 
 /** The tiles' values, less those of other pieces. */
-function differences(tiles: readonly Tile[], others: readonly Piece[], axis: number): Float64Array[] {
+function differences(tiles: readonly Tile[], others: readonly Piece[], axis: number): number[][] {
   const valueAt = valueFinder(others, axis);
   return tiles.map(({ position, values }) => values.map((value, k) => value - valueAt(position.map((x) => x[k]))));
 }
@@ -133,7 +133,7 @@ function drawGraph(scene: Scene, { range, mesh }: PictureOptions): void {
 function drawMap(scene: Scene, options: PictureOptions): void {
   const { canvas, tiles, coordinates, values, label, limits } = scene;
   const axes = new Axes(canvas, scene.axes[0], scene.axes[1], true);
-  const points = coordinates.map(([x, y]) => Array.from(x, (_, k) => axes.place(x[k], y[k])));
+  const points = coordinates.map(([x, y]) => x.map((_, k) => axes.place(x[k], y[k])));
   if (options.mesh !== "only") {
     const largest = Math.max(...limits.values.map(Math.abs), 0);
     const range: Pair = options.range ?? (largest > 1e-300 ? [-largest, largest] : [-1, 1]);

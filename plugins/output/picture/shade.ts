@@ -6,7 +6,7 @@ import type { Pair } from "./font.ts";
 /** Triangles on the canvas. A value is NaN where there is none. */
 export interface Sheet {
   readonly points: readonly Pair[];
-  readonly values: Float64Array;
+  readonly values: readonly number[];
   readonly simplices: readonly (readonly number[])[];
 }
 

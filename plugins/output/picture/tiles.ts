@@ -12,8 +12,8 @@ export interface Plane {
 /** What is drawn of one piece. */
 export interface Tile {
   /** For each axis, the coordinate of each point. */
-  readonly position: readonly Float64Array[];
-  readonly values: Float64Array;
+  readonly position: readonly (readonly number[])[];
+  readonly values: readonly number[];
   /** Triangles, or segments in 1D. */
   readonly simplices: Lattice["simplices"];
   /** The piece's sides. A knot line lies between the spans of a spline. */
@@ -78,11 +78,11 @@ function cut(piece: Piece, { points, simplices }: Lattice, { axis, at }: Plane):
 }
 
 function tile(piece: Piece, { points, simplices, lines }: Pattern): Tile {
-  const center = centerOf(piece.shape), found = points.map((r) => piece.at(between(r, center, INSET)));
-  const column = (k: number) => new Float64Array(found.map((row) => row[k]));
+  const center = centerOf(piece.shape), columns = [...center, 0].map((): number[] => []);
+  for (const r of points) piece.at(between(r, center, INSET)).forEach((value, k) => columns[k].push(value));
   return {
-    position: center.map((_, axis) => column(axis)),
-    values: column(center.length),
+    position: columns.slice(0, -1),
+    values: columns.at(-1)!,
     simplices,
     lines: lines.map(({ points, face }) => ({ points, knot: piece.knots[face] })),
   };
