@@ -5,6 +5,8 @@
  *     deno run experiments/disk_modes.ts
  *     deno run experiments/disk_modes.ts --degree 7 --motion static
  *     deno run --allow-read --allow-write experiments/disk_modes.ts --out out
+ *
+ * An --output records the first mode.
  */
 import bytes from "../meshes/disk_tri3.msh" with { type: "bytes" };
 import { draw, encodePng, type Fields, type MeshMotion, type Point, type Spec } from "../mod.ts";
@@ -56,12 +58,13 @@ export function diskMode(mode: Mode): Spec {
 export const experiment = defineExperiment({
   title: "A disk's modes on a swirling mesh",
   flags: { out },
-  without: ["equation", "shape", "cells", "boundary", "end", "output"],
+  without: ["equation", "shape", "cells", "boundary", "end"],
   async run({ configure, simulate, save }) {
     const modes = [];
     for (const mode of MODES) {
       const { m, n, k } = mode, spec = configure(diskMode(mode)), name = `(${m}, ${n})`;
-      const { sample, error, snapshot } = await simulate(spec, `mode ${name}`);
+      const outputs = mode === MODES[0] ? spec.outputs : [];
+      const { sample, error, snapshot } = await simulate({ ...spec, outputs }, `mode ${name}`);
       const phase = Math.acos(Math.min(1, sample(PROBE).p / pressure(mode, PROBE, 0).p));
       const frequency = (2 * Math.PI * WHOLE_PERIODS + phase) / spec.time.end;
       modes.push({ mode: name, frequency, theory: k, relativeError: frequency / k - 1, pressureError: error.p });

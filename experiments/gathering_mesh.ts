@@ -4,7 +4,7 @@
  *
  *     deno run experiments/gathering_mesh.ts
  *     deno run experiments/gathering_mesh.ts --shape triangle --degree 5
- *     deno run --allow-read --allow-write experiments/gathering_mesh.ts --out out
+ *     deno run --allow-read --allow-write experiments/gathering_mesh.ts --out out --output gif:path=out/duct.gif,every=0.05
  */
 import { draw, encodePng, type Fields, type Point, type Spec } from "../mod.ts";
 import { defineExperiment, describe, main, out } from "./lib/mod.ts";
@@ -39,11 +39,12 @@ export const gatheringMesh: Spec = {
 export const experiment = defineExperiment({
   title: "A mesh that gathers around a travelling pulse",
   flags: { out },
-  without: ["equation", "motion", "boundary", "output"],
+  without: ["equation", "motion", "boundary"],
   async run({ configure, simulate, save }) {
     const spec = configure(gatheringMesh), runs = [];
-    for (const [mesh, motion] of [["static", "static"], ["gathering", spec.motion]] as const) {
-      const { unknowns, steps, seconds, error, snapshot } = await simulate({ ...spec, motion }, mesh);
+    const variants: Record<string, Spec> = { static: { ...spec, motion: "static", outputs: [] }, gathering: spec };
+    for (const [mesh, variant] of Object.entries(variants)) {
+      const { unknowns, steps, seconds, error, snapshot } = await simulate(variant, mesh);
       runs.push({ mesh, unknowns, steps, seconds, pressureError: error.p });
       const look = {
         mesh: true,

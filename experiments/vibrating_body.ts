@@ -8,6 +8,7 @@
  *     deno run --allow-read experiments/vibrating_body.ts --mesh my.msh --body hull --microphone 1.5,0
  *
  * Every other boundary absorbs. The tone, the swing and the microphones suit the body's size unless they are given.
+ * An --output records the run with the largest swing.
  */
 import bytes from "../meshes/ring_tri3.msh" with { type: "bytes" };
 import { draw, encodePng, type Mesh, type Point, referenceCells, resolve, type Result, type Spec } from "../mod.ts";
@@ -20,6 +21,8 @@ interface Setting {
   readonly mesh: Mesh;
   readonly body: string;
   readonly frequency: number;
+  /** How far the sound travels to the farthest microphone. */
+  readonly reach: number;
   readonly microphones: readonly Point[];
 }
 
@@ -27,8 +30,8 @@ const distance = (a: Point, b: Point) => Math.hypot(...a.map((x, axis) => x - b[
 const mean = (points: Point[]) =>
   points[0].map((_, axis) => points.reduce((sum, x) => sum + x[axis], 0) / points.length);
 
-/** The body's radius, and the middles of two cells near it: one ahead, and one to the side. */
-function inspect(mesh: Mesh, body: string): { radius: number; places: Point[] } {
+/** The body's centre and radius, and the middles of two cells near it: one ahead, and one to the side. */
+function inspect(mesh: Mesh, body: string): { center: Point; radius: number; places: Point[] } {
   const { coordinates, groups, boundaries } = mesh.build(), d = mesh.dimension;
   const faces = boundaries.get(body);
   if (!faces?.length) {
@@ -45,7 +48,7 @@ function inspect(mesh: Mesh, body: string): { radius: number; places: Point[] } 
   );
   const places = [[2.5, 0, 0], [1.5, 2, 0]].map((offset) => center.map((x, axis) => x + radius * offset[axis]))
     .map((wanted) => middles.reduce((best, x) => distance(x, wanted) < distance(best, wanted) ? x : best));
-  return { radius, places };
+  return { center, radius, places };
 }
 
 /** The displacement per unit of swing, a few cycles under a sin⁴ window, and its rate. */
@@ -56,7 +59,7 @@ function shake(frequency: number, t: number): { shift: number; rate: number } {
   return { shift: window * sin, rate: omega * (window * cos + slope * sin) };
 }
 
-export function vibratingBody({ mesh, body, frequency, microphones }: Setting, swing: number): Spec {
+export function vibratingBody({ mesh, body, frequency, reach, microphones }: Setting, swing: number): Spec {
   const moved = ([X, ...rest]: Point, t: number) => [X + swing * shake(frequency, t).shift, ...rest];
   return {
     equation: { type: "acoustics", soundSpeed: SOUND_SPEED, density: DENSITY },
@@ -66,7 +69,7 @@ export function vibratingBody({ mesh, body, frequency, microphones }: Setting, s
     flux: "upwind",
     boundaries: { [body]: "rigid", default: "absorbing" },
     receivers: Object.fromEntries(microphones.map((at, k) => [`microphone ${k + 1}`, at])),
-    time: { end: (CYCLES + 0.25) / frequency },
+    time: { end: CYCLES / frequency + reach / SOUND_SPEED },
   };
 }
 
@@ -100,14 +103,18 @@ export const experiment = defineExperiment({
   without: ["equation", "shape", "cells", "motion"],
   async run({ flags, configure, simulate, save }) {
     const mesh = await resolve("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
-    const body = flags.body!, { radius, places } = inspect(mesh, body);
-    const { frequency = SOUND_SPEED / (3 * radius), swing: largest = radius / 10, microphone = places } = flags;
-    const setting = { mesh, body, frequency, microphones: microphone };
+    const body = flags.body!, { center, radius, places } = inspect(mesh, body);
+    const { frequency = SOUND_SPEED / (3 * radius), microphone: microphones = places } = flags;
+    const largest = flags.swing ?? Math.min(radius, SOUND_SPEED / (3 * frequency)) / 10;
+    const reach = Math.max(...microphones.map((at) => Math.abs(distance(at, center) - radius)));
+    const setting = { mesh, body, frequency, reach, microphones };
     const spec = configure(vibratingBody(setting, largest));
     const still = await simulate(linearized(spec, setting), "at rest");
     const moving = await simulate(spec, "the whole swing");
-    const look = { mesh: true, title: "Pressure (Pa) at {t} s" };
-    await save("vibrating_body.png", () => encodePng(draw(moving.snapshot, look)));
+    await save("vibrating_body.png", async () => {
+      const midway = await simulate({ ...spec, outputs: [], time: { ...spec.time, end: 0.65 * CYCLES / frequency } });
+      return encodePng(draw(midway.snapshot, { mesh: true, title: "Pressure (Pa) at {t} s" }));
+    });
     await save("vibrating_body.svg", () => signals(moving, still, largest));
     const differences = [relativeDifference(moving, still, largest)];
     for (const part of [2, 4]) {
@@ -120,11 +127,17 @@ export const experiment = defineExperiment({
       order: k ? Math.log2(differences[k - 1] / difference) : undefined,
       theory: k ? 1 : undefined,
     }));
-    const microphones = Object.entries(spec.receivers!).map(([name, at]) => ({
+    const listeners = Object.entries(spec.receivers!).map(([name, at]) => ({
       name,
       at: at.map((x) => x.toPrecision(4)).join(", "),
     }));
-    return { ...describe(spec), mesh: flags.mesh ?? "ring_tri3.msh", "frequency (Hz)": frequency, microphones, swings };
+    return {
+      ...describe(spec),
+      mesh: flags.mesh ?? "ring_tri3.msh",
+      "frequency (Hz)": frequency,
+      microphones: listeners,
+      swings,
+    };
   },
 });
 

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
-MOST_CELLS = 12
+MOST_CELLS = 4
 
 
 def sample(grid, number, rng):

@@ -7,6 +7,7 @@ import { png, type PngOptions } from "./png.ts";
 import { vtu, type VtuOptions } from "./vtu.ts";
 import { wav, type WavOptions } from "./wav.ts";
 
+/** The built-in output plugins. */
 export const outputs = [vtu, csv, wav, png, gif, energy, checkpoint];
 
 /** The options of each built-in output, by name. */

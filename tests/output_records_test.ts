@@ -1,0 +1,132 @@
+import { assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
+import { Buffer } from "node:buffer";
+import { simulate, type Spec } from "../mod.ts";
+import { resample } from "../plugins/output/resample.ts";
+import { allowed, inTempDirectory } from "./support.ts";
+
+const ignore = !allowed("read", "write");
+const pressure = (x: number, t: number) => 3 * Math.sin(Math.PI * (x - t));
+
+/** A wave that runs round a ring. Its energy is 18. */
+const ring: Spec = {
+  mesh: { type: "box", shape: "line", cells: 6, periodic: true },
+  basis: { type: "polynomial", degree: 7 },
+  motion: "sinusoidal",
+  exact: ([x], t) => ({ p: pressure(x, t), u: pressure(x, t) }),
+  receivers: { left: [-0.4], '=1+1,"é"': [0.3] },
+  time: { end: 1 },
+};
+
+async function lines(path: string): Promise<string[]> {
+  return (await Deno.readTextFile(path)).trimEnd().split("\n");
+}
+
+function riffChunks(bytes: Buffer): Record<string, Buffer> {
+  if (bytes.length === 0) return {};
+  const size = bytes.readUInt32LE(4), rest = riffChunks(bytes.subarray(8 + size + size % 2));
+  return { [bytes.toString("ascii", 0, 4)]: bytes.subarray(8, 8 + size), ...rest };
+}
+
+/** Steps that swell and shrink by a third, and end at 1 with a very short one. */
+function unevenTimes(steps: number): number[] {
+  const times = Array.from({ length: steps + 1 }, (_, k) => k / steps + Math.sin(6 * Math.PI * k / steps) / 56);
+  return [...times.slice(0, -1), 1 - 1e-14, 1];
+}
+
+Deno.test(
+  "CSV keeps every digit of every step, and names stay text",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      const path = `${directory}/heard.csv`;
+      const { receivers } = await simulate({ ...ring, outputs: [{ type: "csv", path, every: 0.3 }] });
+      const [heading, ...rows] = await lines(path), [left, right] = Object.values(receivers);
+      assertEquals(heading, `time,left.p,left.u,"'=1+1,""é"".p","'=1+1,""é"".u"`);
+      assertEquals(rows, left.time.map((t, k) => [t, left.p[k], left.u[k], right.p[k], right.u[k]].join()));
+    }),
+);
+
+Deno.test(
+  "the energy's history has a row at each multiple and at the end",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      const path = `${directory}/energy.csv`;
+      await Deno.writeTextFile(path, "an older and longer file\n".repeat(99));
+      await simulate({ ...ring, outputs: [{ type: "energy", path, every: 0.375 }] });
+      const [heading, ...rows] = (await lines(path)).map((line) => line.split(","));
+      assertEquals([heading, rows.map(([time]) => time)], [["time", "energy"], ["0", "0.375", "0.75", "1"]]);
+      for (const [, energy] of rows) assertAlmostEquals(Number(energy), 18, 1e-6);
+    }),
+);
+
+Deno.test(
+  "WAV holds each receiver's pressure at the standard rate, with its scale",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      const path = `${directory}/heard.wav`, speed = 20;
+      await simulate({ ...ring, outputs: [{ type: "wav", path, speed }] });
+      const { RIFF } = riffChunks(Buffer.from(await Deno.readFile(path)));
+      const { "fmt ": format, data, LIST } = riffChunks(RIFF.subarray(4));
+      assertEquals([0, 2, 12, 14].map((at) => format.readUInt16LE(at)), [1, 2, 4, 16]);
+      assertEquals([format.readUInt32LE(4), format.readUInt32LE(8), data.length], [44100, 4 * 44100, 4 * 2206]);
+      const { fullScale, channels } = JSON.parse(riffChunks(LIST.subarray(4)).ICMT.subarray(0, -1).toString());
+      assertEquals(channels, Object.keys(ring.receivers!));
+      for (let k = 0; k < data.length / 2; k++) {
+        const expected = pressure([-0.4, 0.3][k % 2], (k >> 1) * speed / 44100);
+        assertAlmostEquals(data.readInt16LE(2 * k) / 2 ** 15 * fullScale, expected, 1e-4);
+      }
+    }),
+);
+
+Deno.test("resampling keeps a tone that the rate can hold and removes one that it cannot", () => {
+  const cases = [[400, 20, 1], [3000, 100, 1], [20000, 390, 1], [20000, 510, 0], [20000, 1900, 0]];
+  for (const [steps, frequency, kept] of cases) {
+    const times = unevenTimes(steps), signal = (t: number) => Math.sin(2 * Math.PI * frequency * t + 1);
+    const samples = resample(times, times.map(signal), 1000);
+    assertEquals(samples.length, 1001);
+    const misses = samples.map((value, k) => Math.abs(value - kept * signal(k / 1000))).subarray(40, -40);
+    assertLess(Math.max(...misses), 1e-4, `${frequency} Hz`);
+  }
+});
+
+Deno.test("outputs refuse what does not suit the run", async () => {
+  const refusals: [Partial<Spec>, string][] = [
+    [{ outputs: [{ type: "csv", path: "a.csv" }], receivers: {} }, "the spec has none"],
+    [{ outputs: [{ type: "wav", path: "a.wav", receivers: ["right"] }] }, 'Unknown receiver "right"'],
+    [{ outputs: [{ type: "wav", path: "a.wav", field: "w" }] }, 'Valid fields: "p", "u"'],
+    [{ outputs: [{ type: "wav", path: "a.wav", rate: 44000 }] }, "44100"],
+    [{ outputs: [{ type: "wav", path: "a.wav", speed: 1e-9 }] }, 'Set "speed"'],
+    [{ outputs: [{ type: "wav", path: "a.wav", speed: 1e9 }] }, 'Set "speed"'],
+    [{ outputs: [{ type: "vtu", directory: "a", every: 0 }] }, "above 0"],
+    [{ outputs: [{ type: "vtu", directory: "a", name: "../b" }] }, "without slashes"],
+    [{ outputs: [{ type: "png", directory: "a", slice: { axis: "z" } }] }, "only in 3D"],
+    [{ outputs: [{ type: "csv", path: "a.csv" }, { type: "energy", path: "./a.csv", every: 1 }] }, "a.csv"],
+  ];
+  for (const [change, message] of refusals) await assertRejects(() => simulate({ ...ring, ...change }), Error, message);
+});
+
+Deno.test(
+  "a place that cannot be written is reported before the run",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      await Deno.writeTextFile(`${directory}/file`, "");
+      await Deno.mkdir(`${directory}/folder`);
+      const outputs = [
+        ...(["vtu", "png"] as const).map((type) => ({ type, directory: `${directory}/file` })),
+        ...(["csv", "wav", "gif", "energy", "checkpoint"] as const).flatMap((type) =>
+          ["file/a", "folder"].map((name) => ({ type, path: `${directory}/${name}`, every: 1 }))
+        ),
+      ];
+      for (const output of outputs) {
+        const watcher = { every: 1, open: () => ({ write: () => Promise.reject(new Error("The run began")) }) };
+        await assertRejects(
+          () => simulate({ ...ring, outputs: [watcher, output] } as Spec),
+          Error,
+          `Cannot write "${directory}`,
+        );
+      }
+    }),
+);
