@@ -119,7 +119,15 @@ export function list(names: Iterable<string>): string {
   return [...names].map((name) => JSON.stringify(name)).join(", ") || "none";
 }
 
-/** A position or a time as a message shows it. */
+/**
+ * A number or a point as messages show it, to six digits.
+ *
+ * ```ts
+ * import { brief } from "@undula/undula";
+ *
+ * console.log(brief([1 / 3, 2])); // (0.333333, 2)
+ * ```
+ */
 export function brief(x: number | ArrayLike<number>): string {
   return typeof x === "number" ? String(Number(x.toPrecision(6))) : `(${Array.from(x, (c) => brief(c)).join(", ")})`;
 }

@@ -1,6 +1,6 @@
 /** From a spec to a discrete problem with its engine. */
 import { Workspace } from "./algebra/workspace.ts";
-import { createElement } from "./element/element.ts";
+import { createElement, gaussPointsOf } from "./element/element.ts";
 import type { CreateEngine, Engine, Scheme } from "./engine/engine.ts";
 import { createReferenceEngine } from "./engine/reference.ts";
 import { createSimdEngine } from "./engine/simd/engine.ts";
@@ -46,11 +46,11 @@ const ENGINES: Record<ParsedSpec["engine"], CreateEngine> = {
 const MAX_POINTS_PER_CELL = 2 ** 22;
 
 function cellsOf(basis: Basis, census: readonly CellCount[]): Cells[] {
-  const { degree, spans = 1, gaussPoints = degree + 2 } = basis;
+  const { degree, spans = 1, gaussPoints } = basis;
   parseOptions("the basis", {
     degree: option.integer("its degree", { min: 1 }),
     spans: option.integer("its pieces along a line", { min: 1 }),
-    gaussPoints: option.integer("Gauss points per span", { min: degree + 1 }),
+    gaussPoints: option.integer("Gauss points per span", { min: 1 }).optional(),
   }, { degree, spans, gaussPoints });
   const tensor = census.filter(({ shape }) => referenceCells[shape].factors[0] === "line");
   for (const { shape } of census) {
@@ -58,13 +58,13 @@ function cellsOf(basis: Basis, census: readonly CellCount[]): Cells[] {
       throw new Error(`The basis does not fit the shape "${shape}". It fits ${list(basis.shapes)}`);
     }
   }
-  if (basis.gaussPoints !== undefined && !tensor.length) {
+  if (gaussPoints !== undefined && !tensor.length) {
     throw new Error(
       `"gaussPoints" applies to lines, quadrilaterals and hexahedra, not to the shape "${census[0].shape}"`,
     );
   }
   for (const { shape } of tensor) {
-    const points = ((gaussPoints + 3) * spans) ** referenceCells[shape].dimension;
+    const points = ((gaussPointsOf(basis, shape) + 3) * spans) ** referenceCells[shape].dimension;
     if (points <= MAX_POINTS_PER_CELL) continue;
     throw new Error(
       `A cell is too large: (spans × (gaussPoints + 3))^dimension is ${points}, and the limit is ` +

@@ -3,10 +3,13 @@ import { Locator } from "./geometry/locator.ts";
 import { sum } from "./lists.ts";
 import { brief, option, parseOptions } from "./options.ts";
 import { setUp } from "./problem.ts";
-import { blowUp } from "./run/stability.ts";
+import { readCheckpoint } from "./run/checkpoint.ts";
 import { integrals, measure } from "./run/fields.ts";
-import { march } from "./run/march.ts";
+import { March } from "./run/march.ts";
+import { Outputs } from "./run/outputs.ts";
+import { checkSameProblem } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
+import { blowUp } from "./run/stability.ts";
 import type { Point } from "./shapes.ts";
 import type { Fields } from "./slots/equation.ts";
 import type { Recording, Snapshot } from "./slots/output.ts";
@@ -62,8 +65,24 @@ const CONTROL = { onProgress: option.function<(progress: Progress) => void>("fol
 
 export async function simulate(spec: unknown, control: Control = {}): Promise<Result> {
   const { onProgress } = parseOptions("simulate's second argument", CONTROL, control, "key");
-  const problem = await setUp(parseSpec(spec)), locator = new Locator(problem.mesh, problem.topology);
-  const { start, clock, receivers, seconds, threads } = await march(problem, locator, onProgress);
+  const problem = await setUp(parseSpec(spec)), { engine, spec: { resume } } = problem, outputs = new Outputs();
+  const resumed = resume === undefined ? undefined : await readCheckpoint(resume);
+  if (resumed) checkSameProblem(problem, resumed.header);
+  try {
+    await outputs.open(problem, resumed?.header.outputs);
+    const march = new March(problem, new Locator(problem.mesh, problem.topology), outputs, resumed), { clock } = march;
+    const threads = await engine.startThreads(clock.remaining);
+    await march.toEnd(() =>
+      onProgress?.({ time: clock.time, end: clock.end, steps: clock.steps, seconds: march.seconds })
+    );
+    return resultOf(march, threads);
+  } finally {
+    engine.stopThreads();
+    await outputs.close();
+  }
+}
+
+function resultOf({ problem, locator, start, clock, receivers, seconds }: March, threads: number): Result {
   const snapshot = takeSnapshot(problem, locator, clock.end), energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) throw blowUp(clock.end, clock.grid.step);

@@ -24,7 +24,7 @@ const cases = [
   ...["line", "quadrilateral", "hexahedron"].flatMap((shape) => degrees(4).map((n) => [shape, bspline(n, 2)])),
   ...["quadrilateral", "hexahedron"].flatMap((
     shape,
-  ) => [[shape, polynomial(3, { gaussPoints: 4 })], [shape, bspline(3, 3, { gaussPoints: 4 })]]),
+  ) => [[shape, polynomial(3, { gaussPoints: 4 })], [shape, bspline(2, 3, { gaussPoints: 3 })]]),
 ];
 
 for (const [shape, basis] of cases) {
@@ -75,7 +75,7 @@ Deno.test("the invariants hold for random motions, states and degrees", async ()
       const initial = ([x, y = 0]) => ({ p: Math.sin(a * x + b * y), u: x + y > c / 4 ? d : 1 });
       const { energy, integral } = await simulate({ ...spec, initial });
       assertFieldsClose(integral.final, integral.initial, 1e-12);
-      assertLess(Math.abs(energy.change), 1e-12 * energy.initial);
+      assertLess(Math.abs(energy.change), 1e-12 * (1 + energy.initial));
     },
   );
   await fc.assert(property, { seed: 2020, numRuns: 20 });

@@ -33,3 +33,56 @@ export function kroneckerChain(chains: readonly (readonly BandMatrix[])[]): Oper
 export function resultSize({ matrix, inner, outer }: Sweep): number {
   return inner * matrix.rows.length * outer;
 }
+
+/** Applies a sweep to `x`, into `y`. */
+export function sweep({ matrix, inner, outer }: Sweep, x: Float64Array, y: Float64Array): void {
+  const { rows, columns, substitution } = matrix, count = rows.length;
+  if (substitution) y.set(x);
+  for (let n = 0; n < count;) {
+    const row = substitution === "backward" ? count - 1 - n : n, { first, values } = rows[row];
+    // Rows with the same band go three at a time, which shares the reads of x and keeps the processor busy.
+    const last = rows[row + 2],
+      three = !substitution && last?.first === first && last.values.length === values.length &&
+        rows[row + 1].first === first && rows[row + 1].values.length === values.length;
+    for (let o = 0; o < outer; o++) {
+      const from = inner * (first + columns * o), to = inner * (row + count * o);
+      if (three) threeRows(values, rows[row + 1].values, last.values, x, from, y, to, inner);
+      else oneRow(values, substitution ? y : x, from, y, to, inner);
+    }
+    n += three ? 3 : 1;
+  }
+}
+
+type Values = Float64Array;
+
+function oneRow(a: Values, x: Values, from: number, y: Values, to: number, inner: number): void {
+  for (let i = 0; i < inner; i++) {
+    let total = 0;
+    for (let k = 0, at = from + i; k < a.length; k++, at += inner) total += a[k] * x[at];
+    y[to + i] = total;
+  }
+}
+
+function threeRows(
+  a: Values,
+  b: Values,
+  c: Values,
+  x: Values,
+  from: number,
+  y: Values,
+  to: number,
+  inner: number,
+): void {
+  for (let i = 0; i < inner; i++) {
+    let first = 0, second = 0, third = 0;
+    for (let k = 0, at = from + i; k < a.length; k++, at += inner) {
+      const value = x[at];
+      first += a[k] * value;
+      second += b[k] * value;
+      third += c[k] * value;
+    }
+    y[to + i] = first;
+    y[to + i + inner] = second;
+    y[to + i + 2 * inner] = third;
+  }
+}

@@ -4,7 +4,7 @@ import type { Operation } from "../expression.ts";
 import { memoized, times } from "../lists.ts";
 import { type Algebra, MAX_ITERATIONS, type Term } from "./algebra.ts";
 import type { Formula } from "./formula.ts";
-import { type Operator, resultSize, type Sweep } from "./operator.ts";
+import { type Operator, resultSize, sweep } from "./operator.ts";
 
 /** Evaluates a formula at `count` points, and tells whether its guard held. */
 type Compiled = (inputs: readonly Float64Array[], outputs: readonly Float64Array[], count: number) => boolean;
@@ -43,22 +43,6 @@ function compile(formula: Formula): Compiled {
   ].join("\n"));
   compiled.set(formula, run);
   return run;
-}
-
-function sweep({ matrix, inner, outer }: Sweep, x: Float64Array, y: Float64Array): void {
-  const { rows, columns, substitution } = matrix, count = rows.length;
-  if (substitution) y.set(x);
-  const source = substitution ? y : x;
-  for (let n = 0; n < count; n++) {
-    const row = substitution === "backward" ? count - 1 - n : n, { first, values } = rows[row];
-    for (let o = 0; o < outer; o++) {
-      for (let i = 0; i < inner; i++) {
-        let total = 0, at = i + inner * (first + columns * o);
-        for (let k = 0; k < values.length; k++, at += inner) total += values[k] * source[at];
-        y[i + inner * (row + count * o)] = total;
-      }
-    }
-  }
 }
 
 /** Computes with arrays that it lends out until the next `reset`, so that a loop over cells allocates nothing. */

@@ -6,7 +6,7 @@ import { type Point, referenceCells, type Shape } from "../shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import { type FaceSet, simplexFaces, tensorFaces } from "./faces.ts";
 import { Factor, Space, type Table } from "./factor.ts";
-import { gaussRule, type Rule, simplexRule } from "./quadrature.ts";
+import { gaussRule, simplexRule } from "./quadrature.ts";
 
 /** From coefficients to values and derivatives at some points. */
 export interface Sampling {
@@ -64,33 +64,37 @@ export interface Element {
   readonly facePoints: number;
   /** For each face, its set and its places among that set's points. */
   readonly faces: readonly { readonly set: FaceSet; readonly places: readonly number[] }[];
-  /** Present where the metric terms take the curl form: the nodes of its potentials, and interpolation from there. */
-  readonly potentials?: Sampling & { readonly interpolate: Operator };
+  /** Present where the metric terms take the curl form: the nodes whose values define its potentials. */
+  readonly potentials?: Sampling;
   /** The values at `r`, or the derivatives along reference coordinate `j`. */
   stencil(r: Point, j?: number): Stencil;
 }
 
 /**
- * Whether the rules are too weak to see that exact cofactors have no divergence, which a constant state needs. Their
- * products with a test function's derivative have degree 3N − 3 on a tetrahedron, and 3N − 1 along a hexahedron's axis.
+ * A constant state needs rules that see that the cofactors have no divergence. In 3D the integrands have degree 3N − 3
+ * in a tetrahedron, 3N − 2 on its faces, and 3N − 1 along a hexahedron's axis. Where the rules fall short of that,
+ * polynomials take the curl form. Splines take more points, as their gradients lie in no spline space of their own kind.
  */
-function needsCurlForm({ degree, gaussPoints = degree + 2 }: Basis, shape: Shape): boolean {
+function needsCurlForm(degree: number, shape: Shape, gaussPoints: number): boolean {
   if (shape === "tetrahedron") return 3 * degree - 3 > 2 * degree + 1;
   return shape === "hexahedron" && 3 * degree - 1 > 2 * gaussPoints - 1;
 }
 
-/** The face rule of a simplex. Exact cofactors need degree 3N − 2 on a tetrahedron's faces. */
-function faceRule(basis: Basis, shape: Shape, besideTensorCells: boolean): Rule {
-  const { degree, gaussPoints = degree + 2 } = basis;
-  if (shape === "triangle") return gaussRule(besideTensorCells ? gaussPoints : degree + 1);
-  return simplexRule("triangle", Math.max(2 * degree + 1, needsCurlForm(basis, shape) ? 0 : 3 * degree - 2));
+/** Gauss points per span along a line. */
+export function gaussPointsOf({ degree, spans = 1, gaussPoints }: Basis, shape: Shape): number {
+  const fewest = shape === "hexahedron" && spans > 1 ? Math.ceil(1.5 * degree) : degree + 1;
+  if (gaussPoints === undefined || gaussPoints >= fewest) return gaussPoints ?? Math.max(degree + 2, fewest);
+  throw new Error(`"gaussPoints" must be at least ${fewest} for this basis on a ${shape}; got ${gaussPoints}`);
 }
 
 /** `besideTensorCells` gives triangles the face rule of the quadrilaterals that they meet. */
 export function createElement(basis: Basis, shape: Shape, besideTensorCells = false): Element {
+  const { degree } = basis,
+    gaussPoints = gaussPointsOf(basis, shape),
+    curlForm = needsCurlForm(degree, shape, gaussPoints);
   const { dimension, factors } = referenceCells[shape], axes = factors.length, tensor = factors[0] === "line";
-  const factor = new Factor(basis, factors[0]), { space, rule, table } = factor;
-  const richer = needsCurlForm(basis, shape) ? new Space(basis, factors[0], basis.degree + 1, "nodes") : undefined;
+  const factor = new Factor(basis, factors[0], gaussPoints), { space, rule, table } = factor;
+  const richer = curlForm ? new Space(basis, factors[0], degree + 1, "nodes") : undefined;
   const richerTable = richer?.table(rule.points);
 
   const onEachAxis = <T>(item: T) => times(axes, () => item);
@@ -113,7 +117,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
     const withLast = (all: Table, last: Table) => onEachAxis(all).with(-1, last);
     const last = cut(table);
     const { V: P, D: minusS } = sampling(withLast(tests, whole ? tests : tested(last, rule.weights.slice(from, to))));
-    const curlTables = richerTable && withLast(richerTable, cut(richerTable));
+    const curlTables = richerTable && onEachAxis(richerTable);
     const curl = curlTables &&
       times(3, (j) => [derivative(curlTables, j), derivative(curlTables.map(negated), j)] as const);
     return { ...sampling(withLast(table, last)), P, minusS, curl };
@@ -133,9 +137,11 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
     return { indices, weights };
   }
 
-  const faceSets = tensor
-    ? tensorFaces(dimension, factor, richer)
-    : simplexFaces(shape, factor, faceRule(basis, shape, besideTensorCells), richer);
+  const faceRule = () =>
+    shape === "triangle"
+      ? gaussRule(besideTensorCells ? gaussPoints : degree + 1)
+      : simplexRule("triangle", Math.max(2 * degree + 1, curlForm ? 0 : 3 * degree - 2));
+  const faceSets = tensor ? tensorFaces(dimension, factor, richer) : simplexFaces(shape, factor, faceRule(), richer);
   const massInverse = chain(factor.massInverse);
   const integrals = table.V.transposed(rule.weights).rows.map(({ values }) => sum(values));
   const integral = kronecker(onEachAxis(BandMatrix.fromRows([integrals])));
@@ -143,7 +149,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
   return {
     shape,
     dimension,
-    degree: basis.degree,
+    degree,
     spans: basis.spans ?? 1,
     size: space.size ** axes,
     factor,
@@ -171,8 +177,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
       const set = faceSets[tensor ? face >> 1 : 0];
       return { set, places: [...set.points.keys()].filter((i) => set.points[i].face === face) };
     }),
-    potentials: richer &&
-      { ...sampling(onEachAxis(space.table(richer.nodes))), interpolate: chain(richer.interpolate) },
+    potentials: richer && sampling(onEachAxis(space.table(richer.nodes))),
     stencil,
   };
 }

@@ -1,10 +1,10 @@
 /** A basis on one simplex, with its rules and matrices. An element is a product of these. */
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { BandMatrix, type Row } from "../algebra/band_matrix.ts";
-import { dot, times } from "../lists.ts";
+import { dot } from "../lists.ts";
 import { isPoint, show } from "../options.ts";
 import { type Point, referenceCells, type Simplex } from "../shapes.ts";
-import type { Basis, BasisFunctions } from "../slots/basis.ts";
+import type { Basis, BasisFunctions, BasisValues } from "../slots/basis.ts";
 import { gaussRule, highestRule, interpolationNodes, type Rule, simplexRule } from "./quadrature.ts";
 
 /** Basis functions that can be tabulated and interpolated in. */
@@ -16,6 +16,8 @@ export class Space {
   /** The matrices that turn values at the nodes into coefficients. */
   readonly interpolate: readonly BandMatrix[];
   #functions: BasisFunctions;
+  /** A point's values and its derivatives are asked for separately, but come from one evaluation. */
+  #evaluated = new WeakMap<Point, BasisValues>();
 
   /** If there are as many `points` as functions, it changes to the Lagrange basis of those points. */
   constructor(basis: Basis, simplex: Simplex, degree: number, points: readonly Point[] | "nodes") {
@@ -35,6 +37,7 @@ export class Space {
   #collocate(points: readonly Point[]): void {
     const original = this.#functions, columns = invert(this.tabulate(points)).transpose().to2DArray();
     const change = (values: readonly number[]) => columns.map((column) => dot(values, column));
+    this.#evaluated = new WeakMap();
     this.#functions = {
       size: this.size,
       evaluate(r) {
@@ -44,9 +47,8 @@ export class Space {
     };
   }
 
-  /** The functions' values at a point, or their derivatives along a direction. */
-  row(r: Point, direction?: Point): Row {
-    const { first = 0, values, derivatives } = this.#functions.evaluate(r);
+  #evaluate(r: Point): BasisValues {
+    const result = this.#functions.evaluate(r), { first = 0, values, derivatives } = result;
     const fits = this.banded ? first + values.length <= this.size : first === 0 && values.length === this.size;
     if (!fits || derivatives.length !== r.length || ![values, ...derivatives].every((x) => isPoint(x, values.length))) {
       throw new Error(
@@ -54,8 +56,17 @@ export class Space {
           `at ${show(r)} it gave ${show({ values, derivatives })}`,
       );
     }
-    const along = (k: number) => derivatives.reduce((total, derivative, j) => total + direction![j] * derivative[k], 0);
-    return { first, values: Float64Array.from(direction ? times(values.length, along) : values) };
+    this.#evaluated.set(r, result);
+    return result;
+  }
+
+  /** The functions' values at a point, or their derivatives along a direction. */
+  row(r: Point, direction?: Point): Row {
+    const { first = 0, values, derivatives } = this.#evaluated.get(r) ?? this.#evaluate(r);
+    if (!direction) return { first, values: new Float64Array(values) };
+    const along = new Float64Array(values.length);
+    derivatives.forEach((derivative, j) => derivative.forEach((x, k) => along[k] += direction[j] * x));
+    return { first, values: along };
   }
 
   /** A row for each point. */
@@ -89,7 +100,7 @@ export function highestDegree(simplex: Simplex): number {
 }
 
 /** The rule of the scheme, and a finer one for errors. */
-function rulesOf({ degree, spans, gaussPoints = degree + 2 }: Basis, simplex: Simplex): [Rule, Rule] {
+function rulesOf({ degree, spans }: Basis, simplex: Simplex, gaussPoints: number): [Rule, Rule] {
   if (simplex === "line") return [gaussRule(gaussPoints, spans), gaussRule(gaussPoints + 3, spans)];
   if (degree > highestDegree(simplex)) {
     throw new Error(`The degree on a ${simplex} must be at most ${highestDegree(simplex)}; got ${degree}`);
@@ -108,8 +119,8 @@ export class Factor {
   readonly massInverse: readonly BandMatrix[];
   readonly #denseInverse?: Matrix;
 
-  constructor(basis: Basis, simplex: Simplex) {
-    [this.rule, this.fineRule] = rulesOf(basis, simplex);
+  constructor(basis: Basis, simplex: Simplex, gaussPoints: number) {
+    [this.rule, this.fineRule] = rulesOf(basis, simplex, gaussPoints);
     this.space = new Space(basis, simplex, basis.degree, this.rule.points);
     this.table = this.space.table(this.rule.points);
     this.mass = this.table.V.gram(this.rule.weights);

@@ -20,6 +20,9 @@ interface Box {
 /** How far outside a reference cell a point still counts as on its face. */
 const ON_FACE = 1e-9;
 
+/** Newton's method stays within these reference coordinates, and gives up if it is pushed beyond them twice running. */
+const REACH = 1.25;
+
 /** How many cells around a point's last place are tried before the whole mesh is searched. */
 const NEARBY = 100;
 
@@ -44,8 +47,10 @@ function invert(element: Element, x: readonly Float64Array[], target: Point, r: 
     const J = determinant(new Matrix(slopes)),
       change = r.map((_, j) => determinant(new Matrix(slopes.with(j, miss))) / J);
     if (!change.every(Number.isFinite)) return undefined;
-    r = r.map((c, j) => Math.max(-1.25, Math.min(1.25, c + change[j])));
-    if (largest(change) < 1e-8) return r;
+    const next = r.map((c, j) => Math.max(-REACH, Math.min(REACH, c + change[j])));
+    if (largest(change) < 1e-8) return next;
+    if (next.some((c, j) => Math.abs(c) === REACH && c === r[j])) return undefined;
+    r = next;
   }
 }
 
@@ -110,12 +115,18 @@ export class Locator {
     const width = 2 * (product(extent) / cells.length) ** (1 / x.length);
     const counts = extent.map((length) => Math.min(cells.length, Math.ceil(length / width)));
     const binOf = (point: Point) => point.map((c, a) => Math.floor((c - low[a]) / extent[a] * counts[a]));
-    const bins = new Map<string, CellId[]>();
+    const bins = new Map<string, number[]>();
     boxes.forEach(({ min, max }, k) => {
       const last = binOf(max), ranges = binOf(min).map((first, a) => times(last[a] - first + 1, (i) => first + i));
-      for (const bin of combinations(ranges).map(String)) (bins.get(bin) ?? bins.set(bin, []).get(bin)!).push(cells[k]);
+      for (const bin of combinations(ranges).map(String)) (bins.get(bin) ?? bins.set(bin, []).get(bin)!).push(k);
     });
-    this.#index = { time: t, near: (point) => bins.get(String(binOf(point))) ?? [] };
+    const near = (point: Point) => {
+      const offCentre = ({ min, max }: Box) =>
+        largest(point.map((c, a) => (2 * c - min[a] - max[a]) / (max[a] - min[a])));
+      const candidates = (bins.get(String(binOf(point))) ?? []).map((k) => [offCentre(boxes[k]), k]);
+      return candidates.filter(([off]) => off <= 1).sort((a, b) => a[0] - b[0]).map(([, k]) => cells[k]);
+    };
+    this.#index = { time: t, near };
     return this.#index.near(x);
   }
 }

@@ -81,12 +81,10 @@ export function jacobian<A>(algebra: Algebra<A>, points: Sampling, x: readonly A
  */
 export function withPotentials<A>(algebra: Algebra<A>, { potentials }: Element, placed: Placement<A>): Placement<A> {
   if (!potentials) return placed;
-  const { V, D, interpolate } = potentials, { x } = placed;
+  const { V, D } = potentials, { x } = placed;
   const potential = (i: number) => {
     const value = algebra.apply(V, x[(i + 1) % 3]);
-    return D.map((D_m) =>
-      algebra.apply(interpolate, algebra.map(PRODUCT, [value, algebra.apply(D_m, x[(i + 2) % 3])])[0])
-    );
+    return D.map((D_m) => algebra.map(PRODUCT, [value, algebra.apply(D_m, x[(i + 2) % 3])])[0]);
   };
   return { ...placed, potentials: times(3, potential) };
 }

@@ -105,7 +105,7 @@ export function checkVelocity(
       differences.differentiate(values, t, derived);
       const gap = (i: number) => Math.abs(given[i] - derived[i]);
       for (let i = 0; i < length; i++) if (gap(i) > gap(worst)) worst = i;
-      return !length || gap(worst) <= 1e-5 * largest(given) + 1e-15 * largest(position) / differences.spacing;
+      return !length || gap(worst) <= 1e-5 * largest(given) + 1e-15 * largest(position) / differences.spacing + 1e-200;
     });
     if (agrees) continue;
     throw new Error(

@@ -1,5 +1,6 @@
 /** When each output is written. */
 import { brief, option, parseOptions } from "../options.ts";
+import type { Problem } from "../problem.ts";
 import type { Frame, Output, Run, Writer } from "../slots/output.ts";
 
 /** An output with more frames than this is refused. */
@@ -16,6 +17,9 @@ export interface OutputProgress {
   readonly saved?: unknown;
 }
 
+/** The state is from a side step, a whole step, the last one, or one after which the run is cut short. */
+export type Moment = "between" | "step" | "end" | "interrupt";
+
 interface Stream {
   readonly output: Output;
   readonly writer: Writer;
@@ -23,13 +27,18 @@ interface Stream {
 }
 
 export class Outputs {
+  /** Why an output wants the run to stop, if one does. */
+  interruption?: string;
   readonly #streams: Stream[] = [];
 
-  async open(
-    outputs: readonly Output[],
-    run: Omit<Run, "saved">,
-    earlier: readonly OutputProgress[] = [],
-  ): Promise<void> {
+  async open({ outputs, spec, scheme, receivers }: Problem, earlier: readonly OutputProgress[] = []): Promise<void> {
+    const run: Run = {
+      dimension: scheme.physics.dimension,
+      fields: scheme.physics.fields,
+      receivers: Object.keys(receivers),
+      end: spec.time.end,
+      interrupt: (reason) => void (this.interruption ??= reason),
+    };
     const targets = outputs.map(({ target }, k) => target ?? `outputs[${k}]`);
     outputs.forEach(({ every, restartable }, k) => {
       const target = targets[k];
@@ -60,14 +69,11 @@ export class Outputs {
     return Math.min(...this.#streams.filter(({ output }) => !output.restartable).map((s) => this.#due(s, slack)));
   }
 
-  /**
-   * Writes the outputs that are due. `moment` tells whether the state is from a side step, a whole step, the last one,
-   * or one after which the run is cut short.
-   */
+  /** Writes the outputs that are due. */
   async write(
     time: number,
     slack: number,
-    moment: "between" | "step" | "end" | "interrupt",
+    moment: Moment,
     makeFrame: () => Omit<Frame, "index" | "last">,
   ): Promise<void> {
     let frame: ReturnType<typeof makeFrame> | undefined;

@@ -57,6 +57,11 @@ export function sourceAdder(problem: Problem, locator: Locator): (t: number, dt:
   };
 }
 
+export function emptyRecords({ receivers, scheme: { physics } }: Problem): Record<string, Recording> {
+  const empty = (): Recording => Object.fromEntries(["time", ...physics.fields].map((key) => [key, []]));
+  return Object.fromEntries(Object.keys(receivers).map((name) => [name, empty()]));
+}
+
 /** Returns a function that adds an entry to each receiver's record. */
 export function recorder(problem: Problem, locator: Locator, records: Record<string, Recording>): (t: number) => void {
   const tracked = Object.entries(problem.receivers)

@@ -31,8 +31,8 @@ export interface Basis {
   readonly degree: number;
   /** The number of equal polynomial pieces along a line. 1 by default. */
   readonly spans?: number;
-  /** Gauss points per span along a line. `degree + 2` by default. */
+  /** Gauss points per span along a line. `degree + 2` by default, and at least `1.5 × degree` for splines in 3D. */
   readonly gaussPoints?: number;
-  /** The functions of a degree on a simplex. In 3D the metric terms may also ask for one degree above `degree`. */
+  /** The functions of a degree on a simplex. In 3D the metric terms of polynomials may also ask for one degree above `degree`. */
   functions(simplex: Simplex, degree: number): BasisFunctions;
 }

@@ -1,15 +1,20 @@
 import type { Plugin, System } from "../../core/mod.ts";
 import { STABILITY_RADIUS, STAGES } from "./low_storage_rk4.ts";
 
-/** The root near 1 of a function with another root at 0, by the secant method. Without one, it gives 1. */
+/**
+ * The root near 1 of a function with another root at 0, by the secant method. It stops where round-off ends the
+ * progress. With no root within a tenth of 1, as when a source starts from silence, it gives 1: a plain step.
+ */
 function rootNearOne(f: (γ: number) => number, noise: number): number {
-  let [a, fa] = [1, f(1)], b = 1.001;
-  for (let n = 0; n < 8 && Math.abs(fa) > noise; n++) {
-    if (!(Math.abs(b - 1) < 0.1)) return 1;
-    const fb = f(b) / b;
-    [a, fa, b] = [b, fb, b - fb * (b - a) / (fb - fa)];
+  let [best, least] = [1, f(1)], other = 1.001;
+  for (let n = 0; n < 10 && Math.abs(least) > noise; n++) {
+    const value = f(other) / other, next = other - value * (other - best) / (value - least);
+    if (Math.abs(value) < Math.abs(least)) [best, least] = [other, value];
+    else if (n > 0) break;
+    if (!(Math.abs(next - 1) < 0.1)) return n ? best : 1;
+    other = next;
   }
-  return a;
+  return best;
 }
 
 function bind(system: System): (t: number, dt: number) => number {

@@ -36,11 +36,6 @@ export function centre(points: readonly Point[]): Point {
   return points[0].map((_, a) => points.reduce((sum, x) => sum + x[a], 0) / points.length);
 }
 
-/** A position as a message shows it. */
-export function showPoint(x: Point): string {
-  return `(${x.map((c) => Number(c.toPrecision(6))).join(", ")})`;
-}
-
 /** Format 2.2 lists a cell once for each of its groups, and perhaps reversed. */
 function withoutRepeats({ type, nodes, tags }: Elements): Group {
   const width = type!.points.length;

@@ -1,9 +1,8 @@
 /** The points at which the user's functions are called. */
-import type { Point } from "../../../core/mod.ts";
+import { brief, type Point } from "../../../core/mod.ts";
 import { type Side, sidesOf } from "./sides.ts";
 import { type Face, keyOf, nodesOf, type Skeleton } from "./skeleton.ts";
 import type { Pairs } from "./sparse.ts";
-import { showPoint } from "./vectors.ts";
 
 type Path = (X: Point, t: number) => Point;
 
@@ -79,7 +78,7 @@ export class Samples {
       if (valid) continue;
       throw new Error(
         `The position of boundary "${name}" must be a list of ${X.length} finite number${X.length > 1 ? "s" : ""}; ` +
-          `got ${Deno.inspect(x)} at X = ${showPoint(X)}, t = ${Number(t.toPrecision(6))}`,
+          `got ${Deno.inspect(x)} at X = ${brief(X)}, t = ${Number(t.toPrecision(6))}`,
       );
     }
   }

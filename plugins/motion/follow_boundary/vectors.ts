@@ -54,8 +54,3 @@ export function principalAxes(vectors: readonly Point[]): { axis: Point; spread:
     spread: value * scale,
   }));
 }
-
-/** A position as a message shows it. */
-export function showPoint(x: Point): string {
-  return `(${x.map((c) => Number(c.toPrecision(6))).join(", ")})`;
-}
