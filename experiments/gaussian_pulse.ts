@@ -6,7 +6,7 @@
  *     deno run --allow-write experiments/gaussian_pulse.ts --degree 6 --out out/pulse
  */
 import { draw, encodeGif, encodePng, type Output, type Picture, type Snapshot, type Spec } from "../mod.ts";
-import { defineExperiment, describe, largestDifference, main, out, type Session } from "./lib/mod.ts";
+import { defineExperiment, describe, main, out, rms, samples, type Session } from "./lib/mod.ts";
 
 export const spec: Spec = {
   equation: "acoustics",
@@ -40,10 +40,11 @@ async function compareAt(end: number, { configure, simulate, save }: Session<unk
     () => encodePng(draw(moving.snapshot, { minus: still.snapshot, title: "Moving less static, t = {t}" })),
   );
   await save(`mesh-${end}.png`, () => meshOf(moving.snapshot));
+  const reference = samples(still);
   return {
     time: end,
-    largestPressure: largestDifference(still),
-    largestDifference: largestDifference(moving, still),
+    rmsPressure: rms(reference),
+    rmsDifference: rms(samples(moving), reference),
     energyChangeMoving: moving.energy.change,
     energyChangeStatic: still.energy.change,
   };
@@ -70,11 +71,11 @@ export const experiment = defineExperiment({
   flags: { out },
   without: ["output"],
   async run(session) {
+    await session.save("pulse.gif", () => animation(session));
     const comparison = [], { end } = session.overrides;
     for (const time of end === undefined ? [0.5, spec.time.end] : [end]) {
       comparison.push(await compareAt(time, session));
     }
-    await session.save("pulse.gif", () => animation(session));
     return { ...describe(session.configure(spec)), comparison };
   },
 });

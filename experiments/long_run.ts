@@ -1,6 +1,6 @@
 /**
  * Where does the energy go in a long run? The standing wave runs to t = 100, fifty periods of the mesh's motion, with
- * each mass inverse and flux.
+ * each mass inverse and flux. With the central flux most of the drift is the stepper's, which relaxation takes out.
  *
  *     deno run experiments/long_run.ts
  *     deno run --allow-write experiments/long_run.ts --flux central --stepper relaxation --out out/long

@@ -1,31 +1,30 @@
 /**
  * Can the stepper keep the energy too? With the exact mass inverse and the central flux, only the time error changes
  * it. Relaxation (Ranocha, Sayyari, Dalcin, Parsani and Ketcheson, 2020) scales each step so that it does not, and
- * stays of fourth order. The time error is measured against a run of order 8 on the same mesh.
+ * stays of fourth order. The time error is the rms difference of p from a run of order 8 on the same mesh.
  *
  *     deno run experiments/relaxation.ts
  *     deno run --allow-write experiments/relaxation.ts --cells 8 --out out/relaxation
  */
 import { observedOrder, type Result, type Spec } from "../mod.ts";
-import { chart, csv, defineExperiment, describe, largestDifference, main, out, type Series } from "./lib/mod.ts";
+import { chart, csv, defineExperiment, describe, main, out, rms, samples, type Series } from "./lib/mod.ts";
 import { standingWave } from "./standing_wave.ts";
 
 export const spec: Spec = {
   ...standingWave(2),
   mesh: { type: "box", shape: "triangle", cells: 4 },
-  basis: { type: "polynomial", degree: 3 },
   flux: "central",
   massInverse: "exact",
 };
 
 type Run = (stepper: Spec["time"]["stepper"], share: number) => Promise<Result>;
 
-async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, reference: Result) {
+async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, reference: number[]) {
   const rows = [];
   let before;
   for (const share of [1, 1 / 2, 1 / 4, 1 / 8]) {
     const result = await run(stepper, share), { steps, energy, snapshot: { time }, seconds } = result;
-    const meanStep = time / steps, timeError = largestDifference(result, reference);
+    const meanStep = time / steps, timeError = rms(samples(result), reference);
     const point = { h: meanStep, value: timeError }, order = before && observedOrder(before, point);
     rows.push({ stepper, steps, meanStep, endTime: time, energyChange: energy.change, timeError, order, seconds });
     before = point;
@@ -48,7 +47,7 @@ export const experiment = defineExperiment({
   async run({ configure, simulate, save }) {
     const base = configure(spec), { end, cfl = 1 } = base.time;
     const run: Run = (stepper, share) => simulate({ ...base, time: { end, stepper, cfl: cfl * share } });
-    const reference = await run({ type: "extrapolation", order: 8 }, 1 / 2);
+    const reference = samples(await run({ type: "extrapolation", order: 8 }, 1 / 8));
     const both = [await shrinkStep("low-storage-rk4", run, reference), await shrinkStep("relaxation", run, reference)];
     const axes = { x: { title: "mean step", log: true }, y: { title: "size", log: true } };
     await save("relaxation.csv", () => csv(both.flat()));

@@ -10,7 +10,7 @@ import { main, type Plot, type Study, studyExperiment, weightAdjusted } from "./
 import { standingWave } from "./standing_wave.ts";
 
 export const plotsIn3D: Plot[] = (["tetrahedron", "hexahedron"] as const).flatMap((shape) => {
-  const spec: Spec = { ...standingWave(3), mesh: { type: "box", shape, cells: 4 }, time: { end: 0.5 } };
+  const spec: Spec = { ...standingWave(3), mesh: { type: "box", shape, cells: 4 }, time: { end: 0.25 } };
   const plot = { name: "Standing wave", curves: weightAdjusted(2, 3), levels: [4, 6, 8, 12], quick: 2 };
   return [
     { ...plot, spec, quantity: "pressureError", order: (N) => N + 0.5 },

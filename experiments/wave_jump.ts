@@ -30,7 +30,7 @@ async function pictures({ simulate, save }: Studio): Promise<void> {
       const title = `${massInverse} mass, ${flux} flux`;
       await save(`jump-${flux}-${massInverse}.png`, async () => {
         const { snapshot } = await simulate({ ...waveJump(1, flux), massInverse }, title);
-        return encodePng(draw(snapshot, { title: `${title}, t = {t}`, range: [-1.2, 1.2] }));
+        return encodePng(draw(snapshot, { title: `${title}, t = {t}`, range: [-1.4, 1.4] }));
       });
     }
   }
