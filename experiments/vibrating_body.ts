@@ -35,7 +35,9 @@ function inspect(mesh: Mesh, body: string): { center: Point; radius: number; pla
   const { coordinates, groups, boundaries } = mesh.build(), d = mesh.dimension;
   const faces = boundaries.get(body);
   if (!faces?.length) {
-    throw new Error(`The mesh has no boundary "${body}". Give --body one of: ${[...boundaries.keys()].join(", ")}`);
+    const names = [...boundaries.keys()].join(", ");
+    const remedy = names ? `Give --body one of: ${names}` : "Put the body's surface in a physical group";
+    throw new Error(`The mesh has no boundary "${body}". ${remedy}`);
   }
   const point = (node: number) => [...coordinates.subarray(d * node, d * node + d)];
   const surface = faces.flat().map(point), center = mean(surface);
@@ -90,7 +92,7 @@ export const experiment = defineExperiment({
     microphone: {
       value: "X,Y[,Z]",
       help: "a place to listen",
-      allowed: "two or three numbers with commas between",
+      allowed: "numbers with commas between",
       repeats: true as const,
       parse: (text: string) => {
         const point = text.split(",").map(flag.number("").parse);
@@ -105,6 +107,9 @@ export const experiment = defineExperiment({
     const mesh = await resolve("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
     const body = flags.body!, { center, radius, places } = inspect(mesh, body);
     const { frequency = SOUND_SPEED / (3 * radius), microphone: microphones = places } = flags;
+    if (microphones.some((at) => at.length !== mesh.dimension)) {
+      throw new Error(`--microphone takes ${mesh.dimension} coordinates on this mesh`);
+    }
     const largest = flags.swing ?? Math.min(radius, SOUND_SPEED / (3 * frequency)) / 10;
     const reach = Math.max(...microphones.map((at) => Math.abs(distance(at, center) - radius)));
     const setting = { mesh, body, frequency, reach, microphones };

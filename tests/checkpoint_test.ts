@@ -38,7 +38,7 @@ function outcome({ energy, integral, receivers, steps, sample }: Result): unknow
   return { energy, integral, receivers, steps, sample: sample([0.1, 0.2]) };
 }
 
-/** Every file but the checkpoint, which holds the wall time. */
+/** Every file but the checkpoint, which holds the paths. */
 function files(directory: string): Record<string, Uint8Array> {
   const names = [...Deno.readDirSync(directory)].map(({ name }) => name).filter((name) => name !== CHECKPOINT);
   return Object.fromEntries(names.map((name) => [name, Deno.readFileSync(`${directory}/${name}`)]));

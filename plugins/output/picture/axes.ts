@@ -13,7 +13,7 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 /** A number as print shows it, with `digits` significant digits at most. */
 export function typeset(value: number, digits = 12): string {
   const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
-  const [mantissa, power] = (size === 0 || size >= 1e-3 && size < 1e6 ? `${rounded}` : rounded.toExponential())
+  const [mantissa, power] = (size === 0 || size >= 1e-4 && size < 1e6 ? `${rounded}` : rounded.toExponential())
     .split(/e\+?/);
   const raised = power?.replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
   return mantissa.replace("-", "−") + (raised ? `×10${raised}` : "");
@@ -25,6 +25,16 @@ export function ticks([low, high]: Pair, most: number): number[] {
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9))!;
   const first = Math.ceil(low / step - 1e-9);
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step);
+}
+
+/** An axis's ticks with their texts. A power of ten that they would all need goes into the label. */
+function annotate({ label, range }: Axis, most: number): { label: string; marks: [number, string][] } {
+  const values = ticks(range, Math.min(8, most)), largest = Math.max(0, ...values.map(Math.abs));
+  const unit = 10 ** Math.floor(Math.log10(largest || 1) + 1e-9), factored = typeset(unit).startsWith("1×");
+  return {
+    label: factored ? `${label}  (${typeset(unit).slice(1)})` : label,
+    marks: values.map((value) => [value, typeset(factored ? value / unit : value)]),
+  };
 }
 
 function share([low, high]: Pair, value: number): number {
@@ -70,14 +80,14 @@ export class Axes {
   draw(title: string): void {
     const { canvas, em, box, x } = this;
     const middle = (box.left + box.right) / 2, lines = border(box);
-    const marks = ticks(x.range, Math.min(8, (box.right - box.left) / (5 * em)));
-    for (const value of marks) {
+    const { label, marks } = annotate(x, (box.right - box.left) / (5 * em));
+    for (const [value, text] of marks) {
       const at = sharp(this.place(value, 0)[0]);
       lines.push([[at, box.bottom + 0.5], [at, box.bottom + 0.4 * em]]);
-      canvas.text(typeset(value), [at, box.bottom + 1.2 * em], { size: em, align: 0.5, room: 4.7 * em });
+      canvas.text(text, [at, box.bottom + 1.2 * em], { size: em, align: 0.5, room: 4.7 * em });
     }
     canvas.stroke(lines, this.thickness, INK);
-    canvas.text(x.label, [middle, box.bottom + 2.7 * em], { size: 1.1 * em, align: 0.5, room: canvas.width / 2 });
+    canvas.text(label, [middle, box.bottom + 2.7 * em], { size: 1.1 * em, align: 0.5, room: canvas.width / 2 });
     if (this.y.label) this.#upright(this.y, box, -1);
     const room = 2 * Math.min(middle, canvas.width - middle) - em;
     canvas.text(title, [middle, box.top - 1.4 * em], { size: 1.2 * em, align: 0.5, room });
@@ -99,15 +109,15 @@ export class Axes {
   }
 
   /** Draws an upright axis on the left (−1) or the right (1) of a box. */
-  #upright({ label, range }: Axis, { left, top, right, bottom }: Box, side: -1 | 1): void {
+  #upright(axis: Axis, { left, top, right, bottom }: Box, side: -1 | 1): void {
     const { canvas, em } = this;
     const edge = side < 0 ? left - 0.5 : right + 0.5, align = (1 - side) / 2;
-    const marks = ticks(range, Math.min(8, (bottom - top) / (2 * em)));
-    const widest = Math.max(...marks.map((value) => textWidth(typeset(value))));
+    const { label, marks } = annotate(axis, (bottom - top) / (2 * em));
+    const widest = Math.max(1, ...marks.map(([, text]) => textWidth(text)));
     const room = Math.min(widest, 3.4) * em, size = room / widest;
-    const lines = marks.map((value): Pair[] => {
-      const at = sharp(bottom - (bottom - top) * share(range, value));
-      canvas.text(typeset(value), [edge + side * 0.6 * em, at], { size, align, room });
+    const lines = marks.map(([value, text]): Pair[] => {
+      const at = sharp(bottom - (bottom - top) * share(axis.range, value));
+      canvas.text(text, [edge + side * 0.6 * em, at], { size, align, room });
       return [[edge, at], [edge + side * 0.35 * em, at]];
     });
     canvas.stroke(lines, this.thickness, INK);
