@@ -3,13 +3,14 @@ import { Locator } from "./geometry/locator.ts";
 import { sum } from "./lists.ts";
 import { brief, option, parseOptions } from "./options.ts";
 import { setUp } from "./problem.ts";
+import { blowUp } from "./run/blow_up.ts";
 import { readCheckpoint } from "./run/checkpoint.ts";
+import { placeOn } from "./run/clock.ts";
 import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
 import { checkSameProblem } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
-import { blowUp } from "./run/stability.ts";
 import type { Point } from "./shapes.ts";
 import type { Fields } from "./slots/equation.ts";
 import type { Recording, Snapshot } from "./slots/output.ts";
@@ -71,7 +72,7 @@ export async function simulate(spec: unknown, control: Control = {}): Promise<Re
   try {
     await outputs.open(problem, resumed?.header.outputs);
     const march = new March(problem, new Locator(problem.mesh, problem.topology), outputs, resumed), { clock } = march;
-    const threads = await engine.startThreads(clock.remaining);
+    const threads = await engine.startThreads(clock.planned);
     await march.toEnd(() =>
       onProgress?.({ time: clock.time, end: clock.end, steps: clock.steps, seconds: march.seconds })
     );
@@ -85,7 +86,9 @@ export async function simulate(spec: unknown, control: Control = {}): Promise<Re
 function resultOf({ problem, locator, start, clock, receivers, seconds }: March, threads: number): Result {
   const snapshot = takeSnapshot(problem, locator, clock.end), energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
-  if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) throw blowUp(clock.end, clock.grid.step);
+  if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {
+    throw blowUp(clock.end, placeOn(clock.grid).step);
+  }
   return {
     energy: { initial: start.energy, final: energy, change: energy - start.energy },
     integral: { initial: start.integral, final: integrals(problem) },

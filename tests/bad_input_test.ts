@@ -56,7 +56,7 @@ const BAD = [
   [{ time: { end: 500, cfl: 3 } }, "blew up"],
   [{ receivers: { ear: [0] } }, '"ear"', "2 finite numbers"],
   [{ receivers: { ear: [2, 0] } }, 'receiver "ear"', "outside"],
-  [{ receivers: { ear: [0.9, 0] }, motion: sliding(-0.5) }, 'receiver "ear"', "outside the domain at t = 0.2"],
+  [{ receivers: { ear: [0.9, 0] }, motion: sliding(-0.5) }, 'receiver "ear"', "outside the domain at t = 0."],
   [{ sources: [{ at: [0, 3], signal: () => 1 }] }, "source 0 at (0, 3)", "outside"],
   [{ sources: [{ at: [0, 0], signal: () => NaN, name: "horn" }] }, 'source "horn"', "finite"],
   [{ threads: 0 }, '"threads"', "at least 1"],

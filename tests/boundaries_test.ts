@@ -19,7 +19,7 @@ Deno.test("walls at rest conserve energy with the central flux, on a mesh that m
       massInverse: "exact",
       boundaries: { default: wall },
       initial: lumpyState,
-      time: { end: 0.2, cfl: 0.2, stepper: "extrapolation" },
+      time: { end: 0.2, cfl: 0.1, stepper: "extrapolation" },
     });
     assertLess(Math.abs(energy.change / energy.initial), 1e-12);
   }

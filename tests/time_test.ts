@@ -35,6 +35,7 @@ const HARD = {
   "no wave speed": {
     equation: "transport",
     mesh: box("line", 32, { periodic: true }),
+    boundaries: {},
     initial: (x) => ({ u: rough(x).p }),
   },
 };

@@ -1,43 +1,61 @@
 /** Where the steps fall. */
+import { sum } from "../lists.ts";
 import { brief } from "../options.ts";
 
 /** A run with more steps than this is refused. */
 const MAX_STEPS = 1e9;
 
-/** Equal steps from `origin`. Times are computed from the count, so that they carry no accumulated round-off. */
+/** Some equal steps. */
+export interface Stretch {
+  readonly count: number;
+  readonly step: number;
+}
+
+/** The steps from `origin` on. The last stretch goes on for as long as the run does. */
 export interface Grid {
   readonly origin: number;
-  readonly step: number;
+  readonly stretches: readonly Stretch[];
   /** The steps taken since `origin`. */
   readonly taken: number;
   /** How far the stepper has advanced beyond what it was asked. */
   readonly drift: number;
 }
 
-export function timeOn({ origin, step, taken, drift }: Grid): number {
-  return origin + taken * step + drift;
+/** The time and the next step. The time is computed from the counts, so that it gathers no round-off. */
+export function placeOn({ origin, stretches, taken, drift }: Grid): { time: number; step: number } {
+  for (let k = 0;; k++) {
+    const { count, step } = stretches[k];
+    if (taken < count || k === stretches.length - 1) return { time: origin + taken * step + drift, step };
+    [origin, taken] = [origin + count * step, taken - count];
+  }
 }
 
-/** Times closer than this are the same. */
-export function slack({ step }: Grid, time: number): number {
-  return 1e-9 * step + 4 * Number.EPSILON * time;
+export function shortestStep({ stretches }: Grid): number {
+  return Math.min(...stretches.map(({ step }) => step));
+}
+
+/** Times up to `end` that are closer than this are the same. */
+export function slack(grid: Grid, end: number): number {
+  return 1e-9 * Math.min(shortestStep(grid), end) + 4 * Number.EPSILON * end * grid.stretches.length;
 }
 
 export class Clock {
   time: number;
+  readonly slack: number;
+  /** About how many steps there were to go at the start. */
+  readonly planned: number;
 
   /** `steps` counts all steps of the run, those before a resume included. */
   constructor(public grid: Grid, readonly end: number, public steps: number) {
-    this.time = timeOn(grid) < end - slack(grid, end) ? timeOn(grid) : end;
-    if (this.remaining <= MAX_STEPS) return;
+    const { time, step } = placeOn(grid), { stretches, taken } = grid;
+    this.slack = slack(grid, end);
+    this.time = time < end - this.slack ? time : end;
+    this.planned = stretches.length > 1 ? sum(stretches.map(({ count }) => count)) - taken : (end - this.time) / step;
+    if (this.planned <= MAX_STEPS) return;
     throw new Error(
-      `The run would take ${brief(this.remaining)} steps of ${brief(grid.step)}, and the limit is ${MAX_STEPS}. ` +
-        "Check the units, the end, and whether a cell is nearly crushed",
+      `The run would take ${brief(this.planned)} steps as short as ${brief(shortestStep(grid))}, and the limit is ` +
+        `${MAX_STEPS}. Check the units, the end, and whether a cell is nearly crushed`,
     );
-  }
-
-  get remaining(): number {
-    return Math.ceil((this.end - this.time) / this.grid.step);
   }
 
   get done(): boolean {
@@ -46,16 +64,17 @@ export class Clock {
 
   /** The next step. A last step that is whole up to round-off stays whole, so that a longer run has the same bits. */
   get dt(): number {
-    const { step, drift } = this.grid, left = this.end - this.time, same = slack(this.grid, this.end);
-    const stretch = Math.min(Math.abs(drift), step / 20);
-    return Math.abs(left - step) <= same || left > step + stretch ? step : left;
+    const { step } = placeOn(this.grid),
+      left = this.end - this.time,
+      leeway = Math.min(Math.abs(this.grid.drift), step / 20);
+    return Math.abs(left - step) <= this.slack || left > step + leeway ? step : left;
   }
 
   /** Counts a step of `dt`, which the stepper stretched by `ratio`. The last one lands on the end. */
   tick(ratio: number): void {
-    const { dt, grid, end } = this, last = this.time + dt * Math.max(1, ratio) >= end - slack(grid, end);
+    const { dt, grid, end } = this, last = this.time + dt * Math.max(1, ratio) >= end - this.slack;
     this.grid = { ...grid, taken: grid.taken + 1, drift: grid.drift + (last ? 0 : (ratio - 1) * dt) };
-    this.time = last ? end : timeOn(this.grid);
+    this.time = last ? end : placeOn(this.grid).time;
     this.steps++;
   }
 }

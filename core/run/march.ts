@@ -4,19 +4,20 @@ import { show } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Recording } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
+import { automaticSteps } from "./automatic_step.ts";
+import { blowUpWatch } from "./blow_up.ts";
 import { type Checkpoint, encodeCheckpoint, type Header, type Start } from "./checkpoint.ts";
-import { Clock, type Grid, slack } from "./clock.ts";
+import { Clock, type Grid, placeOn, shortestStep } from "./clock.ts";
 import { type Fingerprint, fingerprint } from "./fingerprint.ts";
 import type { Moment, Outputs } from "./outputs.ts";
 import { emptyRecords, recorder } from "./probes.ts";
 import { continuedGrid, pack, planOf, start, unpack } from "./restart.ts";
 import { takeSnapshot } from "./snapshot.ts";
-import { blowUpWatch, stableStep } from "./stability.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
 
-/** The watch for a blow-up reads the whole state, so it does not look after every step. */
-const STEPS_PER_WATCH = 4;
+/** The watch for a blow-up reads the whole state. If that has more entries than this, it looks after every fourth step. */
+const LARGE_STATE = 1e5;
 /** How often the loop reports progress and lets signals through. */
 const PAUSE_MILLISECONDS = 100;
 
@@ -25,10 +26,10 @@ function planSteps(problem: Problem, system: System, resumed?: Header): Grid {
   const { end, step, cfl = 1 } = problem.spec.time, origin = Math.min(resumed?.time ?? 0, end);
   const samples = survey(problem, origin, end), continued = resumed && continuedGrid(problem, resumed);
   if (continued) return continued;
-  const equalSteps = (longest: number) => (end - origin) / Math.max(1, Math.ceil((end - origin) / longest));
-  const chosen = step ??
-    (origin < end ? equalSteps(cfl * stableStep(problem, system, samples)) : resumed?.grid.step ?? 1);
-  return { origin, step: chosen, taken: 0, drift: 0 };
+  const stretches = step || origin === end
+    ? [{ count: 1, step: step ?? 1 }]
+    : automaticSteps(problem, system, samples, end, cfl);
+  return { origin, stretches, taken: 0, drift: 0 };
 }
 
 /** A run on its way from the start, or from a checkpoint, to the end. */
@@ -49,7 +50,7 @@ export class March {
     this.#system = createSystem(problem, locator);
     this.#advance = problem.stepper.bind(this.#system);
     this.clock = new Clock(planSteps(problem, this.#system, resumed?.header), end, resumed?.header.steps ?? 0);
-    problem.mesh.suit(Math.min(this.clock.grid.step, end || 1));
+    problem.mesh.suit(Math.min(shortestStep(this.clock.grid), end || 1));
     this.receivers = emptyRecords(problem);
     this.start = resumed?.header.start ?? start(problem);
     if (resumed) unpack(problem, this.receivers, resumed);
@@ -75,19 +76,20 @@ export class March {
   }
 
   #step(): void {
-    const { clock } = this, before = performance.now(), ratio = this.#advance(clock.time, clock.dt) ?? 1;
+    const { clock } = this, { step } = placeOn(clock.grid), before = performance.now();
+    const ratio = this.#advance(clock.time, clock.dt) ?? 1;
     if (!(ratio > 0 && ratio < 2)) {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
     clock.tick(ratio);
-    if (clock.done || clock.steps % STEPS_PER_WATCH === 0) this.#watch(clock.time, clock.grid.step);
+    if (clock.done || clock.steps % 4 === 0 || this.#system.state.length < LARGE_STATE) this.#watch(clock.time, step);
     this.#record(clock.time);
     this.seconds += (performance.now() - before) / 1000;
   }
 
   /** An output that is due within the next step gets a step of its own, which is then undone. So it changes nothing. */
   async #writeBetweenSteps(): Promise<void> {
-    const { clock, outputs } = this, { state } = this.#system, same = slack(clock.grid, clock.end);
+    const { clock, outputs } = this, { state } = this.#system, same = clock.slack;
     for (let due = outputs.next(same); due < clock.time + clock.dt - same; due = outputs.next(same)) {
       const saved = state.slice();
       this.#advance(clock.time, due - clock.time);
@@ -98,8 +100,8 @@ export class March {
 
   #write(time: number, moment: Moment): Promise<void> {
     const { problem, clock, receivers } = this;
-    return this.outputs.write(time, slack(clock.grid, clock.end), moment, () => {
-      this.#watch(time, clock.grid.step);
+    return this.outputs.write(time, clock.slack, moment, () => {
+      this.#watch(time, placeOn(clock.grid).step);
       return { ...takeSnapshot(problem, this.locator, time), receivers, checkpoint: () => this.#checkpoint() };
     });
   }

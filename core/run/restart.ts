@@ -4,7 +4,7 @@ import { brief } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Recording } from "../slots/output.ts";
 import { cannotResume, type Checkpoint, type Header, type Start } from "./checkpoint.ts";
-import { type Grid, slack, timeOn } from "./clock.ts";
+import { type Grid, placeOn, slack } from "./clock.ts";
 import { eachCell, energyProduct, initialize, integrals } from "./fields.ts";
 import { alike, differences, digest, fingerprint } from "./fingerprint.ts";
 
@@ -69,7 +69,7 @@ export function checkSameProblem(problem: Problem, header: Header): void {
 
 /** The checkpoint's own steps, if the run can go on with them. */
 export function continuedGrid(problem: Problem, { grid, plan, time }: Header): Grid | undefined {
-  const now = planOf(problem), onGrid = Math.abs(timeOn(grid) - time) <= slack(grid, time);
+  const now = planOf(problem), onGrid = Math.abs(placeOn(grid).time - time) <= slack(grid, time);
   const same = now.step ? now.step === plan.step : JSON.stringify(now) === JSON.stringify(plan);
   return same && onGrid ? grid : undefined;
 }

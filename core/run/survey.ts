@@ -4,7 +4,7 @@ import { LANES } from "../engine/storage.ts";
 import { Vector } from "../expression.ts";
 import { cofactors, gradient, jacobian } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
-import { largest, memoized, sum, times } from "../lists.ts";
+import { chunks, largest, memoized, sum, times } from "../lists.ts";
 import { brief } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import { eachCell } from "./fields.ts";
@@ -13,8 +13,13 @@ import { checkWallSpeeds } from "./walls.ts";
 /** Signs of how stiff the equations are at one time. Only their comparison between times matters. */
 export interface Sample {
   readonly time: number;
-  /** The fastest that a wave crosses a reference cell; the same for a penalty; and the first, summed over the cells. */
-  readonly paces: readonly number[];
+  /**
+   * For each reference axis: the fastest that a wave crosses a cell, and the same weighted as a penalty is. Then the
+   * sums of both over the cells.
+   */
+  readonly paces: readonly (readonly number[])[];
+  /** One number for them all. */
+  readonly stiffness: number;
 }
 
 const paceFormula = memoized((d: number) =>
@@ -23,7 +28,7 @@ const paceFormula = memoized((d: number) =>
     const speeds = now.C.map((C) => C.dot(C).sqrt().mul(c).add(C.dot(velocity).abs()));
     const penalties = speeds.map((speed, j) => speed.mul(speed).div(rest.C[j].dot(rest.C[j]).sqrt()));
     guard(now.J);
-    return [speeds, penalties].map((terms) => terms.reduce((a, b) => a.add(b)).div(now.J));
+    return [...speeds, ...penalties].map((pace) => pace.div(now.J));
   })
 );
 
@@ -91,7 +96,8 @@ function checkPeriodicity({ topology, mesh, work, engine: { storage } }: Problem
 
 /** Checks the geometry at a time, given that it was sound at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
-  const { mesh, work, scheme: { physics } } = problem, c = Float64Array.of(physics.waveSpeed), paces = [0, 0, 0];
+  const { mesh, work, scheme: { physics: { waveSpeed, dimension: d } } } = problem, c = Float64Array.of(waveSpeed);
+  const highest = new Float64Array(2 * d), totals = new Float64Array(2 * d);
   mesh.moveTo(time);
   work.alarm = false;
   eachCell(problem, (group, cell) => {
@@ -102,26 +108,30 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
       ...gradient(work, atNodes, X),
       ...velocity.map((v) => work.apply(atNodes.V, v)),
     ];
-    const [wave, penalty] = work.map(paceFormula(x.length), inputs).map(largest);
-    [paces[0], paces[1], paces[2]] = [Math.max(paces[0], wave), Math.max(paces[1], penalty), paces[2] + wave];
+    work.map(paceFormula(d), inputs).map(largest).forEach((pace, k) => {
+      highest[k] = Math.max(highest[k], pace);
+      totals[k] += pace;
+    });
   });
   if (work.alarm) checkGeometry(problem, time, since);
   checkWallSpeeds(problem, time);
   checkPeriodicity(problem, time);
-  return { time, paces };
+  const paces = chunks([...highest, ...totals], d);
+  return { time, paces, stiffness: Math.sqrt(sum(paces[0]) * sum(paces[1])) };
 }
 
 /** Checks the motion between two times, and returns samples of it in order. */
 export function survey(problem: Problem, from: number, to: number): Sample[] {
   checkGeometry(problem, from);
-  if (!problem.scheme.geometry.moving || from === to) return [{ time: from, paces: [0, 0, 0] }];
+  if (!problem.scheme.geometry.moving || from === to) return [{ time: from, paces: [], stiffness: 0 }];
   // Multiples of the golden ratio spread evenly, and fall in step with no period.
   const spread = (count: number) => times(count, (k) => from + (to - from) * ((k + 1) * 0.6180339887498949 % 1));
   checkVelocity(problem.mesh.trajectory, spread(5), to);
 
   // A small mesh can afford many samples. On a large one they stay a small part of the run.
   const { groups } = problem.engine.storage, { degree, spans } = groups[0].element;
-  const first = sampleAt(problem, from, from), steps = (to - from) * first.paces[0] * spans * (degree + 1) ** 2 / 4;
+  const first = sampleAt(problem, from, from),
+    steps = (to - from) * sum(first.paces[0]) * spans * (degree + 1) ** 2 / 4;
   const affordable = Math.min(64, 1e5 / sum(groups.map(({ count, element }) => count * element.size)));
   const count = Math.max(affordable, Math.min(24, 2 + steps / 4), Math.min(4096, steps / 40));
   const samples = [first];
