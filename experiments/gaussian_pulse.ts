@@ -5,8 +5,17 @@
  *     deno run experiments/gaussian_pulse.ts
  *     deno run --allow-write experiments/gaussian_pulse.ts --degree 6 --out out/pulse
  */
-import { draw, encodeGif, encodePng, type Output, type Picture, type Snapshot, type Spec } from "../mod.ts";
-import { defineExperiment, describe, main, out, rms, samples, type Session } from "./lib/mod.ts";
+import {
+  draw,
+  encodeGif,
+  encodePng,
+  type Output,
+  type Picture,
+  type Result,
+  type Snapshot,
+  type Spec,
+} from "../mod.ts";
+import { defineExperiment, describe, main, out, rms, type Session } from "./lib/mod.ts";
 
 export const spec: Spec = {
   equation: "acoustics",
@@ -22,6 +31,12 @@ export const spec: Spec = {
 
 const range = [-0.15, 0.15] as const;
 const meshOf = (snapshot: Snapshot) => encodePng(draw(snapshot, { mesh: "only", title: "Mesh at t = {t}" }));
+
+/** The pressure on a regular grid, whose prime side keeps it from lining up with a mesh. */
+function samples({ sample }: Result): number[] {
+  const side = 23, axis = Array.from({ length: side }, (_, i) => (2 * i + 1) / side - 1);
+  return axis.flatMap((x) => axis.map((y) => sample([x, y]).p));
+}
 
 async function compareAt(end: number, { configure, simulate, save }: Session<unknown>) {
   const configured = configure(spec), until: Spec = { ...configured, time: { ...configured.time, end } };

@@ -6,8 +6,8 @@
  *     deno run experiments/relaxation.ts
  *     deno run --allow-write experiments/relaxation.ts --cells 8 --out out/relaxation
  */
-import { observedOrder, type Result, type Spec } from "../mod.ts";
-import { chart, csv, defineExperiment, describe, main, out, rms, samples, type Series } from "./lib/mod.ts";
+import { observedOrder, referenceCells, type Result, type Spec } from "../mod.ts";
+import { chart, csv, defineExperiment, describe, main, out, rms, type Series } from "./lib/mod.ts";
 import { standingWave } from "./standing_wave.ts";
 
 export const spec: Spec = {
@@ -17,6 +17,14 @@ export const spec: Spec = {
   massInverse: "exact",
 };
 
+/** The pressure at the corners of every cell. */
+function atCorners({ snapshot: { groups } }: Result): number[] {
+  return groups.flatMap(({ shape, count, at }) => {
+    const inCell = at(referenceCells[shape].corners);
+    return Array.from({ length: count }, (_, cell) => [...inCell(cell).fields[0]]).flat();
+  });
+}
+
 type Run = (stepper: Spec["time"]["stepper"], share: number) => Promise<Result>;
 
 async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, reference: number[]) {
@@ -24,7 +32,7 @@ async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, r
   let before;
   for (const share of [1, 1 / 2, 1 / 4, 1 / 8]) {
     const result = await run(stepper, share), { steps, energy, snapshot: { time }, seconds } = result;
-    const meanStep = time / steps, timeError = rms(samples(result), reference);
+    const meanStep = time / steps, timeError = rms(atCorners(result), reference);
     const point = { h: meanStep, value: timeError }, order = before && observedOrder(before, point);
     rows.push({ stepper, steps, meanStep, endTime: time, energyChange: energy.change, timeError, order, seconds });
     before = point;
@@ -47,7 +55,7 @@ export const experiment = defineExperiment({
   async run({ configure, simulate, save }) {
     const base = configure(spec), { end, cfl = 1 } = base.time;
     const run: Run = (stepper, share) => simulate({ ...base, time: { end, stepper, cfl: cfl * share } });
-    const reference = samples(await run({ type: "extrapolation", order: 8 }, 1 / 8));
+    const reference = atCorners(await run({ type: "extrapolation", order: 8 }, 1 / 8));
     const both = [await shrinkStep("low-storage-rk4", run, reference), await shrinkStep("relaxation", run, reference)];
     const axes = { x: { title: "mean step", log: true }, y: { title: "size", log: true } };
     await save("relaxation.csv", () => csv(both.flat()));

@@ -6,8 +6,8 @@
  *     deno run experiments/standing_wave.ts --degree 6 --flux central --mass-inverse exact
  *     deno run experiments/standing_wave.ts --dimension 3 --cells 4
  */
-import type { Fields, Point, Spec } from "../mod.ts";
-import { defineExperiment, describe, dimension, main, simplexOf } from "./lib/mod.ts";
+import { draw, encodePng, type Fields, type Point, type Spec } from "../mod.ts";
+import { defineExperiment, describe, dimension, main, out, simplexOf } from "./lib/mod.ts";
 
 function exact(x: Point, t: number): Fields {
   const root = Math.sqrt(x.length), phase = Math.PI * root * t;
@@ -35,11 +35,14 @@ export function standingWave(dimension = 2): Spec {
 
 export const experiment = defineExperiment({
   title: "A standing wave on a moving mesh",
-  flags: { dimension: dimension(1, 2, 3) },
+  flags: { dimension: dimension(1, 2, 3), out },
   defaults: { dimension: 2 },
-  async run({ flags, configure, simulate }) {
+  async run({ flags, configure, simulate, save }) {
     const spec = configure(standingWave(flags.dimension));
-    const { unknowns, steps, seconds, error, energy } = await simulate(spec);
+    const { unknowns, steps, seconds, error, energy, snapshot } = await simulate(spec);
+    // In 3D the wave is zero on the middle plane.
+    const slice = snapshot.dimension === 3 ? { axis: "z", at: 0.5 } as const : undefined;
+    await save("standing-wave.png", () => encodePng(draw(snapshot, { mesh: true, slice })));
     return { ...describe(spec), unknowns, steps, seconds, pressureError: error.p, energyChange: energy.change };
   },
 });

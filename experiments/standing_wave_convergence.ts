@@ -5,17 +5,10 @@
  *     deno run experiments/standing_wave_convergence.ts --shape quadrilateral --degree 5 --cells 2,4,8
  */
 import { ADJUSTED, main, type Plot, type Study, studyExperiment } from "./lib/mod.ts";
-import { standingWave } from "./standing_wave.ts";
 import { plotsIn3D } from "./standing_wave_3d.ts";
+import { energyPlot } from "./standing_wave_energy.ts";
 
-const plot: Plot = {
-  name: "Standing wave",
-  spec: standingWave(2),
-  quantity: "pressureError",
-  curves: ADJUSTED,
-  levels: [4, 8, 16, 32],
-  quick: 3,
-};
+const plot: Plot = { ...energyPlot, quantity: "pressureError", curves: ADJUSTED };
 
 export const study: Study = {
   title: "The standing wave's convergence",

@@ -9,7 +9,7 @@ import { ADJUSTED_AND_EXACT, main, type Plot, type Study, studyExperiment } from
 import { standingWave } from "./standing_wave.ts";
 import { plotsIn3D } from "./standing_wave_3d.ts";
 
-const plot: Plot = {
+export const energyPlot: Plot = {
   name: "Standing wave",
   spec: standingWave(2),
   quantity: "energyChange",
@@ -21,9 +21,9 @@ const plot: Plot = {
 export const study: Study = {
   title: "The standing wave's energy change",
   plots: [
-    { ...plot, number: 3, spec: { ...plot.spec, flux: "central" }, order: (N) => 2 * N + 2 },
-    { ...plot, number: 4 },
-    ...plotsIn3D.filter(({ quantity }) => quantity === plot.quantity),
+    { ...energyPlot, number: 3, spec: { ...energyPlot.spec, flux: "central" }, order: (N) => 2 * N + 2 },
+    { ...energyPlot, number: 4 },
+    ...plotsIn3D.filter(({ quantity }) => quantity === "energyChange"),
   ],
   dimensions: [2],
 };

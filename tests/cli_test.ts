@@ -95,7 +95,7 @@ Deno.test("flags pick a study's plots, and a changed problem is not compared wit
   const run = async (line: string) =>
     Object.entries(await runExperiment(studyExperiment(study), words(line))) as [string, PlotPoint[]][];
   const [[title, [point, ...otherPoints]], ...otherPlots] = await run(
-    "--flux penalty --degree 3 --mass-inverse weight-adjusted --cells 4",
+    "--flux penalty --basis polynomial:degree=3 --mass-inverse weight-adjusted --cells 4",
   );
   assertStringIncludes(title, "Plot 4.");
   assertEquals([point.published, otherPoints, otherPlots], [8.1823e-3, [], []]);

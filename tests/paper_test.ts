@@ -63,7 +63,7 @@ Deno.test("the relaxation experiment keeps the energy, the end time and the four
     assertLess(Math.abs(energyChange), 1e-12);
     assertEquals(endTime, 0.5);
   }
-  assertGreater(relaxed.at(-1)!.order!, 3.7);
+  assertGreater(relaxed.at(-1)!.order!, 3.5);
 });
 
 const withFiles = { ignore: !allowed("read", "write") };

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { referenceCells, registered, type Result, simulate, type Spec } from "../../mod.ts";
 import { flag, flagName, type Flags, parseFlags, type Values } from "./flags.ts";
 import { prepareFolder } from "./folder.ts";
-import { override, overrideFlags, type Overrides } from "./overrides.ts";
+import { lifted, override, overrideFlags, type Overrides } from "./overrides.ts";
 import { clearProgress, progress } from "./progress.ts";
 import { aligned, findingLines, type Findings } from "./table.ts";
 
@@ -94,7 +94,7 @@ async function openSession<F extends Flags>(experiment: Experiment<F>, values: V
   const own = experiment.flags ?? {} as Flags;
   const given = (wanted: (key: string) => boolean) =>
     Object.fromEntries(Object.entries(values).filter(([key]) => wanted(key)));
-  const overrides: Overrides = given((key) => key in overrideFlags && !(key in own));
+  const overrides = lifted(given((key) => key in overrideFlags && !(key in own)));
   const flags: Values<Flags> = { ...experiment.defaults, ...given((key) => key in own) };
   if (own.dimension && overrides.shape && !values.dimension) {
     flags.dimension = own.dimension.parse(String(referenceCells[overrides.shape].dimension)) ?? flags.dimension;

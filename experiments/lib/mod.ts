@@ -4,7 +4,7 @@ export { defineExperiment, type Experiment, main, runExperiment, type Session } 
 export { dimension, flag, full, out } from "./flags.ts";
 export { override } from "./overrides.ts";
 export { progress } from "./progress.ts";
-export { rms, samples } from "./samples.ts";
+export { rms } from "./rms.ts";
 export { describe, simplexOf } from "./specs.ts";
 export { csv, type Findings, type Row } from "./table.ts";
 export { ADJUSTED, ADJUSTED_AND_EXACT, type Plot, weightAdjusted } from "./plot.ts";

@@ -5,7 +5,7 @@ import { flag, flagName, type PluginChoice, type Values } from "./flags.ts";
 export const overrideFlags = {
   equation: flag.plugin("the equation"),
   shape: flag.choice("the shape of the box's cells", Object.keys(referenceCells) as Shape[]),
-  cells: flag.counts("the box's cells along every axis, or along each"),
+  cells: flag.counts("the box's cells along every axis or along each; in a study that refines them, its levels"),
   basis: flag.plugin("the basis"),
   degree: flag.count("the degree of the basis"),
   spans: flag.count("the spans of a spline basis"),
@@ -25,9 +25,23 @@ export const overrideFlags = {
 
 export type Overrides = Values<typeof overrideFlags>;
 
+/** The flags with `--basis NAME:degree=N` read as `--degree N`, and spans likewise: experiments that vary them look there. */
+export function lifted(given: Overrides): Overrides {
+  return (["degree", "spans"] as const).reduce((flags, key) => {
+    if (flags.basis?.[key] === undefined) return flags;
+    if (key in flags) throw setTwice(key, "basis");
+    const { [key]: value, ...basis } = flags.basis;
+    return { ...flags, basis: basis as PluginChoice, [key]: value };
+  }, given);
+}
+
 /** What a slot holds, as an object whether or not it was given by name. */
 export function choiceOf(slot: unknown): PluginChoice {
   return (typeof slot === "string" ? { type: slot } : slot) as PluginChoice;
+}
+
+function setTwice(option: string, slot: string): Error {
+  return new Error(`${flagName(option)} and ${flagName(slot)} both set "${option}"`);
 }
 
 function defined<T extends object>(values: T): Partial<T> {
@@ -45,7 +59,7 @@ function adjusted(key: string, slot: unknown, choice: PluginChoice | undefined, 
   const given = defined(options), chosen = replaced(slot, choice);
   for (const name of Object.keys(given)) {
     if (!choiceOf(chosen).type) throw new Error(`${flagName(name)} cannot change this experiment's own ${key}`);
-    if (choice && name in choice) throw new Error(`${flagName(name)} and ${flagName(key)} both set "${name}"`);
+    if (choice && name in choice) throw setTwice(name, key);
   }
   return Object.keys(given).length ? { ...choiceOf(chosen), ...given } : chosen;
 }
