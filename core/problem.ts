@@ -114,7 +114,7 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
   const topology = new Topology(data, dimension), { faces, dataLength } = assignConditions(topology, cells, conditions);
   const needs = { cells, fields, geometry: geometry.arrays, factors: geometry.factors, boundaryData: dataLength };
   requireFit(planStorage(needs).bytes);
-  const engine = await ENGINES[spec.engine](scheme, needs, faces, spec.threads), work = new Workspace();
+  const engine = ENGINES[spec.engine](scheme, needs, faces, spec.threads), work = new Workspace();
   linkFacePoints(topology, engine.storage);
   const moving = new MovingMesh(geometry, motion, data, engine.storage, work, 1e-6 * (spec.time.end || 1));
   return { spec, scheme, topology, boundary: faces, engine, mesh: moving, stepper, sources, receivers, outputs, work };

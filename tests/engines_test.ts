@@ -1,8 +1,12 @@
 // @ts-nocheck: specs are built from plain values here.
 import { assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
+import { problemWith } from "../checks/setting.ts";
+import { encode } from "../core/engine/simd/encode.ts";
+import { describeKernels } from "../core/engine/simd/kernels.ts";
 import { Team } from "../core/engine/simd/team.ts";
-import { assemble } from "../core/engine/simd/assemble.ts";
+import { printModule } from "../core/engine/simd/wat.ts";
 import { simulate } from "../mod.ts";
+import { wabt } from "../tools/wabt.ts";
 import {
   assertFieldsClose,
   box,
@@ -58,6 +62,15 @@ Deno.test("the engines agree on transport, with the automatic step", async () =>
     initial: ([x, y]) => ({ u: Math.cos(x + 2 * y) }),
     time: { end: 0.3 },
   }, 2);
+});
+
+Deno.test("the encoder gives the bytes that wabt gives", async () => {
+  for (const [shape, basis, shared] of [["triangle", polynomial(2), true], ["quadrilateral", bspline(2, 3), false]]) {
+    const keys = { mesh: box(shape, 1), basis, flux: "upwind", massInverse: "exact", boundaries: walls };
+    const { scheme, engine: { storage: { groups: [{ element }] } } } = await problemWith(keys);
+    const { text } = printModule(describeKernels(scheme, element, element.facePoints), 4096, shared);
+    assertEquals(encode(text), await wabt(text));
+  }
 });
 
 Deno.test("any number of threads gives the same bits, with closures for motion, boundary and flux", async () => {
@@ -116,13 +129,19 @@ Deno.test("no worker outlives a run that fails", async () => {
 
 Deno.test("a fault in a worker reaches the caller", async () => {
   // Only the worker has a scratch address. It marks word 0 and traps; the main thread waits for that mark.
-  const module = await assemble(`(module (import "engine" "memory" (memory 1 1 shared))
+  const bytes = await wabt(`(module (import "engine" "memory" (memory 1 1 shared))
     (func (export "update") (param i32 i32 i32 i32)
       (if (local.get 1) (then (i32.atomic.store (i32.const 0) (i32.const 1)) unreachable))
       (loop (br_if 0 (i32.eqz (i32.atomic.load (i32.const 0)))))))`);
   const task = { module: 0, table: 0, from: 0, to: 1 },
     memory = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
-  const team = new Team({ memory, modules: [module], tasks: [task, task], control: 64, scratch: 0 });
+  const team = new Team({
+    memory,
+    modules: [new WebAssembly.Module(bytes)],
+    tasks: [task, task],
+    control: 64,
+    scratch: 0,
+  });
   await assertRejects(
     () => team.hire([4096]).then(() => team.run("update")).finally(() => team.dismiss()),
     Error,

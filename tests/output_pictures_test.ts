@@ -1,4 +1,12 @@
-import { assert, assertAlmostEquals, assertEquals, assertGreater, assertLess, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertGreater,
+  assertLess,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
 import { interpolateRdBu } from "d3-scale-chromatic";
 import { decode } from "fast-png";
 import { draw, encodeGif, encodePng, type Picture, type Point, type Shape, simulate, type Snapshot } from "../mod.ts";
@@ -117,14 +125,18 @@ Deno.test("ticks are round, and numbers are typeset", () => {
 
 Deno.test("PNG keeps every pixel, and GIF has a frame for each picture", async () => {
   const picture = draw(await solution("triangle"), size);
-  const { width, height, data } = decode(encodePng(picture));
+  const { width, height, data } = decode(await encodePng(picture));
   assertEquals({ width, height, pixels: data }, picture);
-  const gif = new TextDecoder("latin1").decode(encodeGif([picture, picture, picture], { framesPerSecond: 20 }));
+  const gif = new TextDecoder("latin1").decode(await encodeGif([picture, picture, picture], { framesPerSecond: 20 }));
   assert(gif.startsWith("GIF89a\x2c\x01\xfa\x00") && gif.endsWith("\0;"));
   // The graphic control block of a frame that lasts 5 hundredths of a second.
   assertEquals(gif.split("!\xf9\x04\0\x05\0").length - 1, 3);
-  assertThrows(() => encodeGif([picture, { width: 1, height: 1, pixels: new Uint8Array(4) }]), Error, "one size");
-  assertThrows(() => encodePng({ ...picture, width: 7 }), Error, "four bytes");
+  await assertRejects(
+    () => encodeGif([picture, { width: 1, height: 1, pixels: new Uint8Array(4) }]),
+    Error,
+    "one size",
+  );
+  await assertRejects(() => encodePng({ ...picture, width: 7 }), Error, "four bytes");
 });
 
 Deno.test("draw refuses bad options", async () => {

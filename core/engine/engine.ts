@@ -38,4 +38,4 @@ export type CreateEngine = (
   needs: Needs,
   boundary: readonly BoundaryFace[],
   threads: number | undefined,
-) => Engine | Promise<Engine>;
+) => Engine;

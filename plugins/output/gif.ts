@@ -31,9 +31,9 @@ export const gif: Plugin<"output", GifOptions & Required<AnimationOptions>> = {
       }
       const file = new GrowingFile(path, GIF_TRAILER, saved?.mark);
       return {
-        write(frame) {
+        async write(frame) {
           const [picture, limits] = render(frame, options, saved?.limits);
-          file.append(gifFrame(picture, framesPerSecond, file.empty));
+          file.append(await gifFrame(picture, framesPerSecond, file.empty));
           saved = { mark: file.mark, size, limits };
         },
         save: () => saved,

@@ -33,7 +33,7 @@ export const png: Plugin<"output", PngOptions & { name: string }> = {
       checkFit(picture, run);
       checkSlice(picture, bounds);
       checkWritable(path(0));
-      return { write: (frame) => writeFile(path(frame.index), [encodePng(render(frame, picture)[0])]) };
+      return { write: async (frame) => writeFile(path(frame.index), [await encodePng(render(frame, picture)[0])]) };
     },
   }),
 };

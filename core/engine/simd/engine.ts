@@ -45,7 +45,7 @@ function boundaryLists({ conditions }: Scheme, { element, count }: Cells, faces:
   };
 }
 
-export const createSimdEngine: CreateEngine = async (scheme, needs, boundary, asked) => {
+export const createSimdEngine: CreateEngine = (scheme, needs, boundary, asked) => {
   const { cells, fields } = needs, stride = Math.max(...cells.map(({ element }) => element.facePoints));
   const unknowns = fields * sum(cells.map(({ count, element }) => count * element.size));
   const share = Math.floor(unknowns / (asked ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD));
@@ -89,7 +89,7 @@ export const createSimdEngine: CreateEngine = async (scheme, needs, boundary, as
     chunks(times(blocksOf(count), (block) => block), Math.ceil(blocks / (threads * TASKS_PER_THREAD)))
       .map((run) => task(g, run[0], run[0] + run.length))
   );
-  const modules = await Promise.all(kernels.map(({ text }) => assemble(text)));
+  const modules = kernels.map(({ text }) => assemble(text));
   const team = new Team({ memory, modules, tasks, control, scratch: scratches[0] });
 
   return {

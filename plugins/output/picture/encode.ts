@@ -1,7 +1,5 @@
-/** Pictures as the bytes of PNG and GIF files. */
+/** Pictures as the bytes of PNG and GIF files. The encoders are loaded on first use, which saves most runs 7 MB. */
 import { Buffer } from "node:buffer";
-import { encode } from "fast-png";
-import gifenc from "gifenc";
 import { option, type Options, parseOptions } from "../../../core/mod.ts";
 import type { Picture } from "./canvas.ts";
 
@@ -25,7 +23,12 @@ function checkPicture(picture: Picture): void {
 }
 
 /** One frame of a looping GIF, with a palette of its own. The first starts with the file's header. */
-export function gifFrame({ width, height, pixels }: Picture, framesPerSecond: number, first: boolean): Uint8Array {
+export async function gifFrame(
+  { width, height, pixels }: Picture,
+  framesPerSecond: number,
+  first: boolean,
+): Promise<Uint8Array> {
+  const { default: gifenc } = await import("gifenc");
   const encoder = gifenc.GIFEncoder({ auto: false });
   // gifenc reads the whole buffer behind an array, so it gets a copy.
   const colors = new Uint8Array(pixels), palette = gifenc.quantize(colors, 256);
@@ -44,11 +47,12 @@ export function gifFrame({ width, height, pixels }: Picture, framesPerSecond: nu
  * ```ts
  * import { encodePng } from "@undula/undula";
  *
- * export const redDot = encodePng({ width: 1, height: 1, pixels: Uint8Array.of(255, 0, 0, 255) });
+ * export const redDot = await encodePng({ width: 1, height: 1, pixels: Uint8Array.of(255, 0, 0, 255) });
  * ```
  */
-export function encodePng(picture: Picture): Uint8Array {
+export async function encodePng(picture: Picture): Promise<Uint8Array> {
   checkPicture(picture);
+  const { encode } = await import("fast-png");
   return encode({ width: picture.width, height: picture.height, data: picture.pixels });
 }
 
@@ -59,15 +63,15 @@ export function encodePng(picture: Picture): Uint8Array {
  * import { encodeGif } from "@undula/undula";
  *
  * const pictures = [0, 255].map((red) => ({ width: 1, height: 1, pixels: Uint8Array.of(red, 0, 0, 255) }));
- * export const blinking = encodeGif(pictures, { framesPerSecond: 2 });
+ * export const blinking = await encodeGif(pictures, { framesPerSecond: 2 });
  * ```
  */
-export function encodeGif(pictures: readonly Picture[], options: AnimationOptions = {}): Uint8Array {
+export async function encodeGif(pictures: readonly Picture[], options: AnimationOptions = {}): Promise<Uint8Array> {
   const { framesPerSecond } = parseOptions("encodeGif", animationOptions, options);
   if (!Array.isArray(pictures) || pictures.length === 0) throw new Error("encodeGif needs a list of pictures");
   pictures.forEach(checkPicture);
   const sizes = [...new Set(pictures.map(({ width, height }) => `${width} × ${height}`))];
   if (sizes.length > 1) throw new Error(`The pictures of a GIF must have one size; got ${sizes.join(" and ")}`);
-  const frames = pictures.map((picture, k) => gifFrame(picture, framesPerSecond, k === 0));
+  const frames = await Promise.all(pictures.map((picture, k) => gifFrame(picture, framesPerSecond, k === 0)));
   return new Uint8Array(Buffer.concat([...frames, Buffer.from(GIF_TRAILER)]));
 }

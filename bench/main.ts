@@ -1,0 +1,36 @@
+/**
+ * The speed and memory targets, and the rates of every shape. Run it on a quiet machine.
+ *
+ *     deno task bench
+ *     deno task bench --only peak
+ *     deno task bench --peer out/peer      # also builds and runs deal.II; see docs/speed.md
+ */
+import { overrideFlags } from "../experiments/lib/overrides.ts";
+import { defineExperiment, flag, main } from "../experiments/lib/mod.ts";
+import { againstPeer } from "./peer.ts";
+import { rates } from "./rates.ts";
+import { type Figure, TARGETS } from "./targets.ts";
+
+const experiment = defineExperiment({
+  title: "Rates are million unknowns per second per stage, with the motion and the boundaries",
+  flags: {
+    only: flag.choice("one part alone", [...Object.keys(TARGETS), "rates", "peer"]),
+    peer: flag.text("FOLDER", "compare with deal.II, which is built in this folder"),
+    rounds: flag.count("how many turns each case gets"),
+  },
+  defaults: { rounds: 3 },
+  without: Object.keys(overrideFlags) as (keyof typeof overrideFlags)[],
+  async run({ flags: { only, peer, rounds } }) {
+    if (peer ? only && only !== "peer" : only === "peer") {
+      throw new Error("--peer FOLDER goes with --only peer, or with no --only");
+    }
+    const wanted = (part: string) => (only ?? part) === part, targets: Figure[] = [];
+    if (peer) targets.push(...await againstPeer(peer, rounds!));
+    for (const measure of Object.keys(TARGETS).filter(wanted).flatMap((part) => TARGETS[part])) {
+      targets.push(await measure(rounds!));
+    }
+    return { ...targets.length ? { targets } : {}, ...wanted("rates") ? { rates: await rates() } : {} };
+  },
+});
+
+if (import.meta.main) await main(experiment);
