@@ -1,0 +1,53 @@
+// The direction of imports, and a manual that knows every plugin and key.
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { registered, simulate, type Spec } from "../mod.ts";
+import { allowed } from "./support.ts";
+
+const root = new URL("../", import.meta.url);
+const read = (path: string) => Deno.readTextFileSync(new URL(path, root));
+
+function sources(path: string): string[] {
+  if (!path.endsWith("/")) return path.endsWith(".ts") ? [path] : [];
+  return [...Deno.readDirSync(new URL(path, root))].flatMap(({ name, isDirectory }) =>
+    sources(path + name + (isDirectory ? "/" : ""))
+  );
+}
+
+const codeOf = (file: string) => read(file).replace(/\/\*.*?\*\//gs, "");
+
+/** What a file imports from the project or the standard library, as paths from the root. */
+function importsOf(file: string): string[] {
+  return [...codeOf(file).matchAll(/\b(?:from |import |import\()"([^"]+)"/g)].flatMap(([, name]) => {
+    if (name.startsWith(".")) return new URL(name, new URL(file, root)).href.slice(root.href.length);
+    return name === "@undula/undula" ? "mod.ts" : name.startsWith("@std/") ? name : [];
+  });
+}
+
+const MAY_IMPORT = {
+  "core/": ["core/"],
+  "plugins/": ["plugins/", "core/mod.ts"],
+  "checks/": ["checks/", "plugins/mod.ts", "core/"],
+  "mod.ts": ["checks/mod.ts", "plugins/mod.ts", "core/"],
+  "examples/": ["mod.ts"],
+  "experiments/": ["experiments/", "examples/", "meshes/", "mod.ts", "@std/cli"],
+};
+
+Deno.test("imports run one way", { ignore: !allowed("read") }, () => {
+  const wrong = Object.entries(MAY_IMPORT).flatMap(([part, targets]) =>
+    sources(part).flatMap((file) =>
+      importsOf(file).filter((name) => !targets.some((target) => name.startsWith(target))).map((name) =>
+        `${file} → ${name}`
+      )
+    )
+  );
+  assertEquals(wrong, []);
+  assert(importsOf("plugins/flux/penalty.ts").includes("core/mod.ts"), "the scan finds imports");
+});
+
+Deno.test("the manual names every plugin, option and key", { ignore: !allowed("read") }, async () => {
+  const manual = ["spec", "boundaries", "outputs", "gmsh"].map((page) => read(`docs/${page}.md`)).join();
+  const { message } = await assertRejects(() => simulate({ unknown: 0 } as unknown as Spec), Error, "Valid keys");
+  const keys = message.split("Valid keys")[1].match(/\w+/g)!;
+  const words = [...keys, ...registered().flatMap(({ name, options }) => [`"${name}"`, ...Object.keys(options)])];
+  assertEquals(words.filter((word) => !manual.includes(`\`${word}`)), []);
+});
