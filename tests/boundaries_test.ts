@@ -10,16 +10,17 @@ const { sin, cos, exp, sqrt, PI } = Math;
 const stretching = (V) => ({ position: ([x, ...rest], t) => [x + V * t * (x + 1) / 2, ...rest] });
 
 Deno.test("walls at rest conserve energy with the central flux, on a mesh that moves inside", async () => {
-  for (const wall of ["pressure-release", "rigid"]) {
+  const derived = { position: (X, t) => X.map((x) => x + 0.25 * sin(5 * t) * sin(PI * x)) };
+  for (const [wall, motion] of [["pressure-release", "sinusoidal"], ["rigid", "sinusoidal"], ["rigid", derived]]) {
     const { energy } = await simulate({
       mesh: box("triangle", 2),
       basis: polynomial(3),
-      motion: "sinusoidal",
+      motion,
       flux: "central",
       massInverse: "exact",
       boundaries: { default: wall },
       initial: lumpyState,
-      time: { end: 0.2, cfl: 0.1, stepper: "extrapolation" },
+      time: { end: 0.2, cfl: 0.05, stepper: "extrapolation" },
     });
     assertLess(Math.abs(energy.change / energy.initial), 1e-12);
   }

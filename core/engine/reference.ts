@@ -10,8 +10,7 @@ import { type Group, LANES, planStorage } from "./storage.ts";
 
 type Values = Float64Array;
 
-export const createReferenceEngine: CreateEngine = (scheme, needs, boundary, threads = 1) => {
-  if (threads > 1) throw new Error(`The reference engine has one thread; got threads: ${threads}`);
+export const createReferenceEngine: CreateEngine = (scheme, needs, boundary) => {
   const { bytes, place } = planStorage(needs), storage = place(new ArrayBuffer(bytes), 0), { groups } = storage;
   const { matrices } = scheme.physics.equation, work = new Workspace();
   const outerFaces = groups.map((_, g) => Map.groupBy(boundary.filter(({ group }) => group === g), ({ cell }) => cell));

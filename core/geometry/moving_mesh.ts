@@ -3,11 +3,11 @@ import type { Algebra } from "../algebra/algebra.ts";
 import { type Formula, trace } from "../algebra/formula.ts";
 import type { Workspace } from "../algebra/workspace.ts";
 import type { Element } from "../element/element.ts";
-import type { Group, Storage } from "../engine/storage.ts";
+import { blocksOf, type Group, LANES, type Storage } from "../engine/storage.ts";
 import { Vector } from "../expression.ts";
 import { chunks, sum, times } from "../lists.ts";
 import { brief, isPoint, show } from "../options.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { referenceCells } from "../shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator } from "./derivative.ts";
@@ -52,7 +52,7 @@ export class GeometryLayout {
   }
 }
 
-/** Writes the undeformed coordinates of a group's nodes, cell by cell, into `X`, and calls `visit` after each cell. */
+/** Visits each cell of a group with the undeformed coordinates of its nodes. */
 function walkNodes(mesh: MeshData, g: number, element: Element, visit: (cell: number, X: Float64Array) => void): void {
   const { shape, count, nodes, nodeWeights = referenceCells[shape].cornerWeights } = mesh.groups[g];
   const d = element.dimension, weights = element.nodes.map((r) => nodeWeights(r)), perCell = nodes.length / count;
@@ -69,6 +69,27 @@ function walkNodes(mesh: MeshData, g: number, element: Element, visit: (cell: nu
   }
 }
 
+/** An array for each axis of some points, and then for each shape of a separable motion there. */
+function nodalArrays(
+  work: Workspace,
+  X: Float64Array,
+  d: number,
+  terms: number,
+  motion?: SeparableMotion,
+): Float64Array[] {
+  const count = X.length / d, arrays = times(d + terms, () => work.take(count));
+  for (let i = 0; i < count; i++) {
+    const point = times(d, (a) => arrays[a][i] = X[i * d + a]), shapes = terms ? motion!.shapes(point) : [];
+    if (!isPoint(shapes, terms)) {
+      throw new Error(
+        `The motion's shapes must be ${terms} finite numbers; got ${show(shapes)} at X = ${brief(point)}`,
+      );
+    }
+    for (let k = 0; k < terms; k++) arrays[d + k][i] = shapes[k];
+  }
+  return arrays;
+}
+
 export class MovingMesh {
   readonly trajectory: Trajectory;
   readonly #differences: Differentiator;
@@ -81,7 +102,7 @@ export class MovingMesh {
     motion: MeshMotion,
     mesh: MeshData,
     readonly storage: Storage,
-    readonly work: Workspace,
+    work: Workspace,
     timeScale: number,
   ) {
     const d = layout.dimension, { groups } = storage, separable = isSeparable(motion) ? motion : undefined;
@@ -91,8 +112,7 @@ export class MovingMesh {
     let filled = 0;
     groups.forEach(({ element, geometry }, g) =>
       walkNodes(mesh, g, element, (cell, X) => {
-        work.reset();
-        const nodal = [...this.#byAxis(X, 0, element.size), ...(separable ? this.#shapes(separable, X) : [])];
+        const nodal = nodalArrays(work.reset(), X, d, separable ? layout.arrays - d : 0, separable);
         geometry.writePadded(cell, nodal.map((values) => work.apply(element.interpolate, values)));
         if (!separable) coordinates.set(X, (filled += X.length) - X.length);
       })
@@ -104,38 +124,13 @@ export class MovingMesh {
     [this.#values, this.#rates] = times(2, () => new Float64Array(this.trajectory.length));
   }
 
-  /** Splits `count` points, which start at `offset`, into an array per axis. */
-  #byAxis(points: Float64Array, offset: number, count: number): Float64Array[] {
-    const d = this.layout.dimension;
-    return times(d, (a) => {
-      const values = this.work.take(count);
-      for (let i = 0; i < count; i++) values[i] = points[offset + i * d + a];
-      return values;
-    });
-  }
-
-  #shapes(motion: SeparableMotion, X: Float64Array): Float64Array[] {
-    const d = this.layout.dimension, count = X.length / d, terms = this.layout.arrays - d;
-    const shapes = times(terms, () => this.work.take(count));
-    for (let i = 0; i < count && terms; i++) {
-      const point: Point = times(d, (a) => X[i * d + a]), values = motion.shapes(point);
-      if (!isPoint(values, terms)) {
-        throw new Error(
-          `The motion's shapes must be ${terms} finite numbers; got ${show(values)} at X = ${brief(point)}`,
-        );
-      }
-      for (let k = 0; k < terms; k++) shapes[k][i] = values[k];
-    }
-    return shapes;
-  }
-
   /** Tunes derived velocities to the time step, which has to resolve the motion anyway. */
   suit(step: number): void {
     this.#differences.spacing = step / 8;
     this.#time = NaN;
   }
 
-  /** Brings the tables to time `t`. It resets the workspace. */
+  /** Brings the tables to time `t`. Spare lanes repeat the last cell. */
   moveTo(t: number): void {
     if (t === this.#time || !this.layout.moving) return;
     const d = this.layout.dimension, [values, rates] = [this.#values, this.#rates];
@@ -144,11 +139,17 @@ export class MovingMesh {
     if (this.layout.factors) return this.storage.factors.writePadded(0, chunks([...values, ...rates], 1));
     let offset = 0;
     for (const { count, element: { size }, geometry } of this.storage.groups) {
-      for (let cell = 0; cell < count; cell++, offset += size * d) {
-        this.work.reset();
-        geometry.writePadded(cell, this.#byAxis(values, offset, size), d);
-        geometry.writePadded(cell, this.#byAxis(rates, offset, size), 2 * d);
+      for (let cell = 0; cell < blocksOf(count) * LANES; cell++) {
+        const from = offset + Math.min(cell, count - 1) * size * d;
+        for (let a = 0; a < d; a++) {
+          const position = geometry.index(cell, d + a), velocity = geometry.index(cell, 2 * d + a);
+          for (let i = 0; i < size; i++) {
+            geometry.data[position + i * LANES] = values[from + i * d + a];
+            geometry.data[velocity + i * LANES] = rates[from + i * d + a];
+          }
+        }
       }
+      offset += count * size * d;
     }
   }
 

@@ -3,6 +3,7 @@ import { largest } from "../lists.ts";
 import { brief, isPoint, show } from "../options.ts";
 import type { MeshMotion, MeshNodes, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
+import { firstOccurrences } from "./repeats.ts";
 
 /** The directions of a separable motion, or else the positions of all nodes. */
 export interface Trajectory {
@@ -74,9 +75,15 @@ function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes,
     };
     return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
   }
+  const first = firstOccurrences(coordinates, d);
   const fill = (name: keyof PointMotion): Fill => (t, values) => {
-    for (let i = 0; i < length; i += d) {
-      const point = motion[name]!(node(i), t);
+    const map = motion[name]!;
+    for (let i = 0, n = 0; i < length; i += d, n++) {
+      if (first[n] < n) {
+        for (let a = 0; a < d; a++) values[i + a] = values[first[n] * d + a];
+        continue;
+      }
+      const point = map.call(motion, node(i), t);
       if (!isPoint(point, d)) throw refuse(name, i, t, point);
       for (let a = 0; a < d; a++) values[i + a] = point[a];
     }

@@ -65,6 +65,14 @@ export function initialize(problem: Problem): void {
   project(problem, 0, problem.spec.initial ? "initial" : problem.spec.exact && "exact");
 }
 
+/** Tries the exact solution on one cell, so that a mistake in it shows before the run and not after. */
+export function tryExact(problem: Problem): void {
+  const { spec: { exact, time: { end } }, mesh, work, engine: { storage: { groups: [group] } } } = problem;
+  if (!exact) return;
+  mesh.moveTo(end);
+  stateAt(problem, "exact", end, group.element.volume, mesh.cell(work.reset(), group, 0).x);
+}
+
 /** `Σ qᵀ M U`, with `q` as last recovered. With `dU` for `U`, it is half the energy's rate at a fixed `J`. */
 export function energyProduct(problem: Problem, table: "U" | "dU"): number {
   const { work } = problem;

@@ -8,6 +8,7 @@ import { automaticSteps } from "./automatic_step.ts";
 import { blowUpWatch } from "./blow_up.ts";
 import { type Checkpoint, encodeCheckpoint, type Header, type Start } from "./checkpoint.ts";
 import { Clock, type Grid, placeOn, shortestStep } from "./clock.ts";
+import { tryExact } from "./fields.ts";
 import { type Fingerprint, fingerprint } from "./fingerprint.ts";
 import type { Moment, Outputs } from "./outputs.ts";
 import { emptyRecords, recorder } from "./probes.ts";
@@ -51,6 +52,7 @@ export class March {
     this.#advance = problem.stepper.bind(this.#system);
     this.clock = new Clock(planSteps(problem, this.#system, resumed?.header), end, resumed?.header.steps ?? 0);
     problem.mesh.suit(Math.min(shortestStep(this.clock.grid), end || 1));
+    tryExact(problem);
     this.receivers = emptyRecords(problem);
     this.start = resumed?.header.start ?? start(problem);
     if (resumed) unpack(problem, this.receivers, resumed);

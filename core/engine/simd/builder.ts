@@ -89,7 +89,7 @@ export class KernelBuilder implements Algebra<Buffer> {
 
   readonly #slabs = memoized((element: Element): VolumePoints[] => {
     const count = element.factor.rule.points.length, rows = Math.ceil(SLAB_POINTS / count ** (element.axes - 1));
-    if (element.spans === 1 || rows >= count) return [element.volume];
+    if (element.spans === 1 || element.axes === 1 || rows >= count) return [element.volume];
     return times(Math.ceil(count / rows), (k) => element.slab(k * rows, Math.min(count, (k + 1) * rows)));
   });
 
