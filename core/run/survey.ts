@@ -81,6 +81,7 @@ function checkPeriodicity({ topology, mesh, work, engine: { storage } }: Problem
     }));
   };
   for (const id of topology.periodic.keys()) {
+    mesh.moveTo(t);
     work.reset();
     const far = new Map(displacement(topology.partner[id]).map((point) => [point.own, point]));
     for (const { across, X, moved } of displacement(id)) {
@@ -115,7 +116,6 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
   });
   if (work.alarm) checkGeometry(problem, time, since);
   checkWallSpeeds(problem, time);
-  checkPeriodicity(problem, time);
   const paces = chunks([...highest, ...totals], d);
   return { time, paces, stiffness: Math.sqrt(sum(paces[0]) * sum(paces[1])) };
 }
@@ -127,12 +127,13 @@ export function survey(problem: Problem, from: number, to: number): Sample[] {
   // Multiples of the golden ratio spread evenly, and fall in step with no period.
   const spread = (count: number) => times(count, (k) => from + (to - from) * ((k + 1) * 0.6180339887498949 % 1));
   checkVelocity(problem.mesh.trajectory, spread(5), to);
+  for (const time of [from, ...spread(12), to]) checkPeriodicity(problem, time);
 
   // A small mesh can afford many samples. On a large one they stay a small part of the run.
   const { groups } = problem.engine.storage, { degree, spans } = groups[0].element;
   const first = sampleAt(problem, from, from),
     steps = (to - from) * sum(first.paces[0]) * spans * (degree + 1) ** 2 / 4;
-  const affordable = Math.min(64, 1e5 / sum(groups.map(({ count, element }) => count * element.size)));
+  const affordable = Math.min(64, 1e6 / sum(groups.map(({ count, element }) => count * element.size ** 2)));
   const count = Math.max(affordable, Math.min(24, 2 + steps / 4), Math.min(4096, steps / 40));
   const samples = [first];
   for (const time of [...spread(Math.ceil(count)).sort((a, b) => a - b), to]) {
