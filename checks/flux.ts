@@ -1,4 +1,4 @@
-import { Vector } from "../core/expression.ts";
+import { partsOf, Vector } from "../core/expression.ts";
 import { dot, largest, noise, times } from "../core/lists.ts";
 import { brief } from "../core/options.ts";
 import type { Choice } from "../core/spec.ts";
@@ -23,7 +23,7 @@ export async function checkFlux(flux: Choice<Plugins, "flux">, setting: Setting 
     const side = (sign: number, inner: number[], outer: number[]) => {
       const normal = C.map((x) => sign * x), inputs = [...inner, ...normal, sign * g, restArea, ...outer];
       return {
-        own: physics.A(new Vector(normal), sign * g, new Vector(inner)).entries.map(({ value }) => value),
+        own: physics.A(new Vector(normal), sign * g, new Vector(inner)).entries.map((x) => partsOf(x).value),
         star: work.reset().map(scheme.flux, inputs.map((x) => Float64Array.of(x))).map(([x]) => x),
       };
     };

@@ -6,6 +6,12 @@ export type Operand = Scalar | number;
 /** What a node of a formula does. */
 export type Operation = "number" | "input" | "add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt" | "max" | "choose";
 
+/** How a scalar was made. Only the engines look. */
+export let partsOf: (scalar: Scalar) => { operation: Operation; operands: readonly Scalar[]; value: number };
+
+/** The input of a formula that has this place. */
+export let input: (place: number) => Scalar;
+
 /**
  * A number that is not known yet. Its methods record arithmetic instead of doing it.
  *
@@ -17,12 +23,20 @@ export type Operation = "number" | "input" | "add" | "sub" | "mul" | "div" | "ne
  * ```
  */
 export class Scalar {
-  /** Engines make the nodes. Plugins start from the scalars that they are given, or from {@linkcode Scalar.of}. */
-  constructor(
-    readonly operation: Operation,
-    readonly operands: readonly Scalar[] = [],
-    readonly value: number = NaN,
-  ) {}
+  readonly #operation: Operation;
+  readonly #operands: readonly Scalar[];
+  readonly #value: number;
+
+  static {
+    partsOf = (x) => ({ operation: x.#operation, operands: x.#operands, value: x.#value });
+    input = (place) => new Scalar("input", [], place);
+  }
+
+  private constructor(operation: string, operands: readonly Scalar[] = [], value: number = NaN) {
+    this.#operation = operation as Operation;
+    this.#operands = operands;
+    this.#value = value;
+  }
 
   /** A number as a formula. */
   static of(x: Operand): Scalar {
@@ -32,26 +46,26 @@ export class Scalar {
   }
 
   #is(x: number): boolean {
-    return this.operation === "number" && this.value === x;
+    return this.#operation === "number" && this.#value === x;
   }
 
   #join(operation: Operation, b: Scalar, fold: (a: number, b: number) => number): Scalar {
-    const known = this.operation === "number" && b.operation === "number";
-    return known ? Scalar.of(fold(this.value, b.value)) : new Scalar(operation, [this, b]);
+    const known = this.#operation === "number" && b.#operation === "number";
+    return known ? Scalar.of(fold(this.#value, b.#value)) : new Scalar(operation, [this, b]);
   }
 
   /** `this + other` */
   add(other: Operand): Scalar {
     const b = Scalar.of(other);
-    if (b.operation === "neg") return this.sub(b.operands[0]);
-    if (this.operation === "neg") return b.sub(this.operands[0]);
+    if (b.#operation === "neg") return this.sub(b.#operands[0]);
+    if (this.#operation === "neg") return b.sub(this.#operands[0]);
     return this.#is(0) ? b : b.#is(0) ? this : this.#join("add", b, (x, y) => x + y);
   }
 
   /** `this − other` */
   sub(other: Operand): Scalar {
     const b = Scalar.of(other);
-    if (b.operation === "neg") return this.add(b.operands[0]);
+    if (b.#operation === "neg") return this.add(b.#operands[0]);
     return b.#is(0) ? this : this.#is(0) ? b.neg() : this.#join("sub", b, (x, y) => x - y);
   }
 
@@ -62,7 +76,7 @@ export class Scalar {
       if (x.#is(0)) return x;
       if (x.#is(1)) return y;
       if (x.#is(-1)) return y.neg();
-      if (x.operation === "neg") return x.operands[0].mul(y).neg();
+      if (x.#operation === "neg") return x.#operands[0].mul(y).neg();
     }
     return this.#join("mul", b, (x, y) => x * y);
   }
@@ -70,25 +84,25 @@ export class Scalar {
   /** `this / other` */
   div(other: Operand): Scalar {
     const b = Scalar.of(other);
-    if (b.operation === "number") return this.mul(1 / b.value);
+    if (b.#operation === "number") return this.mul(1 / b.#value);
     // Through the reciprocal, so that several quotients with one divisor cost one division.
     return this.mul(new Scalar("div", [Scalar.of(1), b]));
   }
 
   /** `−this` */
   neg(): Scalar {
-    if (this.operation === "neg") return this.operands[0];
-    return this.operation === "number" ? Scalar.of(0 - this.value) : new Scalar("neg", [this]);
+    if (this.#operation === "neg") return this.#operands[0];
+    return this.#operation === "number" ? Scalar.of(0 - this.#value) : new Scalar("neg", [this]);
   }
 
   /** The absolute value. */
   abs(): Scalar {
-    return this.operation === "number" ? Scalar.of(Math.abs(this.value)) : new Scalar("abs", [this]);
+    return this.#operation === "number" ? Scalar.of(Math.abs(this.#value)) : new Scalar("abs", [this]);
   }
 
   /** The square root. */
   sqrt(): Scalar {
-    return this.operation === "number" ? Scalar.of(Math.sqrt(this.value)) : new Scalar("sqrt", [this]);
+    return this.#operation === "number" ? Scalar.of(Math.sqrt(this.#value)) : new Scalar("sqrt", [this]);
   }
 
   /** The larger of this and `other`. */
@@ -103,7 +117,7 @@ export class Scalar {
 
   /** `this > 0 ? yes : no` */
   ifPositive(yes: Operand, no: Operand): Scalar {
-    if (this.operation === "number") return Scalar.of(this.value > 0 ? yes : no);
+    if (this.#operation === "number") return Scalar.of(this.#value > 0 ? yes : no);
     return new Scalar("choose", [this, Scalar.of(yes), Scalar.of(no)]);
   }
 

@@ -1,5 +1,5 @@
 /** All of the core that plugins may use. The public module exports every name here. */
-export { type Operand, type Operation, Scalar, Vector } from "./expression.ts";
+export { type Operand, Scalar, Vector } from "./expression.ts";
 export { brief, type Option, option, type OptionKinds, type Options, parseOptions, type Range } from "./options.ts";
 export { register, registered, resolve } from "./registry.ts";
 export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./registry.ts";

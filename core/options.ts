@@ -158,3 +158,9 @@ export function parseOptions<O>(where: string, options: Options<O>, given: unkno
     return [key, value ?? fallback];
   })) as O;
 }
+
+/** Adds to an error from a user's function which function it was, and where. */
+export function failedAt(what: string, x: Point, t: number, cause: unknown): Error {
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  return new Error(`In ${what} at x = ${brief(x)}, t = ${brief(t)}: ${reason}`, { cause });
+}

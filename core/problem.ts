@@ -10,7 +10,7 @@ import { linkFacePoints, Topology } from "./geometry/topology.ts";
 import { times } from "./lists.ts";
 import { list, option, parseOptions } from "./options.ts";
 import { type Context, resolve } from "./registry.ts";
-import { assignConditions, type BoundaryFace, type Condition } from "./scheme/boundaries.ts";
+import { assignConditions, type Condition, type OuterFace } from "./scheme/boundaries.ts";
 import { boundaryFormula, fluxFormula } from "./scheme/face_formulas.ts";
 import { Physics } from "./scheme/physics.ts";
 import { recordRecovery } from "./scheme/recovery.ts";
@@ -26,7 +26,7 @@ export interface Problem {
   readonly spec: ParsedSpec;
   readonly scheme: Scheme;
   readonly topology: Topology;
-  readonly boundary: readonly BoundaryFace[];
+  readonly boundary: readonly OuterFace[];
   readonly engine: Engine;
   readonly mesh: MovingMesh;
   readonly stepper: Stepper;
@@ -101,10 +101,12 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
   const motion = await resolve("motion", spec.motion, context), geometry = new GeometryLayout(motion, dimension);
   const flux = await resolve("flux", spec.flux, context);
   const conditions = await Promise.all(
-    Object.entries(spec.boundaries).map(async ([name, choice]): Promise<Condition> => {
-      const boundary = await resolve("boundary", choice, context);
-      return { name, boundary, formula: boundaryFormula(boundary, flux, physics, geometry.moving) };
-    }),
+    Object.entries(spec.boundaries).filter(([, choice]) => choice !== undefined).map(
+      async ([name, choice]): Promise<Condition> => {
+        const boundary = await resolve("boundary", choice, context);
+        return { name, boundary, formula: boundaryFormula(boundary, flux, physics, geometry.moving) };
+      },
+    ),
   );
   const recovery = recordRecovery(await resolve("massInverse", spec.massInverse, context), fields);
   const scheme = { physics, geometry, flux: fluxFormula(flux, physics, geometry.moving), conditions, recovery };

@@ -98,6 +98,8 @@ const MEMBERS: Record<Slot, string[][]> = {
   output: [["open"]],
 };
 
+const HAS_DEFAULT: readonly Slot[] = ["equation", "motion", "flux", "massInverse", "stepper"];
+
 type AnyPlugin = Plugin<Slot, Record<string, unknown>>;
 const plugins = new Map(Object.keys(MEMBERS).map((slot) => [slot as Slot, new Map<string, AnyPlugin>()]));
 
@@ -152,7 +154,7 @@ function implementsSlot<S extends Slot>(slot: S, value: unknown): value is Slots
 
 /**
  * Turns a name, `{ type, ...options }` or an implementation into an implementation, as `simulate` does. With no
- * choice, it takes the slot's default, which is the first plugin that was registered for it.
+ * choice, a slot that has a default takes the first plugin that was registered for it.
  *
  * ```ts
  * import { resolve } from "@undula/undula";
@@ -164,7 +166,7 @@ function implementsSlot<S extends Slot>(slot: S, value: unknown): value is Slots
 export async function resolve<S extends Slot>(slot: S, choice: unknown, context: ContextOf<S>): Promise<Slots[S]> {
   const named = plugins.get(slot)!;
   const members = MEMBERS[slot].map(list).join(", or ");
-  choice ??= named.keys().next().value;
+  if (HAS_DEFAULT.includes(slot)) choice ??= named.keys().next().value;
   const given = typeof choice === "string" ? { type: choice } : choice;
   if (!isRecord(given) || given.type === undefined) {
     if (implementsSlot(slot, given)) return given;

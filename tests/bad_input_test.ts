@@ -59,6 +59,11 @@ const BAD = [
   [{ receivers: { ear: [0.9, 0] }, motion: sliding(-0.5) }, 'receiver "ear"', "outside the domain at t = 0."],
   [{ sources: [{ at: [0, 3], signal: () => 1 }] }, "source 0 at (0, 3)", "outside"],
   [{ sources: [{ at: [0, 0], signal: () => NaN, name: "horn" }] }, 'source "horn"', "finite"],
+  [{ boundaries: { default: undefined } }, "No boundary condition"],
+  [{ outputs: [undefined] }, "The output must be a name"],
+  [{ initial: ([x]) => ({ p: 1e5 + Math.exp(-20 * x * x) }), time: { end: 1, step: 0.25 } }, "blew up"],
+  [{ motion: { position: ([x, y], t) => [x + 1e-7 * Math.sin(9 * t), y], velocity: () => [0, 0] } }, "contradicts"],
+  [{ motion: { position: (X) => X.missing[0] } }, "In the motion's position at"],
   [{ threads: 0 }, '"threads"', "at least 1"],
   [{ engine: "gpu" }, '"simd", "reference"'],
 ];

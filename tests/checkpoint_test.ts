@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { existsSync } from "node:fs";
+import { relative } from "node:path";
 import { type Output, type Result, ricker, simulate, type Spec } from "../mod.ts";
 import { allowed, inTempDirectory } from "./support.ts";
 
@@ -171,5 +172,23 @@ Deno.test(
       await Deno.remove(path);
       await assertRejects(() => simulate(resumed(directory)), Error, 'energy.csv": it is missing');
       assert(!existsSync(path));
+    }),
+);
+
+Deno.test(
+  "a resumed run does not write over a series whose path is spelled another way",
+  { ignore: noFiles },
+  () =>
+    inTempDirectory(async (directory) => {
+      await simulate(problem(directory, { end: 0.05 }));
+      const before = files(directory), same = relative(Deno.cwd(), directory);
+      for (const output of problem(same).outputs!.slice(1, 5)) {
+        await assertRejects(
+          () => simulate({ ...resumed(directory), outputs: [output] }),
+          Error,
+          "no output with this path",
+        );
+      }
+      assertEquals(files(directory), before);
     }),
 );

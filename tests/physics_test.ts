@@ -186,3 +186,14 @@ Deno.test("sample gives the solution anywhere: inside a cell, on a face and at a
   });
   for (const x of [[0.31, -0.77], [0, 0.4], [0, 0], [1, -1]]) assertFieldsClose(sample(x), planeWave(x, 0.05), 1e-3);
 });
+
+Deno.test("sample finds points on a curved wall, and in a mesh that is far from the origin", async () => {
+  const rest = { basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0 } }, far = 5e6;
+  const round = await simulate({ ...rest, mesh: gmsh(disk), initial: ([x]) => ({ p: x }) });
+  const mesh = box("triangle", 4, { min: [far, far], max: [far + 0.4, far + 0.4] });
+  const remote = await simulate({ ...rest, mesh, initial: ([x]) => ({ p: x - far }) });
+  for (let k = 0; k <= 40; k++) {
+    assertAlmostEquals(round.sample([cos(k), sin(k)]).p, cos(k), 1e-9);
+    assertAlmostEquals(remote.sample([far + k / 100, far + k / 100]).p, k / 100, 1e-6);
+  }
+});

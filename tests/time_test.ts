@@ -115,3 +115,13 @@ Deno.test("relaxation keeps the energy at the normal step, and lands on the end"
     assert(times.at(-1) === 0.7 && times.every((t, n) => !n || t > times[n - 1]));
   }
 });
+
+Deno.test("cfl shortens the step even where any step is stable", async () => {
+  const still = { equation: "transport", mesh: box("line", 2, { periodic: true }), basis: polynomial(1) };
+  const { integral } = await simulate({
+    ...still,
+    sources: [{ at: [0.5], signal: (t) => Math.cos(20 * t) }],
+    time: { end: 1, cfl: 0.002 },
+  });
+  assertAlmostEquals(integral.final.u, Math.sin(20) / 20, 1e-9);
+});

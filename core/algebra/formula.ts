@@ -1,5 +1,5 @@
 /** A traced function of one point's values, in a form that a back end can print. */
-import { type Operation, Scalar } from "../expression.ts";
+import { input, type Operation, partsOf, type Scalar } from "../expression.ts";
 import { times } from "../lists.ts";
 
 /** One operation. Its operands are earlier nodes; `value` is a number's value or an input's place. */
@@ -26,14 +26,14 @@ export function trace(define: (take: Take, guard: (positive: Scalar) => void) =>
   const nodes: Node[] = [], byKey = new Map<string, number>(), byScalar = new Map<Scalar, number>();
   function place(scalar: Scalar): number {
     if (byScalar.has(scalar)) return byScalar.get(scalar)!;
-    const { operation, value } = scalar, operands = scalar.operands.map(place);
+    const { operation, value, operands: parts } = partsOf(scalar), operands = parts.map(place);
     const key = `${operation} ${operation === "add" || operation === "mul" ? operands.toSorted() : operands} ${value}`;
     if (!byKey.has(key)) byKey.set(key, nodes.push({ operation, operands, value }) - 1);
     byScalar.set(scalar, byKey.get(key)!);
     return byKey.get(key)!;
   }
   let inputs = 0, guard: number | undefined;
-  const take: Take = (count) => times(count, () => new Scalar("input", [], inputs++));
+  const take: Take = (count) => times(count, () => input(inputs++));
   const outputs = define(take, (positive) => guard = place(positive)).map(place);
   return { nodes, inputs, outputs, guard };
 }

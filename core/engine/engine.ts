@@ -2,7 +2,7 @@
 import type { Formula } from "../algebra/formula.ts";
 import type { GeometryLayout } from "../geometry/moving_mesh.ts";
 import type { CellId } from "../geometry/topology.ts";
-import type { BoundaryFace, Condition } from "../scheme/boundaries.ts";
+import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { Physics } from "../scheme/physics.ts";
 import type { Recovery } from "../scheme/recovery.ts";
 import type { Needs, Storage } from "./storage.ts";
@@ -36,6 +36,6 @@ export interface Engine {
 export type CreateEngine = (
   scheme: Scheme,
   needs: Needs,
-  boundary: readonly BoundaryFace[],
+  boundary: readonly OuterFace[],
   threads: number | undefined,
 ) => Engine;

@@ -4,7 +4,7 @@ import { Workspace } from "../algebra/workspace.ts";
 import type { FaceSet } from "../element/faces.ts";
 import { faceMetrics, restArea, volumeMetrics, withPotentials } from "../geometry/metrics.ts";
 import { pick, times } from "../lists.ts";
-import type { BoundaryFace } from "../scheme/boundaries.ts";
+import type { OuterFace } from "../scheme/boundaries.ts";
 import type { CreateEngine } from "./engine.ts";
 import { type Group, LANES, planStorage } from "./storage.ts";
 
@@ -33,7 +33,7 @@ export const createReferenceEngine: CreateEngine = (scheme, needs, boundary) => 
    *     dJ/dt = −div
    *     dU/dt = ½ [ Σ_j S_j Â_j V q − P (Σ_j Â_j D_j q + (V div)(V q)) − L Â_n q* ]
    */
-  function rightHandSide(group: Group, cell: number, outer: readonly BoundaryFace[]): { dU: Values[]; dJ: Values[] } {
+  function rightHandSide(group: Group, cell: number, outer: readonly OuterFace[]): { dU: Values[]; dJ: Values[] } {
     const { element } = group, { volume, faceSets, finish } = element, { V, D, P, minusS } = volume;
     const total = (terms: Term<Values>[], factor: number) => scale(work.apply(finish, work.sum(terms)), factor);
     const q = group.q.read(work.reset(), cell);
@@ -81,7 +81,7 @@ export const createReferenceEngine: CreateEngine = (scheme, needs, boundary) => 
     cell: number,
     set: FaceSet,
     metrics: Values[],
-    outer: readonly BoundaryFace[],
+    outer: readonly OuterFace[],
   ): Values[] {
     const { traces, neighbours, element } = group, count = set.points.length;
     const inner = times(traces.arrays, () => work.take(count)), across = times(traces.arrays, () => work.take(count));

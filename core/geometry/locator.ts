@@ -17,8 +17,14 @@ interface Box {
   readonly max: Point;
 }
 
-/** How far outside a reference cell a point still counts as on its face. */
-const ON_FACE = 1e-9;
+/** A location with its smallest corner weight, which is negative outside the cell, and the round-off in that. */
+interface Match extends Location {
+  readonly depth: number;
+  readonly noise: number;
+}
+
+/** A curved cell only approximates the true wall, so a point this little outside one counts as on it. */
+const CURVED_WALL = 1e-3;
 
 /** Newton's method stays within these reference coordinates, and gives up if it is pushed beyond them twice running. */
 const REACH = 1.25;
@@ -40,7 +46,13 @@ function boxAround(nodes: readonly Float64Array[]): Box {
 }
 
 /** Newton's method for the reference point that a cell maps to `target`. */
-function invert(element: Element, x: readonly Float64Array[], target: Point, r: Point): Point | undefined {
+function invert(
+  element: Element,
+  x: readonly Float64Array[],
+  target: Point,
+  r: Point,
+  noise: number,
+): Point | undefined {
   for (let n = 0; n < 30; n++) {
     const values = element.stencil(r), miss = x.map((coordinate, a) => target[a] - evaluate(values, coordinate));
     const slopes = r.map((_, j) => element.stencil(r, j)).map((slope) => x.map((c) => evaluate(slope, c)));
@@ -48,7 +60,7 @@ function invert(element: Element, x: readonly Float64Array[], target: Point, r: 
       change = r.map((_, j) => determinant(new Matrix(slopes.with(j, miss))) / J);
     if (!change.every(Number.isFinite)) return undefined;
     const next = r.map((c, j) => Math.max(-REACH, Math.min(REACH, c + change[j])));
-    if (largest(change) < 1e-8) return next;
+    if (largest(change) < 10 * noise) return next;
     if (next.some((c, j) => Math.abs(c) === REACH && c === r[j])) return undefined;
     r = next;
   }
@@ -66,25 +78,41 @@ export class Locator {
    */
   find(x: Point, t: number, hint: readonly CellId[] = []): Location[] {
     this.mesh.moveTo(t);
-    const first = this.#spread(hint, x, (found, tried) => !found && tried < NEARBY)[0] ??
-      this.#near(x, t).values().map((cell) => this.#inCell(cell, x)).find(Boolean);
-    if (!first) return [];
-    const { cornerWeights } = referenceCells[this.mesh.storage.groups[first.group].element.shape];
-    if (Math.min(...cornerWeights(first.r)) > 10 * ON_FACE) return [first];
-    return this.#spread([first], x).sort((a, b) => a.group - b.group || a.cell - b.cell);
+    const first = this.#deepest(this.#outwards(hint, (_, tried) => tried < NEARBY), x) ??
+      this.#deepest(this.#near(x, t), x);
+    if (!first || Math.abs(first.depth) > 10 * first.noise) return first ? [first] : [];
+    const holders: Match[] = [];
+    const holds = (cell: CellId) => {
+      const match = this.#match(cell, x);
+      return !!match && match.depth >= -10 * match.noise && holders.push(match) > 0;
+    };
+    Array.from(this.#outwards([first], holds));
+    return holders.sort((a, b) => a.group - b.group || a.cell - b.cell);
   }
 
-  /** Tries cells outwards from `start`: everywhere while `goOn` holds, or without it only beside those that hold `x`. */
-  #spread(start: readonly CellId[], x: Point, goOn?: (found: number, tried: number) => boolean): Location[] {
-    const key = ({ group, cell }: CellId) => `${group} ${cell}`;
-    const queue = new Map(start.map((cell) => [key(cell), cell])), found: Location[] = [];
+  /** Cells from `start` on, each followed in turn by its neighbours if it passes a test. */
+  *#outwards(start: readonly CellId[], passes: (cell: CellId, tried: number) => boolean): Iterable<CellId> {
+    const key = ({ group, cell }: CellId) => `${group} ${cell}`,
+      queue = new Map(start.map((cell) => [key(cell), cell]));
     for (const cell of queue.values()) {
-      const location = this.#inCell(cell, x);
-      if (location) found.push(location);
-      if (goOn && !goOn(found.length, queue.size)) break;
-      if (goOn || location) { for (const next of this.topology.neighbours(cell)) queue.set(key(next), next); }
+      yield cell;
+      if (!passes(cell, queue.size)) continue;
+      for (const next of this.topology.neighbours(cell)) queue.set(key(next), next);
     }
-    return found;
+  }
+
+  /** The first cell that holds `x`, or else the curved one that it is least outside of. */
+  #deepest(cells: Iterable<CellId>, x: Point): Match | undefined {
+    let best: Match | undefined;
+    for (const cell of cells) {
+      const match = this.#match(cell, x);
+      if (!match) continue;
+      if (match.depth >= -match.noise) return match;
+      if (this.topology.mesh.groups[cell.group].nodeWeights && match.depth > (best?.depth ?? -CURVED_WALL)) {
+        best = match;
+      }
+    }
+    return best;
   }
 
   #place({ group, cell }: CellId): { element: Element; x: readonly Float64Array[]; nodes: Float64Array[] } {
@@ -92,16 +120,17 @@ export class Locator {
     return { element: cells.element, x, nodes: x.map((coordinate) => work.apply(cells.element.atNodes.V, coordinate)) };
   }
 
-  #inCell({ group, cell }: CellId, target: Point): Location | undefined {
+  #match({ group, cell }: CellId, target: Point): Match | undefined {
     const { element, x, nodes } = this.#place({ group, cell }), { min, max } = boxAround(nodes);
     if (target.some((c, a) => c < min[a] || c > max[a])) return undefined;
     const { cornerWeights, corners } = referenceCells[element.shape];
+    const noise = 1e-9 + 100 * Number.EPSILON * largest(target.map((c, a) => c / (max[a] - min[a])));
     const distances = nodes[0].map((_, i) => sum(target.map((c, a) => (c - nodes[a][i]) ** 2)));
     const nearest = element.nodes[distances.indexOf(distances.reduce((a, b) => Math.min(a, b)))];
     // The nearest node can mislead in a thin cell, and the centre in a strongly curved one.
     for (const start of [nearest, target.map((_, a) => sum(corners.map((corner) => corner[a])) / corners.length)]) {
-      const r = invert(element, x, target, start);
-      if (r) return Math.min(...cornerWeights(r)) >= -ON_FACE ? { group, cell, r } : undefined;
+      const r = invert(element, x, target, start, noise);
+      if (r) return { group, cell, r, depth: Math.min(...cornerWeights(r)), noise };
     }
   }
 

@@ -100,12 +100,15 @@ export class Topology {
   }
 }
 
+/** Where the first field at a cell's face point is in `Storage.traces`. */
+export function tracePlace({ groups, traces }: Storage, { group, cell }: CellId, point: number): number {
+  const table = groups[group].traces;
+  return (table.data.byteOffset - traces.byteOffset) / 8 + table.index(cell) + point * LANES;
+}
+
 /** Fills each group's `neighbours`. */
-export function linkFacePoints(topology: Topology, { groups, traces }: Storage): void {
-  const place = ({ group, cell }: CellId, point: number) => {
-    const table = groups[group].traces;
-    return (table.data.byteOffset - traces.byteOffset) / 8 + table.index(cell) + point * LANES;
-  };
+export function linkFacePoints(topology: Topology, storage: Storage): void {
+  const { groups } = storage;
   /** A face's points, sorted by their weights on its corners in the given order. Two sides then list them alike. */
   const sorted = memoized((key: string) => {
     const [group, face, ...order] = key.split(",").map(Number), { element } = groups[group];
@@ -115,13 +118,13 @@ export function linkFacePoints(topology: Topology, { groups, traces }: Storage):
   });
   const link = (from: FaceId, own: readonly number[], to: FaceId, theirs: readonly number[]) => {
     const table = groups[from.group].neighbours;
-    own.forEach((point, k) => table.data[table.index(from.cell) + point * LANES] = place(to, theirs[k]));
+    own.forEach((point, k) => table.data[table.index(from.cell) + point * LANES] = tracePlace(storage, to, theirs[k]));
   };
 
   groups.forEach(({ neighbours }, group) => {
     for (let cell = 0; cell * neighbours.size < neighbours.data.length; cell++) {
       for (let i = 0; i < neighbours.size; i++) {
-        neighbours.data[neighbours.index(cell) + i * LANES] = place({ group, cell }, i);
+        neighbours.data[neighbours.index(cell) + i * LANES] = tracePlace(storage, { group, cell }, i);
       }
     }
   });

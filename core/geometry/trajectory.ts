@@ -1,6 +1,6 @@
 /** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
 import { largest } from "../lists.ts";
-import { brief, isPoint, show } from "../options.ts";
+import { brief, failedAt, isPoint, show } from "../options.ts";
 import type { MeshMotion, MeshNodes, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
 import { firstOccurrences } from "./repeats.ts";
@@ -83,7 +83,12 @@ function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes,
         for (let a = 0; a < d; a++) values[i + a] = values[first[n] * d + a];
         continue;
       }
-      const point = map.call(motion, node(i), t);
+      let point;
+      try {
+        point = map.call(motion, node(i), t);
+      } catch (error) {
+        throw failedAt(`the motion's ${name}`, node(i), t, error);
+      }
       if (!isPoint(point, d)) throw refuse(name, i, t, point);
       for (let a = 0; a < d; a++) values[i + a] = point[a];
     }
@@ -105,19 +110,23 @@ export function checkVelocity(
   const [position, given, derived] = [0, 1, 2].map(() => new Float64Array(length));
   for (const t of times) {
     at(t, position, given);
-    let worst = 0;
-    // A fast motion or a nearby kink fails a wide spacing. A wrong velocity fails them all.
-    const agrees = [1e-4, 1e-6, 1e-8].some((share) => {
+    const compare = (share: number) => {
       const differences = new Differentiator(share * end);
       differences.differentiate(values, t, derived);
-      const gap = (i: number) => Math.abs(given[i] - derived[i]);
-      for (let i = 0; i < length; i++) if (gap(i) > gap(worst)) worst = i;
-      return !length || gap(worst) <= 1e-5 * largest(given) + 1e-15 * largest(position) / differences.spacing + 1e-200;
-    });
-    if (agrees) continue;
+      const worst = given.reduce(
+        (at, x, i) => Math.abs(x - derived[i]) > Math.abs(given[at] - derived[at]) ? i : at,
+        0,
+      );
+      const gap = Math.abs(given[worst] - derived[worst]),
+        noise = 1e-15 * largest(position) / differences.spacing + 1e-200;
+      return { worst, rate: derived[worst], gap, noise, agrees: !(gap > 1e-5 * largest(given) + noise) };
+    };
+    // A fast motion or a nearby kink fails the wide spacing. A finer one overrules it, unless round-off blinds that.
+    const { worst, rate, gap, agrees } = compare(1e-4);
+    if (agrees || [1e-6, 1e-8].map(compare).some((finer) => finer.agrees && finer.noise < gap / 10)) continue;
     throw new Error(
       `The motion's velocity contradicts its position: at ${describe(worst)}, t = ${brief(t)} a component is ` +
-        `${brief(given[worst])}, but the position changes at ${brief(derived[worst])}. Correct it or leave it out`,
+        `${brief(given[worst])}, but the position changes at ${brief(rate)}. Correct it or leave it out`,
     );
   }
 }

@@ -93,7 +93,7 @@ export function automaticSteps(
   const samples = [...new Set([...surveyed, ...tops])].sort((a, b) => a.time - b.time),
     radii = radiiAt(problem, system, samples);
   const stretch = ({ duration, radius }: { duration: number; radius: number }): Stretch => {
-    const count = Math.max(1, Math.ceil(duration * radius / (cfl * SAFETY * problem.stepper.stabilityRadius)));
+    const count = Math.ceil(Math.max(1, duration * radius / (SAFETY * problem.stepper.stabilityRadius)) / cfl);
     return { count, step: duration / count };
   };
   const duration = end - samples[0].time, equal = stretch({ duration, radius: largest(radii) });

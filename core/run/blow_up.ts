@@ -5,9 +5,13 @@ import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { LOUD } from "./system.ts";
 
+/** A sum of squares that grows by this factor is looked into. */
+const SUSPICIOUS = 4;
+
 /**
- * Returns a check that throws once the solution has blown up. Growth alone proves nothing, because sources and walls
- * feed the field. A blow-up is growth of a state that is too rough for the step, and that goes on without them.
+ * Returns a check, to be called after steps, that throws once the solution has blown up. Growth alone proves nothing,
+ * because sources and walls feed the field. A blow-up is growth that is too rough for the step, and goes on without
+ * them. It shows first in the rate of change, which a steady background does not mask.
  */
 export function blowUpWatch(
   { engine, stepper }: Problem,
@@ -15,30 +19,38 @@ export function blowUpWatch(
   advance: (t: number, dt: number) => unknown,
 ): (t: number, dt: number) => void {
   const { U, state, residual } = engine.storage, dU = residual.subarray(0, U.length);
-  let cleared = dot(U, U);
+  let cleared = [dot(U, U), Infinity];
 
-  function growsByItself(t: number, dt: number, size: number): boolean {
-    const factor = LOUD / 2 ** Math.round(Math.log2(size) / 2);
-    for (let i = 0; i < U.length; i++) U[i] *= factor;
+  /** Sets `U` to a multiple of some values that drowns sources and boundary data, and finds its change in a step. */
+  function amplify(values: Float64Array, t: number, dt: number): void {
+    const factor = LOUD / (Math.sqrt(dot(values, values)) || 1);
+    for (let i = 0; i < U.length; i++) U[i] = factor * values[i];
     system.stage(t, 0, dt, 0);
+  }
+
+  function growsByItself(t: number, dt: number): boolean {
+    const saved = state.slice();
+    amplify(U, t, dt);
+    amplify(dU, t, dt);
     let grows = dot(dU, dU) > (0.7 * stepper.stabilityRadius) ** 2 * dot(U, U);
     if (grows) {
-      const saved = state.slice(), before = system.energy();
+      const before = system.energy();
       advance(t, dt);
       grows = !(system.energy() <= before);
-      state.set(saved);
     }
-    for (let i = 0; i < U.length; i++) U[i] /= factor;
+    state.set(saved);
     residual.fill(0);
     return grows;
   }
 
   return (t, dt) => {
-    const size = dot(U, U);
-    if (size <= 16 * cleared + 1e-200) return void (cleared = Math.min(cleared, 4 * size));
+    const size = dot(U, U), sizes = [size, dot(dU, dU) + 1e-24 * size];
+    const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + 1e-200);
     // The trial starts a step back, so that it asks nothing of the user's functions beyond the end.
-    if (size < 1e300 && !growsByItself(Math.max(0, t - dt), dt, size)) return void (cleared = size);
-    throw blowUp(t, dt);
+    if (!(size < 1e300) || grown && growsByItself(Math.max(0, t - dt), dt)) throw blowUp(t, dt);
+    cleared = grown
+      ? sizes
+      : sizes.map((now, k) => Math.min(cleared[k], cleared[1] === Infinity ? now : SUSPICIOUS * now));
   };
 }
 

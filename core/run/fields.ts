@@ -3,7 +3,7 @@ import type { Sampling } from "../element/element.ts";
 import type { Group } from "../engine/storage.ts";
 import { jacobian } from "../geometry/metrics.ts";
 import { dot, times } from "../lists.ts";
-import { brief } from "../options.ts";
+import { failedAt } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Point } from "../shapes.ts";
 import type { Fields, SomeFields } from "../slots/equation.ts";
@@ -16,12 +16,6 @@ export function eachCell({ engine, work }: Problem, visit: (group: Group, cell: 
       visit(group, cell, g);
     }
   });
-}
-
-/** Adds to an error from a user's function which function it was, and where. */
-export function failedAt(what: string, x: Point, t: number, cause: unknown): Error {
-  const reason = cause instanceof Error ? cause.message : String(cause);
-  return new Error(`In ${what} at x = ${brief(x)}, t = ${brief(t)}: ${reason}`, { cause });
 }
 
 /** The state that the spec's `initial` or `exact` gives at a cell's points. */

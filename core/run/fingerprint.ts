@@ -12,8 +12,14 @@ export type Digest = readonly [sum: number, size: number];
 /** For each part of a problem: how the spec put it, for messages, and its digest. */
 export type Fingerprint = Record<string, { readonly label: string; readonly digest: Digest }>;
 
-/** The parts whose digests depend on the mesh, the basis and the equation, and so say nothing if those differ. */
-const DEPENDENT = ["motion", "flux", "massInverse", "boundaries"];
+/** The parts that each part's digest depends on. It says nothing if one of those differs. */
+const DEPENDS_ON: Record<string, string[]> = {
+  basis: ["mesh"],
+  motion: ["equation", "mesh", "basis"],
+  massInverse: ["equation", "mesh", "basis"],
+  flux: ["equation", "mesh", "motion"],
+  boundaries: ["equation", "mesh", "basis", "motion", "flux"],
+};
 
 export function digest(fill: (add: (values: Iterable<number>) => void) => void): Digest {
   const random = noise();
@@ -31,7 +37,11 @@ export function alike(a: Digest, b: Digest): boolean {
 /** It samples the user's functions between 0 and `end`. */
 export function fingerprint(problem: Problem, end: number): Fingerprint {
   const { spec, scheme, mesh, work, topology, engine: { storage } } = problem, { physics } = scheme;
-  const moments = (count: number) => times(count, (k) => end * (k + Math.SQRT1_2) / count);
+  /** Many times, or fewer if there are many values to compute at each. */
+  const moments = (values: number) => {
+    const count = Math.ceil(Math.min(256, 8 + 1e5 / values));
+    return times(values && count, (k) => end * (k + Math.SQRT1_2) / count);
+  };
   const letters = (text: string) => new TextEncoder().encode(text);
   const arbitrary = (count: number, size: number, random = noise()) =>
     times(count, () => new Float64Array(size).map(() => 1 + random() / 2));
@@ -58,7 +68,7 @@ export function fingerprint(problem: Problem, end: number): Fingerprint {
       (add) => storage.groups[0].element.factor.table.V.rows.forEach(({ values }) => add(values)),
     ),
     motion: part(spec.motion, (add) =>
-      moments(5).forEach((t) => {
+      moments(scheme.geometry.moving ? storage.state.length : 0).forEach((t) => {
         mesh.moveTo(t);
         eachCell(problem, (group, cell) => {
           const { x, X } = mesh.cell(work, group, cell);
@@ -76,7 +86,7 @@ export function fingerprint(problem: Problem, end: number): Fingerprint {
     boundaries: part(spec.boundaries, (add) => {
       for (const { condition } of problem.boundary) add(response(condition.formula));
       const write = boundaryDataWriter(problem);
-      for (const t of moments(storage.boundaryData.length ? 8 : 0)) {
+      for (const t of moments(storage.boundaryData.length && storage.boundaryData.length + mesh.trajectory.length)) {
         mesh.moveTo(t);
         write(t);
         add(storage.boundaryData);
@@ -85,7 +95,7 @@ export function fingerprint(problem: Problem, end: number): Fingerprint {
     sources: part(spec.sources, (add) => problem.sources.forEach(({ at }) => add(at))),
     "sources' signals": part(
       spec.sources,
-      (add) => problem.sources.forEach(({ signal }) => add(moments(256).map((t) => signal(t)))),
+      (add) => problem.sources.forEach(({ signal }) => add(moments(1).map((t) => signal(t)))),
     ),
     receivers: part(spec.receivers, (add) => {
       for (const name of Object.keys(problem.receivers).sort()) [letters(name), problem.receivers[name]].forEach(add);
@@ -95,11 +105,10 @@ export function fingerprint(problem: Problem, end: number): Fingerprint {
 
 /** The parts that differ, in words. */
 export function differences(stored: Fingerprint, now: Fingerprint): string[] {
-  let keys = Object.keys(now).filter((key) => !alike(stored[key].digest, now[key].digest));
-  if (keys.includes("mesh")) keys = keys.filter((key) => key !== "basis" || stored.basis.label !== now.basis.label);
-  if (["equation", "mesh", "basis"].some((key) => keys.includes(key))) {
-    keys = keys.filter((key) => !DEPENDENT.includes(key) || stored[key].label !== now[key].label);
-  }
+  const unlike = Object.keys(now).filter((key) => !alike(stored[key].digest, now[key].digest));
+  const keys = unlike.filter((key) =>
+    stored[key].label !== now[key].label || !DEPENDS_ON[key]?.some((part) => unlike.includes(part))
+  );
   return keys.map((key) =>
     stored[key].label === now[key].label
       ? `${key} (other values)`

@@ -1,11 +1,12 @@
 /** The loop over steps. */
 import type { Locator } from "../geometry/locator.ts";
+import { largest } from "../lists.ts";
 import { show } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Recording } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
 import { automaticSteps } from "./automatic_step.ts";
-import { blowUpWatch } from "./blow_up.ts";
+import { blowUp, blowUpWatch } from "./blow_up.ts";
 import { type Checkpoint, encodeCheckpoint, type Header, type Start } from "./checkpoint.ts";
 import { Clock, type Grid, placeOn, shortestStep } from "./clock.ts";
 import { tryExact } from "./fields.ts";
@@ -84,7 +85,8 @@ export class March {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
     clock.tick(ratio);
-    if (clock.done || clock.steps % 4 === 0 || this.#system.state.length < LARGE_STATE) this.#watch(clock.time, step);
+    const watched = clock.done || clock.steps % 4 === 1 || this.#system.state.length < LARGE_STATE;
+    if (watched) this.#watch(clock.time, Math.min(step, clock.time - clock.grid.origin));
     this.#record(clock.time);
     this.seconds += (performance.now() - before) / 1000;
   }
@@ -103,8 +105,9 @@ export class March {
   #write(time: number, moment: Moment): Promise<void> {
     const { problem, clock, receivers } = this;
     return this.outputs.write(time, clock.slack, moment, () => {
-      this.#watch(time, placeOn(clock.grid).step);
-      return { ...takeSnapshot(problem, this.locator, time), receivers, checkpoint: () => this.#checkpoint() };
+      const snapshot = takeSnapshot(problem, this.locator, time);
+      if (!Number.isFinite(largest(this.#system.state))) throw blowUp(time, placeOn(clock.grid).step);
+      return { ...snapshot, receivers, checkpoint: () => this.#checkpoint() };
     });
   }
 

@@ -31,8 +31,8 @@ export class Outputs {
   interruption?: string;
   readonly #streams: Stream[] = [];
 
-  async open({ outputs, spec, scheme, receivers }: Problem, earlier: readonly OutputProgress[] = []): Promise<void> {
-    const run: Run = {
+  async open({ outputs, spec, scheme, receivers }: Problem, earlier?: readonly OutputProgress[]): Promise<void> {
+    const run: Omit<Run, "joinsLate"> = {
       dimension: scheme.physics.dimension,
       fields: scheme.physics.fields,
       receivers: Object.keys(receivers),
@@ -50,9 +50,10 @@ export class Outputs {
       );
     });
     for (const [k, output] of outputs.entries()) {
-      const progress = earlier.find(({ target }) => target === targets[k]) ??
-        { target: targets[k], frames: 0, time: -1, last: false };
-      this.#streams.push({ output, progress, writer: await output.open({ ...run, saved: progress.saved }) });
+      const known = earlier?.find(({ target }) => target === targets[k]);
+      const progress = known ?? { target: targets[k], frames: 0, time: -1, last: false };
+      const writer = await output.open({ ...run, joinsLate: !!earlier && !known, saved: progress.saved });
+      this.#streams.push({ output, progress, writer });
     }
     // A checkpoint goes last, so that it records what the others have written.
     this.#streams.sort((a, b) => +!!a.output.restartable - +!!b.output.restartable);

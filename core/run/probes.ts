@@ -1,12 +1,12 @@
 /** Sources and receivers: fixed places, with the mesh moving under them. */
 import { LANES } from "../engine/storage.ts";
 import { evaluate, type Location, type Locator } from "../geometry/locator.ts";
-import { brief, show } from "../options.ts";
+import { brief, failedAt, show } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Point } from "../shapes.ts";
 import type { Fields } from "../slots/equation.ts";
 import type { Recording } from "../slots/output.ts";
-import { failedAt } from "./fields.ts";
+import type { Source } from "../spec.ts";
 
 /** The fields at a point, from `q` as last recovered. On a face, it is the mean of the cells that meet there. */
 export function fieldsAt({ engine, work, scheme: { physics } }: Problem, locations: readonly Location[]): Fields {
@@ -28,18 +28,27 @@ function track({ scheme }: Problem, locator: Locator, label: string, x: Point): 
   };
 }
 
+function strengthOf({ at, signal }: Source, label: string, t: number): number {
+  try {
+    const strength = signal(t);
+    if (!Number.isFinite(strength)) throw new Error(`its signal must be a finite number; got ${show(strength)}`);
+    return strength;
+  } catch (error) {
+    throw failedAt(label, at, t, error);
+  }
+}
+
 /** Returns a function that adds the sources' part to a stage that the engine has just made. */
 export function sourceAdder(problem: Problem, locator: Locator): (t: number, dt: number, b: number) => void {
   const { sources, engine, work, scheme: { physics } } = problem, { source: rates } = physics.equation;
   if (sources.length && !rates) throw new Error('This equation takes no sources: it has no "source" vector');
   const tracked = sources.map((source, k) => {
     const label = `source ${source.name ? `"${source.name}"` : k}`;
-    return { ...source, label, locate: track(problem, locator, `The ${label}`, source.at) };
+    return { source, label, locate: track(problem, locator, `The ${label}`, source.at) };
   });
   return (t, dt, b) => {
-    for (const { at, signal, label, locate } of tracked) {
-      const locations = locate(t), strength = signal(t);
-      if (!Number.isFinite(strength)) throw failedAt(label, at, t, `its signal must be finite; got ${show(strength)}`);
+    for (const { source, label, locate } of tracked) {
+      const locations = locate(t), strength = strengthOf(source, label, t);
       for (const { group, cell, r } of locations) {
         const { element, U, dU } = engine.storage.groups[group], { indices, weights } = element.stencil(r);
         const tested = work.reset().take(element.size).fill(0);

@@ -5,8 +5,8 @@ import { brief } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { eachCell, energyProduct } from "./fields.ts";
+import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
-import { checkGeometry } from "./survey.ts";
 import { boundaryDataWriter } from "./walls.ts";
 
 /** A state of this size drowns sources and boundary data in round-off, which leaves the linear part of `f`. */

@@ -1,11 +1,10 @@
 /** What happens on outer faces outside the engine: users' data, and the check of each wall's speed. */
 import { faceMetrics } from "../geometry/metrics.ts";
-import { brief, isPoint, show } from "../options.ts";
+import { brief, failedAt, isPoint, show } from "../options.ts";
 import type { Problem } from "../problem.ts";
-import type { BoundaryFace } from "../scheme/boundaries.ts";
+import type { OuterFace } from "../scheme/boundaries.ts";
 import { SONIC } from "../scheme/face_formulas.ts";
 import type { Point } from "../shapes.ts";
-import { failedAt } from "./fields.ts";
 
 interface WallPoint {
   readonly x: Point;
@@ -14,7 +13,7 @@ interface WallPoint {
   readonly speed: number;
 }
 
-function pointsOf({ mesh, work, engine }: Problem, { group, cell, face }: BoundaryFace): WallPoint[] {
+function pointsOf({ mesh, work, engine }: Problem, { group, cell, face }: OuterFace): WallPoint[] {
   const cells = engine.storage.groups[group], { set, places } = cells.element.faces[face];
   const placed = mesh.cell(work.reset(), cells, cell), { C, g } = faceMetrics(work, set, placed);
   const x = placed.x.map((coordinate) => work.apply(set.V, coordinate));

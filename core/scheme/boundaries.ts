@@ -12,7 +12,7 @@ export interface Condition {
   readonly formula: Formula;
 }
 
-export interface BoundaryFace extends FaceId {
+export interface OuterFace extends FaceId {
   readonly condition: Condition;
   /** Where its data start in `Storage.boundaryData`. They are ordered by point, then by datum. */
   readonly offset: number;
@@ -23,7 +23,7 @@ export function assignConditions(
   topology: Topology,
   cells: readonly Cells[],
   conditions: readonly Condition[],
-): { faces: BoundaryFace[]; dataLength: number } {
+): { faces: OuterFace[]; dataLength: number } {
   const { boundaries } = topology.mesh, assigned = new Map<number, Condition>();
   const valid = list(new Set([...boundaries.keys(), "default"]));
   for (const condition of conditions) {

@@ -61,6 +61,8 @@ export interface Run {
   readonly receivers: readonly string[];
   /** The time at which the run will end. */
   readonly end: number;
+  /** Whether the run is resumed from a checkpoint that does not know this output's target. */
+  readonly joinsLate: boolean;
   /** On a resumed run, what this output's `save` returned when the checkpoint was made. */
   readonly saved?: unknown;
   /** Ends the run after the current step: restartable outputs are written, and `simulate` rejects with the reason. */

@@ -1,6 +1,6 @@
 import { normalize } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
+import { checkUnclaimed, everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
 
 /** Options of the `"energy"` output. */
 export interface EnergyOptions {
@@ -18,8 +18,9 @@ export const energy: Plugin<"output", EnergyOptions> = {
   create: ({ path, every }) => ({
     target: normalize(path),
     every,
-    open({ saved }) {
-      const file = new GrowingFile(path, "", saved as Mark | undefined);
+    open(run) {
+      checkUnclaimed(path, run);
+      const file = new GrowingFile(path, "", run.saved as Mark | undefined);
       return {
         write: (frame) => file.append(`${file.empty ? "time,energy\n" : ""}${frame.time},${frame.energy()}\n`),
         save: () => file.mark,

@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { dirname } from "node:path";
 import { crc32 } from "node:zlib";
-import { option } from "../../core/mod.ts";
+import { option, type Run } from "../../core/mod.ts";
 
 /** Bytes, or text to be stored as UTF-8. */
 type Chunk = Uint8Array | string;
@@ -52,6 +52,20 @@ export function checkWritable(path: string): void {
   } catch (cause) {
     throw new Error(`Cannot write "${path}": ${(cause as Error).message}`, { cause });
   }
+}
+
+/** Throws if a resumed run would start a series anew over an earlier one, as when its path is spelled another way. */
+export function checkUnclaimed(path: string, { joinsLate }: Run): void {
+  if (!joinsLate) return;
+  try {
+    Deno.openSync(path, { write: true }).close();
+  } catch {
+    return;
+  }
+  throw new Error(
+    `Cannot go on writing "${path}": it exists, but the checkpoint has no output with this path. ` +
+      "Give the path as the first run did, or one that is free",
+  );
 }
 
 /** Replaces what follows the first `keep` bytes of a file. It is on the disk when this returns. */

@@ -1,6 +1,6 @@
 import { normalize } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
+import { checkUnclaimed, everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
 import { type Limits, render } from "./picture/draw.ts";
 import { type AnimationOptions, animationOptions, GIF_TRAILER, gifFrame } from "./picture/encode.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
@@ -29,6 +29,7 @@ export const gif: Plugin<"output", GifOptions & Required<AnimationOptions>> = {
       if (saved && saved.size !== size) {
         throw new Error(`Cannot go on writing "${path}" at the size ${size}: it was begun at ${saved.size}`);
       }
+      checkUnclaimed(path, run);
       const file = new GrowingFile(path, GIF_TRAILER, saved?.mark);
       return {
         async write(frame) {

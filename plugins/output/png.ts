@@ -1,6 +1,14 @@
 import { join } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { checkWritable, directoryOption, everyOption, nameOption, numbered, writeFile } from "./files.ts";
+import {
+  checkUnclaimed,
+  checkWritable,
+  directoryOption,
+  everyOption,
+  nameOption,
+  numbered,
+  writeFile,
+} from "./files.ts";
 import { render } from "./picture/draw.ts";
 import { encodePng } from "./picture/encode.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
@@ -33,6 +41,7 @@ export const png: Plugin<"output", PngOptions & { name: string }> = {
       checkFit(picture, run);
       checkSlice(picture, bounds);
       checkWritable(path(0));
+      checkUnclaimed(path(0), run);
       return { write: async (frame) => writeFile(path(frame.index), [await encodePng(render(frame, picture)[0])]) };
     },
   }),

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import type { Plugin, Shape, Snapshot } from "../../core/mod.ts";
 import {
+  checkUnclaimed,
   checkWritable,
   directoryOption,
   everyOption,
@@ -113,10 +114,11 @@ export const vtu: Plugin<"output", VtuOptions & { name: string }> = {
   create: ({ directory, name, every }) => ({
     target: join(directory, `${name}.pvd`),
     every,
-    open({ saved }) {
+    open(run) {
+      checkUnclaimed(join(directory, `${name}.pvd`), run);
       checkWritable(join(directory, numbered(name, 0, "vtu")));
       const trailer = "</Collection>\n</VTKFile>\n";
-      const series = new GrowingFile(join(directory, `${name}.pvd`), trailer, saved as Mark | undefined);
+      const series = new GrowingFile(join(directory, `${name}.pvd`), trailer, run.saved as Mark | undefined);
       return {
         write(frame) {
           const file = numbered(name, frame.index, "vtu");

@@ -1,6 +1,6 @@
 /** The fast engine: generated WebAssembly with a cell in each SIMD lane. */
 import { chunks, sum, times } from "../../lists.ts";
-import type { BoundaryFace } from "../../scheme/boundaries.ts";
+import type { OuterFace } from "../../scheme/boundaries.ts";
 import type { CreateEngine, Scheme } from "../engine.ts";
 import { blocksOf, type Cells, LANES, MAX_BYTES, planStorage, requireFit } from "../storage.ts";
 import { assemble } from "./assemble.ts";
@@ -20,7 +20,7 @@ const FEWEST_UNKNOWNS_PER_THREAD = 500;
 const TASKS_PER_THREAD = 32;
 
 /** The boundary points of each list of each block: their offset in a face set's buffers, and their data's place. */
-function boundaryLists({ conditions }: Scheme, { element, count }: Cells, faces: readonly BoundaryFace[]) {
+function boundaryLists({ conditions }: Scheme, { element, count }: Cells, faces: readonly OuterFace[]) {
   const { faceSets } = element,
     perBlock = conditions.length * faceSets.length,
     lists = new Map<number, [number, number][]>();
