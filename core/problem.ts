@@ -26,6 +26,7 @@ export interface Problem {
   readonly spec: ParsedSpec;
   readonly scheme: Scheme;
   readonly topology: Topology;
+  readonly bounds: Context["bounds"];
   readonly boundary: readonly OuterFace[];
   readonly engine: Engine;
   readonly mesh: MovingMesh;
@@ -119,5 +120,18 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
   const engine = ENGINES[spec.engine](scheme, needs, faces, spec.threads), work = new Workspace();
   linkFacePoints(topology, engine.storage);
   const moving = new MovingMesh(geometry, motion, data, engine.storage, work, 1e-6 * (spec.time.end || 1));
-  return { spec, scheme, topology, boundary: faces, engine, mesh: moving, stepper, sources, receivers, outputs, work };
+  return {
+    spec,
+    scheme,
+    topology,
+    bounds: context.bounds,
+    boundary: faces,
+    engine,
+    mesh: moving,
+    stepper,
+    sources,
+    receivers,
+    outputs,
+    work,
+  };
 }

@@ -177,7 +177,11 @@ export async function resolve<S extends Slot>(slot: S, choice: unknown, context:
   }
   const { type, ...options } = given;
   const plugin = named.get(type as string);
-  if (!plugin) throw new Error(`Unknown ${slot} ${show(type)}. Valid names: ${list(named.keys())}`);
+  if (!plugin) {
+    throw new Error(
+      `Unknown ${slot} ${show(type)}. Valid names: ${list(named.keys())}. Options go in { type: name, …options }`,
+    );
+  }
   const made = await plugin.create(parseOptions(`${slot} "${type}"`, plugin.options, options), context);
   if (implementsSlot(slot, made)) return made;
   throw new Error(`The ${slot} plugin "${type}" must create a value with ${members}; got ${show(made)}`);

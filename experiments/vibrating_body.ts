@@ -8,13 +8,16 @@
  *     deno run --allow-read experiments/vibrating_body.ts --mesh my.msh --body hull --microphone 1.5,0
  *
  * Every other boundary absorbs. The tone, the swing and the microphones suit the body's size unless they are given.
- * An --output records the run with the largest swing.
+ * --out and --output record the run with the largest swing.
  */
 import bytes from "../meshes/ring_tri3.msh" with { type: "bytes" };
 import { draw, encodePng, type Mesh, type Point, referenceCells, resolve, type Result, type Spec } from "../mod.ts";
 import { chart, defineExperiment, describe, flag, main, out } from "./lib/mod.ts";
 
 const SOUND_SPEED = 343, DENSITY = 1.2, CYCLES = 2;
+
+/** With fewer unknowns of a field per wavelength than this, on average, the signal means little. */
+const RESOLVED = 8;
 
 /** What is shaken, how, and where it is heard. */
 interface Setting {
@@ -82,13 +85,24 @@ function linearized(spec: Spec, { body, frequency }: Setting): Spec {
   return { ...spec, motion: "static", boundaries, outputs: [] };
 }
 
+function recordings(folder?: string): NonNullable<Spec["outputs"]> {
+  const path = `${folder}/vibrating_body`;
+  return folder ? [{ type: "csv", path: `${path}.csv` }, { type: "wav", path: `${path}.wav` }] : [];
+}
+
+/** The mean distance between a field's unknowns. */
+function spacing({ volume, unknowns, snapshot: { fields, dimension } }: Result): number {
+  return (volume * fields.length / unknowns) ** (1 / dimension);
+}
+
 export const experiment = defineExperiment({
-  title: "A vibrating body in open air",
+  title: "A body that shakes along x in open air; every other boundary absorbs",
   flags: {
     mesh: flag.text("FILE", "a Gmsh file in metres, in place of the ring (needs --allow-read)"),
-    body: flag.text("NAME", "the boundary that moves"),
-    frequency: flag.positive("the tone, in Hz"),
-    swing: flag.positive("the largest swing, in metres"),
+    body: flag.text("NAME", 'the boundary that moves; "body" by default, or the only one'),
+    frequency: flag.positive("the tone, in Hz; by default its wavelength is three of the body's radii"),
+    swing: flag.positive("the largest swing, in metres; by default a tenth of the radius"),
+    once: flag.switch("run that swing alone, without the check against smaller ones"),
     microphone: {
       value: "X,Y[,Z]",
       help: "a place to listen",
@@ -101,11 +115,11 @@ export const experiment = defineExperiment({
     },
     out,
   },
-  defaults: { body: "body" },
   without: ["equation", "shape", "cells", "motion"],
   async run({ flags, configure, simulate, save }) {
     const mesh = await resolve("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
-    const body = flags.body!, { center, radius, places } = inspect(mesh, body);
+    const names = [...mesh.build().boundaries.keys()], body = flags.body ?? (names.length === 1 ? names[0] : "body");
+    const { center, radius, places } = inspect(mesh, body);
     const { frequency = SOUND_SPEED / (3 * radius), microphone: microphones = places } = flags;
     if (microphones.some((at) => at.length !== mesh.dimension)) {
       throw new Error(`--microphone takes ${mesh.dimension} coordinates on this mesh`);
@@ -113,16 +127,17 @@ export const experiment = defineExperiment({
     const largest = flags.swing ?? Math.min(radius, SOUND_SPEED / (3 * frequency)) / 10;
     const reach = Math.max(...microphones.map((at) => Math.abs(distance(at, center) - radius)));
     const setting = { mesh, body, frequency, reach, microphones };
-    const spec = configure(vibratingBody(setting, largest));
+    const spec = configure(vibratingBody(setting, largest)),
+      outputs = [...spec.outputs ?? [], ...recordings(flags.out)];
     const still = await simulate(linearized(spec, setting), "at rest");
-    const moving = await simulate(spec, "the whole swing");
+    const moving = await simulate({ ...spec, outputs }, "the whole swing");
     await save("vibrating_body.png", async () => {
       const midway = await simulate({ ...spec, outputs: [], time: { ...spec.time, end: 0.65 * CYCLES / frequency } });
       return encodePng(draw(midway.snapshot, { mesh: true, title: "Pressure (Pa) at {t} s" }));
     });
     await save("vibrating_body.svg", () => signals(moving, still, largest));
     const differences = [relativeDifference(moving, still, largest)];
-    for (const part of [2, 4]) {
+    for (const part of flags.once ? [] : [2, 4]) {
       const smaller = { ...configure(vibratingBody(setting, largest / part)), outputs: [] };
       differences.push(relativeDifference(await simulate(smaller, `1/${part} of the swing`), still, largest / part));
     }
@@ -135,11 +150,16 @@ export const experiment = defineExperiment({
     const listeners = Object.entries(spec.receivers!).map(([name, at]) => ({
       name,
       at: at.map((x) => x.toPrecision(4)).join(", "),
+      "peak (Pa)": moving.receivers[name].p.reduce((most, p) => Math.max(most, Math.abs(p)), 0),
     }));
     return {
       ...describe(spec),
       mesh: flags.mesh ?? "ring_tri3.msh",
       "frequency (Hz)": frequency,
+      "unknowns per wavelength": SOUND_SPEED / frequency / spacing(still),
+      resolved: SOUND_SPEED / frequency / spacing(still) >= RESOLVED ? "yes" : "NO: raise --degree or refine the mesh",
+      difference:
+        "rms of (moving body − its velocity on a body at rest), over the signal; it levels off at the mesh's error",
       microphones: listeners,
       swings,
     };

@@ -65,8 +65,8 @@ Deno.test(
   { ignore },
   () =>
     inTempDirectory(async (directory) => {
-      const path = `${directory}/heard.wav`, speed = 20;
-      await simulate({ ...ring, outputs: [{ type: "wav", path, speed }] });
+      const path = `${directory}/heard.wav`, timeScale = 20;
+      await simulate({ ...ring, outputs: [{ type: "wav", path, timeScale }] });
       const { RIFF } = riffChunks(Buffer.from(await Deno.readFile(path)));
       const { "fmt ": format, data, LIST } = riffChunks(RIFF.subarray(4));
       assertEquals([0, 2, 12, 14].map((at) => format.readUInt16LE(at)), [1, 2, 4, 16]);
@@ -74,7 +74,7 @@ Deno.test(
       const { fullScale, channels } = JSON.parse(riffChunks(LIST.subarray(4)).ICMT.subarray(0, -1).toString());
       assertEquals(channels, Object.keys(ring.receivers!));
       for (let k = 0; k < data.length / 2; k++) {
-        const expected = pressure([-0.4, 0.3][k % 2], (k >> 1) * speed / 44100);
+        const expected = pressure([-0.4, 0.3][k % 2], (k >> 1) * timeScale / 44100);
         assertAlmostEquals(data.readInt16LE(2 * k) / 2 ** 15 * fullScale, expected, 1e-4);
       }
     }),
@@ -97,8 +97,8 @@ Deno.test("outputs refuse what does not suit the run", async () => {
     [{ outputs: [{ type: "wav", path: "a.wav", receivers: ["right"] }] }, 'Unknown receiver "right"'],
     [{ outputs: [{ type: "wav", path: "a.wav", field: "w" }] }, 'Valid fields: "p", "u"'],
     [{ outputs: [{ type: "wav", path: "a.wav", rate: 44000 }] }, "44100"],
-    [{ outputs: [{ type: "wav", path: "a.wav", speed: 1e-9 }] }, 'Set "speed"'],
-    [{ outputs: [{ type: "wav", path: "a.wav", speed: 1e9 }] }, 'Set "speed"'],
+    [{ outputs: [{ type: "wav", path: "a.wav", timeScale: 1e-9 }] }, 'Set "timeScale"'],
+    [{ outputs: [{ type: "wav", path: "a.wav", timeScale: 1e9 }] }, 'Set "timeScale"'],
     [{ outputs: [{ type: "vtu", directory: "a", every: 0 }] }, "above 0"],
     [{ outputs: [{ type: "vtu", directory: "a", name: "../b" }] }, "without slashes"],
     [{ outputs: [{ type: "png", directory: "a", slice: { axis: "z" } }] }, "only in 3D"],

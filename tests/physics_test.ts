@@ -41,7 +41,7 @@ Deno.test("a problem in water and its scaled twin agree, under mesh motion", asy
 });
 
 Deno.test("a derived velocity gives the result of the exact one", async () => {
-  const position = ([x, y], t) => [x + 0.1 * sin(5 * t) * sin(y), y * exp(0.2 * t)];
+  const position = ([x, y], t) => t < 0 || t > 0.5 ? undefined : [x + 0.1 * sin(5 * t) * sin(y), y * exp(0.2 * t)];
   const velocity = ([, y], t) => [0.5 * cos(5 * t) * sin(y), 0.2 * y * exp(0.2 * t)];
   const spec = {
     mesh: box("triangle", 2),
@@ -189,11 +189,11 @@ Deno.test("sample gives the solution anywhere: inside a cell, on a face and at a
 
 Deno.test("sample finds points on a curved wall, and in a mesh that is far from the origin", async () => {
   const rest = { basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0 } }, far = 5e6;
-  const round = await simulate({ ...rest, mesh: gmsh(disk), initial: ([x]) => ({ p: x }) });
+  const round = await simulate({ ...rest, mesh: { ...gmsh(disk), scale: 2 }, initial: ([x]) => ({ p: x / 2 }) });
   const mesh = box("triangle", 4, { min: [far, far], max: [far + 0.4, far + 0.4] });
   const remote = await simulate({ ...rest, mesh, initial: ([x]) => ({ p: x - far }) });
   for (let k = 0; k <= 40; k++) {
-    assertAlmostEquals(round.sample([cos(k), sin(k)]).p, cos(k), 1e-9);
+    assertAlmostEquals(round.sample([2 * cos(k), 2 * sin(k)]).p, cos(k), 1e-9);
     assertAlmostEquals(remote.sample([far + k / 100, far + k / 100]).p, k / 100, 1e-6);
   }
 });

@@ -24,8 +24,12 @@ Deno.test("a body's signal tends to that of its velocity on a mesh at rest, at f
 
 Deno.test("the body experiment takes a user's file", { ignore: !allowed("read") }, async () => {
   const args = ["--mesh", `${import.meta.dirname}/../meshes/disk_mixed2.msh`, "--degree", "2"];
-  await assertRejects(() => runExperiment(vibratingBody, args), Error, "Give --body one of: wall");
-  const { swings } = await runExperiment(vibratingBody, [...args, "--body", "wall", "--microphone", "0.3,0.1"]);
+  await assertRejects(
+    () => runExperiment(vibratingBody, [...args, "--body", "hull"]),
+    Error,
+    "Give --body one of: wall",
+  );
+  const { swings } = await runExperiment(vibratingBody, [...args, "--microphone", "0.3,0.1"]);
   assertAlmostEquals(swings[2].order!, 1, 0.1);
 });
 

@@ -37,7 +37,7 @@ export function checkGeometry(problem: Problem, t: number, since = t): void {
     if (since < t) checkWallSpeeds(problem, since);
     const advice = t > 0
       ? "Move the mesh less, or more smoothly"
-      : "Check the mesh, the motion at t = 0 and the degree";
+      : "Check the mesh, the degree, and that the motion gives positions, not displacements";
     throw new Error(`${inversionAt(problem, t)}: its Jacobian must stay positive. ${advice}`);
   }
   checkWallSpeeds(problem, t);

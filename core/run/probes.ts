@@ -19,11 +19,12 @@ export function fieldsAt({ engine, work, scheme: { physics } }: Problem, locatio
 }
 
 /** Follows a fixed place through the mesh. */
-function track({ scheme }: Problem, locator: Locator, label: string, x: Point): (t: number) => Location[] {
+function track({ scheme, bounds }: Problem, locator: Locator, label: string, x: Point): (t: number) => Location[] {
+  const extent = `The undeformed mesh lies between ${brief(bounds.min)} and ${brief(bounds.max)}`;
   let last: Location[] = [];
   return (t) => {
     if (scheme.geometry.moving || !last.length) last = locator.find(x, t, last);
-    if (!last.length) throw new Error(`${label} at ${brief(x)} is outside the domain at t = ${brief(t)}`);
+    if (!last.length) throw new Error(`${label} at ${brief(x)} is outside the domain at t = ${brief(t)}. ${extent}`);
     return last;
   };
 }

@@ -1,5 +1,5 @@
 import { option, type Plugin, type Point } from "../../core/mod.ts";
-import { acousticScales, wall } from "./wall.ts";
+import { acousticScales, givenNumber, wall } from "./wall.ts";
 
 /** Options of the `"pressure"` boundary. */
 export interface PressureOptions {
@@ -14,6 +14,10 @@ export const pressure: Plugin<"boundary", PressureOptions> = {
   options: { pressure: option.function("(x, t) => the pressure") },
   create({ pressure }, context) {
     const unit = acousticScales(context, "pressure").pressure;
-    return wall(context, "pressure", { pressure: 1, velocity: 0, given: (x, t) => [pressure(x, t) / unit] });
+    return wall(context, "pressure", {
+      pressure: 1,
+      velocity: 0,
+      given: (x, t) => givenNumber("pressure(x, t)", pressure(x, t), unit),
+    });
   },
 };

@@ -1,5 +1,5 @@
 import { option, type Plugin, type Point } from "../../core/mod.ts";
-import { acousticScales, wall } from "./wall.ts";
+import { acousticScales, givenNumber, wall } from "./wall.ts";
 
 /** Options of the `"velocity"` boundary. */
 export interface VelocityOptions {
@@ -14,6 +14,10 @@ export const velocity: Plugin<"boundary", VelocityOptions> = {
   options: { velocity: option.function("(x, t, normal) => the normal velocity") },
   create({ velocity }, context) {
     const unit = acousticScales(context, "velocity").velocity;
-    return wall(context, "velocity", { pressure: 0, velocity: 1, given: (x, t, n) => [-velocity(x, t, n) / unit] });
+    return wall(context, "velocity", {
+      pressure: 0,
+      velocity: 1,
+      given: (x, t, n) => givenNumber("velocity(x, t, normal)", velocity(x, t, n), -unit),
+    });
   },
 };

@@ -23,6 +23,12 @@ export function acousticScales({ equation, dimension }: Context, name: string): 
   return { pressure: equation.scales[0], velocity: equation.scales[1] };
 }
 
+/** Checks what a user's function gave, and turns it into a wall's data. */
+export function givenNumber(signature: string, value: unknown, unit: number): number[] {
+  if (typeof value === "number" && Number.isFinite(value)) return [value / unit];
+  throw new Error(`${signature} must return one finite number; got ${Deno.inspect(value)}`);
+}
+
 export function wall(context: Context, name: string, { pressure, velocity, given }: WallLaw): Boundary {
   const unit = acousticScales(context, name).velocity;
   return {

@@ -16,6 +16,8 @@ export interface GmshOptions {
   bytes?: Uint8Array;
   /** Whether to join the sides that the file's `$Periodic` section pairs. By default they are ordinary boundaries. */
   periodic?: boolean;
+  /** A factor on all coordinates, such as 0.001 for a file in millimetres. 1 by default. */
+  scale?: number;
 }
 
 async function readFile(path: string | URL): Promise<Uint8Array> {
@@ -26,7 +28,7 @@ async function readFile(path: string | URL): Promise<Uint8Array> {
   }
 }
 
-function readMesh(bytes: Uint8Array, joinSides: boolean): Mesh {
+function readMesh(bytes: Uint8Array, joinSides: boolean, scale: number): Mesh {
   const contents = parse(bytes);
   const cells = collectCells(contents);
   orientCells(cells);
@@ -44,7 +46,12 @@ function readMesh(bytes: Uint8Array, joinSides: boolean): Mesh {
   return {
     dimension: cells.dimension,
     census: groups.map(({ shape, count }) => ({ shape, count })),
-    build: () => ({ coordinates: cells.coordinates, groups, boundaries: new Map(open), periodic }),
+    build: () => ({
+      coordinates: cells.coordinates.map((x) => x * scale),
+      groups,
+      boundaries: new Map(open),
+      periodic,
+    }),
   };
 }
 
@@ -60,13 +67,14 @@ export const gmsh: Plugin<"mesh", GmshOptions> = {
     ).optional(),
     bytes: option.custom<Uint8Array>("the file's contents", "a Uint8Array", (x) => x instanceof Uint8Array).optional(),
     periodic: option.boolean("whether to join the sides that $Periodic pairs").default(false),
+    scale: option.number("a factor on all coordinates", { above: 0 }).default(1),
   },
-  async create({ path, bytes, periodic = false }) {
+  async create({ path, bytes, periodic = false, scale = 1 }) {
     if ((path === undefined) === (bytes === undefined)) {
       throw new Error(`mesh "gmsh" needs either "path" or "bytes"; got ${path ? "both" : "neither"}`);
     }
     try {
-      return readMesh(bytes ?? await readFile(path!), periodic);
+      return readMesh(bytes ?? await readFile(path!), periodic, scale);
     } catch (error) {
       if (!(error instanceof MeshFileError)) throw error;
       const file = path ? `file "${path}"` : `mesh given as "bytes"`;

@@ -17,7 +17,7 @@ export interface WavOptions {
   /** Samples per second: a standard rate from 8000 to 192000. 44100 by default. */
   rate?: number;
   /** The simulated time that one second of sound holds. 1 by default, which suits SI units. */
-  speed?: number;
+  timeScale?: number;
   /** The simulated time between updates of the file. By default it is written at the end. */
   every?: number;
 }
@@ -69,12 +69,12 @@ function checkSize(path: string, seconds: number, rate: number, channels: number
     `"${path}" would hold ${
       seconds.toPrecision(3)
     } s of sound, but it takes from 2 samples a channel to ${MOST_SAMPLES} in ` +
-      `all. Set "speed", the simulated time in one second of sound`,
+      `all. Set "timeScale", the simulated time in one second of sound`,
   );
 }
 
 /** A channel for each receiver. */
-export const wav: Plugin<"output", WavOptions & { rate: number; speed: number }> = {
+export const wav: Plugin<"output", WavOptions & { rate: number; timeScale: number }> = {
   name: "wav",
   description: "What the receivers heard, as sound",
   options: {
@@ -83,20 +83,20 @@ export const wav: Plugin<"output", WavOptions & { rate: number; speed: number }>
     field: option.text("the field to record").optional(),
     rate: option.custom<number>("samples per second", `one of ${RATES.join(", ")}`, (x) => RATES.includes(x as number))
       .default(44100),
-    speed: option.number("the simulated time in one second of sound", { above: 0 }).default(1),
+    timeScale: option.number("the simulated time in one second of sound", { above: 0 }).default(1),
     every: everyOption.optional(),
   },
-  create: ({ path, receivers, field: wanted, rate, speed, every }) => ({
+  create: ({ path, receivers, field: wanted, rate, timeScale, every }) => ({
     target: normalize(path),
     every,
     open(run) {
       const names = chosenReceivers("wav", run, receivers), field = run.fields[placeOf("field", run.fields, wanted)];
-      checkSize(path, run.end / speed, rate, names.length);
+      checkSize(path, run.end / timeScale, rate, names.length);
       checkWritable(path);
       return {
         write({ receivers: heard }) {
-          const channels = names.map((name) => resample(heard[name].time, heard[name][field], rate / speed));
-          writeFile(path, [encodeWav(channels, rate, { field, speed, channels: names })]);
+          const channels = names.map((name) => resample(heard[name].time, heard[name][field], rate / timeScale));
+          writeFile(path, [encodeWav(channels, rate, { field, timeScale, channels: names })]);
         },
       };
     },
