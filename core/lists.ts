@@ -36,7 +36,11 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 /** The largest absolute value, or NaN if there is one. */
 export function largest(numbers: ArrayLike<number>): number {
   let most = 0;
-  for (let i = 0; i < numbers.length; i++) most = Math.max(most, Math.abs(numbers[i]));
+  for (let i = 0; i < numbers.length; i++) {
+    const size = Math.abs(numbers[i]);
+    if (size > most) most = size;
+    else if (Number.isNaN(size)) return NaN;
+  }
   return most;
 }
 
