@@ -38,7 +38,7 @@ async function drift(variant: Spec, { simulate }: Session<unknown>) {
 export const experiment = defineExperiment({
   title: "The energy's drift in a long run",
   flags: { out },
-  without: ["output"],
+  without: ["boundary", "output"],
   async run(session) {
     const { configure, save, overrides } = session, base = configure(spec), runs = [];
     for (const flux of overrides.flux ? [base.flux] : ["central" as const, base.flux, "upwind" as const]) {

@@ -6,11 +6,14 @@
  *     deno run experiments/mass_inverse_cost.ts
  *     deno run --allow-write experiments/mass_inverse_cost.ts --shape quadrilateral --out out/cost
  */
-import type { Spec } from "../mod.ts";
+import type { Point, Spec } from "../mod.ts";
 import { chart, csv, defineExperiment, dimension, main, out, override, type Session } from "./lib/mod.ts";
 import { standingWave } from "./standing_wave.ts";
 
-const STEPS = 20, STEP = 1e-5, REPEATS = 3;
+const STEPS = 20, STEP = 1e-5, REPEATS = 2;
+
+/** The values do not change the cost, and without an exact solution no time goes into measuring errors. */
+const initial = ([x]: Point) => ({ p: x });
 
 /** The best of a few short runs, since whatever else the machine does only adds time. */
 async function cost(spec: Spec, { simulate }: Session<unknown>) {
@@ -68,7 +71,9 @@ export const experiment = defineExperiment({
     const { flags, overrides, configure, save } = session, is3D = flags.dimension === 3;
     const time = { end: STEPS * STEP, step: STEP };
     const base = configure(
-      override({ ...standingWave(flags.dimension), time, threads: 1 }, { cells: [is3D ? 4 : 16] }),
+      override({ ...standingWave(flags.dimension), exact: undefined, initial, time, threads: 1 }, {
+        cells: [is3D ? 4 : 16],
+      }),
     );
     const meshes = { moving: [] as Comparison[], static: [] as Comparison[] };
     for (const degree of overrides.degree ? [overrides.degree] : [1, 2, 3, 4, 5, 6, 7, 8].slice(0, is3D ? 4 : 8)) {

@@ -37,6 +37,7 @@ export const experiment = defineExperiment({
   title: "A standing wave on a moving mesh",
   flags: { dimension: dimension(1, 2, 3), out },
   defaults: { dimension: 2 },
+  without: ["boundary"],
   async run({ flags, configure, simulate, save }) {
     const spec = configure(standingWave(flags.dimension));
     const { unknowns, steps, seconds, error, energy, snapshot } = await simulate(spec);

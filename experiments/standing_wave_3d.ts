@@ -18,6 +18,10 @@ export const plotsIn3D: Plot[] = (["tetrahedron", "hexahedron"] as const).flatMa
   ];
 });
 
-export const study: Study = { title: "The standing wave's error and energy change in 3D", plots: plotsIn3D };
+export const study: Study = {
+  title: "The standing wave's error and energy change in 3D",
+  plots: plotsIn3D,
+  without: ["boundary"],
+};
 
 if (import.meta.main) await main(studyExperiment(study));

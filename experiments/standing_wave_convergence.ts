@@ -18,6 +18,7 @@ export const study: Study = {
     ...plotsIn3D.filter(({ quantity }) => quantity === plot.quantity),
   ],
   dimensions: [2],
+  without: ["boundary"],
 };
 
 if (import.meta.main) await main(studyExperiment(study));

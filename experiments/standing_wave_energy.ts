@@ -26,6 +26,7 @@ export const study: Study = {
     ...plotsIn3D.filter(({ quantity }) => quantity === "energyChange"),
   ],
   dimensions: [2],
+  without: ["boundary"],
 };
 
 if (import.meta.main) await main(studyExperiment(study));

@@ -86,7 +86,7 @@ Deno.test("a flag that is unknown, repeated, contradicted or would be ignored is
 });
 
 Deno.test("--help shows the flags that apply, and --list the plugins with their options", async () => {
-  const help = await respond(relaxation, ["--help"]);
+  const help = await respond(relaxation, ["-h"]);
   assert(help.includes("--mass-inverse") && help.includes("--out ") && !help.includes("--stepper"), help);
   assertStringIncludes(await respond(experiment, ["--list"]), "tau  the penalty's strength");
 });

@@ -55,14 +55,14 @@ const ORDER = { field: "i" };
 function axisEncoding(field: "x" | "y", { title, log }: Axis, values: number[]): object {
   const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
   // A short logarithmic axis reads best in powers of two, a long one in powers of ten.
-  const base = most / least < 50 && least > 0.01 ? 2 : 10;
+  const base = most / least < 50 ? 2 : 10;
   const scale = log ? { type: "log", base, nice: base === 10, padding: base === 2 ? 14 : 0 } : { zero: false };
   return {
     field,
     type: "quantitative",
     title,
     scale,
-    axis: { format: log && base === 10 ? ".0e" : "~g", tickCount: 6 },
+    axis: { format: log && base === 10 ? ".0e" : ".5~g", tickCount: 6 },
   };
 }
 

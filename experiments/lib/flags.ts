@@ -124,10 +124,13 @@ export function parseFlags<F extends Flags>(flags: F, args: readonly string[]): 
     throw new Error(`This experiment does not take ${JSON.stringify(argument)}. Valid flags: ${valid}`);
   };
   // `parseArgs` would read the number in `--tau -1` as a flag.
-  const joined = args.reduce<string[]>((before, argument) => {
-    const isValue = /^-[\d.]/.test(argument) && /^--[^=]+$/.test(before.at(-1) ?? "");
-    return isValue ? [...before.slice(0, -1), `${before.at(-1)}=${argument}`] : [...before, argument];
-  }, []);
+  const joined = args.map((argument) => argument === "-h" ? "--help" : argument).reduce<string[]>(
+    (before, argument) => {
+      const isValue = /^-[\d.]/.test(argument) && /^--[^=]+$/.test(before.at(-1) ?? "");
+      return isValue ? [...before.slice(0, -1), `${before.at(-1)}=${argument}`] : [...before, argument];
+    },
+    [],
+  );
   const texts = parseArgs(joined, { string: names, collect: names, unknown }) as Record<string, string[]>;
   texts._.forEach(unknown);
   return Object.fromEntries(

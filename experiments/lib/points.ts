@@ -42,7 +42,8 @@ function judge(value: number, conserved: boolean, reference?: Published): Partia
     ratio: noise ? undefined : ratio,
     independent,
     check: checkOf(value, conserved ? [0, CONSERVED] : boundsOf(reference)),
-    remark: noise ?? (Math.abs(ratio - 1) > AGREEMENT ? `differs: ${reasonToDiffer(reference)}` : undefined),
+    remark: noise ??
+      (Math.abs(ratio - 1) > AGREEMENT ? `differs from the paper: ${reasonToDiffer(reference)}` : undefined),
   };
 }
 

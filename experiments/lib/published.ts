@@ -52,9 +52,9 @@ export function boundsOf({ plot, degree, published, independent }: Published): [
 
 /** Why a value may be far from the paper's. */
 export function reasonToDiffer({ plot, degree, spans, published }: Published): string {
-  if (published < ROUND_OFF) return "the paper's value is round-off";
-  if ([2, 3, 8].includes(plot) && degree === 3) return "depends on the triangle rule; the paper's is likely another";
-  if (plot === 15 && degree === 2 && spans >= 4) return "the paper's exponent looks one too high";
-  if (plot === 10 || plot === 12) return "not known; the paper calls the walls only “reflective”";
-  return "not known; the paper gives no nodes, spline rule or penalty scaling";
+  if (published < ROUND_OFF) return "its value is round-off";
+  if ([2, 3, 8].includes(plot) && degree === 3) return "depends on the triangle rule; its rule is likely another";
+  if (plot === 15 && degree === 2 && spans >= 4) return "its exponent looks one too high";
+  if (plot === 10 || plot === 12) return "cause unknown; it calls the walls only “reflective”";
+  return "cause unknown; it gives no nodes, spline rule or penalty scaling";
 }

@@ -64,7 +64,8 @@ function chartOf({ plot, points }: Outcome): Chart {
     x: { title: "h", log: true },
     y: { title: plot.quantity === "energyChange" ? "|ΔE|" : "L² error of p", log: true },
     series,
-    slopes,
+    // With a jump the curves lie close together and have one slope.
+    slopes: plot.hasJump ? slopes.slice(-1) : slopes,
   };
 }
 
