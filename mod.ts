@@ -18,7 +18,7 @@
  * @module
  */
 import { convergence as study, type ConvergenceOptions, type ConvergenceRow } from "./core/convergence.ts";
-import { type Control, type Result, simulate as run } from "./core/simulate.ts";
+import { type Result, simulate as run, type SimulateOptions } from "./core/simulate.ts";
 import type { SpecOf } from "./core/spec.ts";
 import type { Plugins } from "./plugins/mod.ts";
 
@@ -26,7 +26,7 @@ export * from "./checks/mod.ts";
 export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
-export type { Control, Progress, Result } from "./core/simulate.ts";
+export type { Progress, Result, SimulateOptions } from "./core/simulate.ts";
 export type { Catalog, Choice, Source, SpecOf, TimeSpec } from "./core/spec.ts";
 
 /** A problem and how to solve it. It is plain data and functions, so a variant is `{ ...spec, flux: "central" }`. */
@@ -48,7 +48,7 @@ export type Spec = SpecOf<Plugins>;
  * console.log(error.u);
  * ```
  */
-export function simulate(spec: Spec, control?: Control): Promise<Result> {
+export function simulate(spec: Spec, control?: SimulateOptions): Promise<Result> {
   return run(spec, control);
 }
 
@@ -71,7 +71,7 @@ export function simulate(spec: Spec, control?: Control): Promise<Result> {
 export function convergence(
   spec: Spec,
   options: ConvergenceOptions<Spec>,
-  control?: Control,
+  control?: SimulateOptions,
 ): Promise<ConvergenceRow[]> {
   return study(spec, options, control);
 }

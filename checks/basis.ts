@@ -5,7 +5,7 @@ import { highestDegree } from "../core/element/factor.ts";
 import { evaluate } from "../core/geometry/locator.ts";
 import { faceMetrics } from "../core/geometry/metrics.ts";
 import { dot, noise, times } from "../core/lists.ts";
-import { resolve } from "../core/registry.ts";
+import { resolvePlugin } from "../core/registry.ts";
 import { type Point, referenceCells } from "../core/shapes.ts";
 import type { Choice } from "../core/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
@@ -85,7 +85,7 @@ function checkElement(element: Element): void {
  * ```
  */
 export async function checkBasis(choice: Choice<Plugins, "basis">): Promise<void> {
-  const basis = await resolve("basis", choice, {});
+  const basis = await resolvePlugin("basis", choice, {});
   // A degree that one shape lacks a quadrature rule for is no fault of the basis.
   const shapes = basis.shapes.filter((shape) => basis.degree <= highestDegree(referenceCells[shape].factors[0]));
   for (const shape of shapes.length ? shapes : basis.shapes) checkElement(createElement(basis, shape));

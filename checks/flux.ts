@@ -1,9 +1,9 @@
 import { partsOf, Vector } from "../core/expression.ts";
 import { dot, largest, noise, times } from "../core/lists.ts";
-import { brief } from "../core/options.ts";
+import { formatNumbers } from "../core/options.ts";
 import type { Choice } from "../core/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
-import { problemWith, requireEqual, type Setting } from "./setting.ts";
+import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
 
 /**
  * Checks a flux for consistency, conservation and no energy gain, on faces that are stretched and move at any speed.
@@ -14,7 +14,7 @@ import { problemWith, requireEqual, type Setting } from "./setting.ts";
  * Deno.test("my flux keeps the contract", () => checkFlux({ across: ({ A, outer }) => A(outer) }));
  * ```
  */
-export async function checkFlux(flux: Choice<Plugins, "flux">, setting: Setting = {}): Promise<void> {
+export async function checkFlux(flux: Choice<Plugins, "flux">, setting: CheckOptions = {}): Promise<void> {
   const { scheme, work } = await problemWith({ ...setting, flux }), { physics } = scheme, random = noise();
   for (let trial = 0; trial < 200; trial++) {
     const [left, right] = times(2, () => physics.fields.map(random)), C = times(physics.dimension, random);
@@ -40,7 +40,7 @@ export async function checkFlux(flux: Choice<Plugins, "flux">, setting: Setting 
     );
     const gain = -dot(left, a.star) - dot(right, b.star);
     if (gain > 1e-9 * scale) {
-      throw new Error(`The flux fails no energy gain: a face adds energy at the rate ${brief(gain)}`);
+      throw new Error(`The flux fails no energy gain: a face adds energy at the rate ${formatNumbers(gain)}`);
     }
   }
 }

@@ -2,7 +2,7 @@ import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { dot, noise, times } from "../core/lists.ts";
 import type { Choice } from "../core/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
-import { problemWith, requireEqual, type Setting } from "./setting.ts";
+import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
 
 /**
  * Checks a mass inverse for linearity, symmetry and positivity, which make the energy a norm, and for consistency.
@@ -15,7 +15,7 @@ import { problemWith, requireEqual, type Setting } from "./setting.ts";
  */
 export async function checkMassInverse(
   massInverse: Choice<Plugins, "massInverse">,
-  setting: Setting = {},
+  setting: CheckOptions = {},
 ): Promise<void> {
   const { scheme, engine, work } = await problemWith({ ...setting, massInverse }), random = noise();
   for (const { element } of engine.storage.groups) {

@@ -3,4 +3,4 @@ export { checkBasis } from "./basis.ts";
 export { checkFlux } from "./flux.ts";
 export { checkMassInverse } from "./mass_inverse.ts";
 export { checkMotion } from "./motion.ts";
-export type { Setting } from "./setting.ts";
+export type { CheckOptions } from "./setting.ts";

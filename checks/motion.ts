@@ -1,7 +1,7 @@
 import { survey } from "../core/run/survey.ts";
 import type { Choice } from "../core/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
-import { problemWith, type Setting } from "./setting.ts";
+import { type CheckOptions, problemWith } from "./setting.ts";
 
 /**
  * Checks that a motion's velocity is the derivative of its position, that it is finite, and that it inverts no cell and
@@ -14,7 +14,7 @@ import { problemWith, type Setting } from "./setting.ts";
  *   checkMotion({ position: ([x, y], t) => [x + t * y, y], velocity: ([, y]) => [y, 0] }, { time: { end: 2 } }));
  * ```
  */
-export async function checkMotion(motion: Choice<Plugins, "motion">, setting: Setting = {}): Promise<void> {
+export async function checkMotion(motion: Choice<Plugins, "motion">, setting: CheckOptions = {}): Promise<void> {
   const problem = await problemWith({ ...setting, motion });
   survey(problem, 0, problem.spec.time.end);
 }

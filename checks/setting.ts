@@ -1,12 +1,12 @@
 /** The small problem in which a plugin is checked. */
 import { largest } from "../core/lists.ts";
-import { brief } from "../core/options.ts";
+import { formatNumbers } from "../core/options.ts";
 import { type Problem, setUp } from "../core/problem.ts";
 import { parseSpec, type SpecOf } from "../core/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 
 /** What a plugin is checked with. By default: acoustics on a 2 × 2 box of cubic triangles, up to time 1. */
-export type Setting = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "time">>;
+export type CheckOptions = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "time">>;
 
 export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
   return setUp(parseSpec({
@@ -29,5 +29,7 @@ export function requireEqual(
   scale = 0,
 ): void {
   const gap = largest(Array.from(a, (x, i) => x - b[i]));
-  if (!(gap <= share * Math.max(largest(a), largest(b), scale))) throw new Error(`${failure} (off by ${brief(gap)})`);
+  if (!(gap <= share * Math.max(largest(a), largest(b), scale))) {
+    throw new Error(`${failure} (off by ${formatNumbers(gap)})`);
+  }
 }

@@ -1,7 +1,7 @@
 /** How a result changes as the mesh is refined. */
 import { isRecord, option, parseOptions, show } from "./options.ts";
 import { referenceCells } from "./shapes.ts";
-import { type Control, type Result, simulate } from "./simulate.ts";
+import { type Result, simulate, type SimulateOptions } from "./simulate.ts";
 
 /** One run of a study: a number for the `cells` option of the spec's mesh, or keys that replace the spec's own. */
 export type Level<S> = number | Partial<S>;
@@ -76,7 +76,7 @@ function meshSize({ volume, snapshot: { dimension, groups } }: Result): number {
 export async function convergence<S extends { mesh: unknown }>(
   spec: S,
   options: ConvergenceOptions<S>,
-  control?: Control,
+  control?: SimulateOptions,
 ): Promise<ConvergenceRow[]> {
   const { levels, quantity } = parseOptions("the convergence study", OPTIONS, options);
   const rows: ConvergenceRow[] = [];

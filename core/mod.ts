@@ -1,7 +1,15 @@
 /** All of the core that plugins may use. The public module exports every name here. */
 export { type Operand, Scalar, Vector } from "./expression.ts";
-export { brief, type Option, option, type OptionKinds, type Options, parseOptions, type Range } from "./options.ts";
-export { register, registered, resolve } from "./registry.ts";
+export {
+  formatNumbers,
+  type NumberRange,
+  type Option,
+  option,
+  type OptionKinds,
+  type Options,
+  parseOptions,
+} from "./options.ts";
+export { register, registered, resolvePlugin } from "./registry.ts";
 export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./registry.ts";
 export { type Point, type ReferenceCell, referenceCells, type Shape, type Simplex } from "./shapes.ts";
 export type * from "./slots/basis.ts";

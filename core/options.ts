@@ -23,7 +23,7 @@ export interface Option<T> {
 export type Options<O> = { readonly [K in keyof Required<O>]: Option<O[K]> };
 
 /** Bounds on a number. */
-export interface Range {
+export interface NumberRange {
   /** The smallest allowed value. */
   readonly min?: number;
   /** A value that it must exceed. */
@@ -35,9 +35,9 @@ export interface Range {
 /** The kinds of option. Each is required until it is given a `default` or made `optional`. */
 export interface OptionKinds {
   /** A finite number. */
-  number(description: string, range?: Range): Option<number>;
+  number(description: string, range?: NumberRange): Option<number>;
   /** A whole number. */
-  integer(description: string, range?: Range): Option<number>;
+  integer(description: string, range?: NumberRange): Option<number>;
   /** True or false. */
   boolean(description: string): Option<boolean>;
   /** Text that is not empty. */
@@ -123,13 +123,15 @@ export function list(names: Iterable<string>): string {
  * A number or a point as messages show it, to six digits.
  *
  * ```ts
- * import { brief } from "@undula/undula";
+ * import { formatNumbers } from "@undula/undula";
  *
- * console.log(brief([1 / 3, 2])); // (0.333333, 2)
+ * console.log(formatNumbers([1 / 3, 2])); // (0.333333, 2)
  * ```
  */
-export function brief(x: number | ArrayLike<number>): string {
-  return typeof x === "number" ? String(Number(x.toPrecision(6))) : `(${Array.from(x, (c) => brief(c)).join(", ")})`;
+export function formatNumbers(x: number | ArrayLike<number>): string {
+  return typeof x === "number"
+    ? String(Number(x.toPrecision(6)))
+    : `(${Array.from(x, (c) => formatNumbers(c)).join(", ")})`;
 }
 
 /**
@@ -162,5 +164,5 @@ export function parseOptions<O>(where: string, options: Options<O>, given: unkno
 /** Adds to an error from a user's function which function it was, and where. */
 export function failedAt(what: string, x: Point, t: number, cause: unknown): Error {
   const reason = cause instanceof Error ? cause.message : String(cause);
-  return new Error(`In ${what} at x = ${brief(x)}, t = ${brief(t)}: ${reason}`, { cause });
+  return new Error(`In ${what} at x = ${formatNumbers(x)}, t = ${formatNumbers(t)}: ${reason}`, { cause });
 }

@@ -9,7 +9,7 @@ import { GeometryLayout, MovingMesh } from "./geometry/moving_mesh.ts";
 import { linkFacePoints, Topology } from "./geometry/topology.ts";
 import { times } from "./lists.ts";
 import { list, option, parseOptions } from "./options.ts";
-import { type Context, resolve } from "./registry.ts";
+import { type Context, resolvePlugin } from "./registry.ts";
 import { assignConditions, type Condition, type OuterFace } from "./scheme/boundaries.ts";
 import { boundaryFormula, fluxFormula } from "./scheme/face_formulas.ts";
 import { Physics } from "./scheme/physics.ts";
@@ -86,9 +86,9 @@ function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds
 }
 
 export async function setUp(spec: ParsedSpec): Promise<Problem> {
-  const mesh = await resolve("mesh", spec.mesh, {}), { dimension } = mesh;
-  const physics = new Physics(await resolve("equation", spec.equation, { dimension }), dimension);
-  const cells = cellsOf(await resolve("basis", spec.basis, {}), mesh.census), fields = physics.fields.length;
+  const mesh = await resolvePlugin("mesh", spec.mesh, {}), { dimension } = mesh;
+  const physics = new Physics(await resolvePlugin("equation", spec.equation, { dimension }), dimension);
+  const cells = cellsOf(await resolvePlugin("basis", spec.basis, {}), mesh.census), fields = physics.fields.length;
   const { sources, receivers } = parseProbes(spec, dimension);
   requireFit(planStorage({ cells, fields, geometry: dimension, factors: 0, boundaryData: 0 }).bytes);
 
@@ -99,20 +99,20 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
     toState: (given) => physics.toState(given),
     bounds: boundsOf(data, dimension),
   };
-  const motion = await resolve("motion", spec.motion, context), geometry = new GeometryLayout(motion, dimension);
-  const flux = await resolve("flux", spec.flux, context);
+  const motion = await resolvePlugin("motion", spec.motion, context), geometry = new GeometryLayout(motion, dimension);
+  const flux = await resolvePlugin("flux", spec.flux, context);
   const conditions = await Promise.all(
     Object.entries(spec.boundaries).filter(([, choice]) => choice !== undefined).map(
       async ([name, choice]): Promise<Condition> => {
-        const boundary = await resolve("boundary", choice, context);
+        const boundary = await resolvePlugin("boundary", choice, context);
         return { name, boundary, formula: boundaryFormula(boundary, flux, physics, geometry.moving) };
       },
     ),
   );
-  const recovery = recordRecovery(await resolve("massInverse", spec.massInverse, context), fields);
+  const recovery = recordRecovery(await resolvePlugin("massInverse", spec.massInverse, context), fields);
   const scheme = { physics, geometry, flux: fluxFormula(flux, physics, geometry.moving), conditions, recovery };
-  const stepper = await resolve("stepper", spec.time.stepper, context);
-  const outputs = await Promise.all(spec.outputs.map((choice) => resolve("output", choice, context)));
+  const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
+  const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
 
   const topology = new Topology(data, dimension), { faces, dataLength } = assignConditions(topology, cells, conditions);
   const needs = { cells, fields, geometry: geometry.arrays, factors: geometry.factors, boundaryData: dataLength };

@@ -157,13 +157,17 @@ function implementsSlot<S extends Slot>(slot: S, value: unknown): value is Slots
  * choice, a slot that has a default takes the first plugin that was registered for it.
  *
  * ```ts
- * import { resolve } from "@undula/undula";
+ * import { resolvePlugin } from "@undula/undula";
  *
- * const basis = await resolve("basis", { type: "bspline", degree: 2, spans: 4 }, {});
+ * const basis = await resolvePlugin("basis", { type: "bspline", degree: 2, spans: 4 }, {});
  * console.log(basis.functions("line", 2).evaluate([0.3]).values);
  * ```
  */
-export async function resolve<S extends Slot>(slot: S, choice: unknown, context: ContextOf<S>): Promise<Slots[S]> {
+export async function resolvePlugin<S extends Slot>(
+  slot: S,
+  choice: unknown,
+  context: ContextOf<S>,
+): Promise<Slots[S]> {
   const named = plugins.get(slot)!;
   const members = MEMBERS[slot].map(list).join(", or ");
   if (HAS_DEFAULT.includes(slot)) choice ??= named.keys().next().value;

@@ -1,7 +1,7 @@
 /** Runs a spec. */
 import { Locator } from "./geometry/locator.ts";
 import { sum } from "./lists.ts";
-import { brief, option, parseOptions } from "./options.ts";
+import { formatNumbers, option, parseOptions } from "./options.ts";
 import { setUp } from "./problem.ts";
 import { blowUp } from "./run/blow_up.ts";
 import { readCheckpoint } from "./run/checkpoint.ts";
@@ -29,7 +29,7 @@ export interface Progress {
 }
 
 /** How a caller follows a run. It has no effect on the result. */
-export interface Control {
+export interface SimulateOptions {
   /** Called about ten times a second. */
   onProgress?(progress: Progress): void;
 }
@@ -64,7 +64,7 @@ export interface Result {
 
 const CONTROL = { onProgress: option.function<(progress: Progress) => void>("follows the run").optional() };
 
-export async function simulate(spec: unknown, control: Control = {}): Promise<Result> {
+export async function simulate(spec: unknown, control: SimulateOptions = {}): Promise<Result> {
   const { onProgress } = parseOptions("simulate's second argument", CONTROL, control, "key");
   const problem = await setUp(parseSpec(spec)), { engine, spec: { resume } } = problem, outputs = new Outputs();
   const resumed = resume === undefined ? undefined : await readCheckpoint(resume);
@@ -96,7 +96,9 @@ function resultOf({ problem, locator, start, clock, receivers, seconds }: March,
     volume,
     sample(x) {
       const fields = snapshot.find(x);
-      if (!fields) throw new Error(`The point ${brief(x)} is outside the domain at t = ${brief(clock.end)}`);
+      if (!fields) {
+        throw new Error(`The point ${formatNumbers(x)} is outside the domain at t = ${formatNumbers(clock.end)}`);
+      }
       return fields;
     },
     snapshot,

@@ -5,7 +5,7 @@
  *     deno run experiments/splines.ts
  *     deno run --allow-write experiments/splines.ts --degree 3 --full --out out/splines
  */
-import { resolve, type Spec } from "../mod.ts";
+import { resolvePlugin, type Spec } from "../mod.ts";
 import { ADJUSTED, chart, main, type Studio, type Study, studyExperiment } from "./lib/mod.ts";
 import { smooth, standingStill } from "./mesh_motion_energy.ts";
 import { standingWave } from "./standing_wave.ts";
@@ -20,7 +20,7 @@ const penalty: Spec = { ...standingWave(2), basis, mesh: square };
 const central: Spec = { ...penalty, flux: "central" };
 
 async function basisChart(degree: number): Promise<string> {
-  const { size, evaluate } = (await resolve("basis", { ...basis, degree }, {})).functions("line", degree);
+  const { size, evaluate } = (await resolvePlugin("basis", { ...basis, degree }, {})).functions("line", degree);
   const x = Array.from({ length: 201 }, (_, i) => i / 100 - 1), samples = x.map((r) => evaluate([r]));
   const y = (k: number) => samples.map(({ first = 0, values }) => values[k - first] ?? 0);
   return await chart({

@@ -11,7 +11,16 @@
  * --out and --output record the run with the largest swing.
  */
 import bytes from "../meshes/ring_tri3.msh" with { type: "bytes" };
-import { draw, encodePng, type Mesh, type Point, referenceCells, resolve, type Result, type Spec } from "../mod.ts";
+import {
+  draw,
+  encodePng,
+  type Mesh,
+  type Point,
+  referenceCells,
+  resolvePlugin,
+  type Result,
+  type Spec,
+} from "../mod.ts";
 import { chart, defineExperiment, describe, flag, main, out } from "./lib/mod.ts";
 
 const SOUND_SPEED = 343, DENSITY = 1.2, CYCLES = 2;
@@ -117,7 +126,7 @@ export const experiment = defineExperiment({
   },
   without: ["equation", "shape", "cells", "motion"],
   async run({ flags, configure, simulate, save }) {
-    const mesh = await resolve("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
+    const mesh = await resolvePlugin("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
     const names = [...mesh.build().boundaries.keys()], body = flags.body ?? (names.length === 1 ? names[0] : "body");
     const { center, radius, places } = inspect(mesh, body);
     const { frequency = SOUND_SPEED / (3 * radius), microphone: microphones = places } = flags;

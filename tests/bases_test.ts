@@ -5,7 +5,7 @@ import { Matrix } from "ml-matrix";
 import { Workspace } from "../core/algebra/workspace.ts";
 import { createElement } from "../core/element/element.ts";
 import { gaussRule, highestRule, simplexRule } from "../core/element/quadrature.ts";
-import { checkBasis, resolve } from "../mod.ts";
+import { checkBasis, resolvePlugin } from "../mod.ts";
 import { bspline, largest, polynomial } from "./problems.ts";
 
 const factorial = (n) => n > 1 ? n * factorial(n - 1) : 1;
@@ -42,7 +42,7 @@ Deno.test("B-splines are a partition of unity, and the Bernstein basis at one sp
   for (const x of [-1, -0.62, 0, 1 / 3, 0.97, 1]) {
     for (const n of [1, 2, 3, 6]) {
       const values = async (spans) =>
-        (await resolve("basis", bspline(n, spans), {})).functions("line", n).evaluate([x]).values;
+        (await resolvePlugin("basis", bspline(n, spans), {})).functions("line", n).evaluate([x]).values;
       assertAlmostEquals((await values(6)).reduce((a, b) => a + b), 1, 1e-14);
       (await values(1)).forEach((value, k) => {
         const binomial = factorial(n) / factorial(k) / factorial(n - k);
@@ -54,7 +54,7 @@ Deno.test("B-splines are a partition of unity, and the Bernstein basis at one sp
 
 Deno.test("operators applied an axis at a time equal the dense Kronecker products", async () => {
   for (const choice of [polynomial(2), bspline(2, 3)]) {
-    const element = createElement(await resolve("basis", choice, {}), "hexahedron"), work = new Workspace();
+    const element = createElement(await resolvePlugin("basis", choice, {}), "hexahedron"), work = new Workspace();
     const { table, mass } = element.factor, [V, D, M] = [table.V, table.D[0], mass].map((matrix) => matrix.dense());
     const u = new Float64Array(element.size).map((_, i) => Math.sin(i * i));
     const dense = (x, y, z, v) => z.kroneckerProduct(y).kroneckerProduct(x).mmul(Matrix.columnVector(v)).to1DArray();

@@ -16,7 +16,7 @@ import {
   option,
   register,
   registered,
-  resolve,
+  resolvePlugin,
   simulate,
   type Spec,
   type Stepper,
@@ -179,7 +179,7 @@ Deno.test("the registry lists plugins with their options, and refuses a taken na
   assert(registered().some(({ slot, name }) => slot === "flux" && name === "lax-friedrichs"));
   const create = () => ({ across: ({ inner }) => inner }) as Flux;
   assertThrows(() => register("flux", { name: "penalty", description, options: {}, create }), Error, "taken");
-  await assertRejects(() => resolve("basis", "bernstein", {}), Error, 'needs "degree"');
+  await assertRejects(() => resolvePlugin("basis", "bernstein", {}), Error, 'needs "degree"');
   // @ts-expect-error: a name that is not registered has no type either.
   await assertRejects(() => value({ flux: "penality" }), Error, "Unknown flux");
 });

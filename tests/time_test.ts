@@ -1,7 +1,7 @@
 // @ts-nocheck: specs are built from plain values here.
 // The automatic step and the steppers.
 import { assert, assertAlmostEquals, assertEquals, assertGreater, assertLess, assertRejects } from "@std/assert";
-import { resolve, simulate } from "../mod.ts";
+import { resolvePlugin, simulate } from "../mod.ts";
 import { box, bspline, lumpyState, planeWave, polynomial, twisted } from "./problems.ts";
 
 const rough = (x) => ({ p: Math.sin(1e3 * x[0] + 777 * x.at(-1) ** 2) });
@@ -69,7 +69,9 @@ Deno.test("a source or a wall that feeds the field from silence is no blow-up", 
 
 Deno.test("each stepper is stable on the half-disc that it claims", async () => {
   for (const choice of ["low-storage-rk4", ...[4, 8, 12].map((order) => ({ type: "extrapolation", order }))]) {
-    const stepper = await resolve("stepper", choice, {}), state = new Float64Array(2), residual = new Float64Array(2);
+    const stepper = await resolvePlugin("stepper", choice, {}),
+      state = new Float64Array(2),
+      residual = new Float64Array(2);
     for (let angle = 90; angle <= 180; angle += 3) {
       for (let share = 0.05; share < 1.01; share += 0.05) {
         const [re, im] = [Math.cos, Math.sin].map((part) =>

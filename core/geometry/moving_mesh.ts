@@ -6,7 +6,7 @@ import type { Element } from "../element/element.ts";
 import { blocksOf, type Group, LANES, type Storage } from "../engine/storage.ts";
 import { Vector } from "../expression.ts";
 import { chunks, sum, times } from "../lists.ts";
-import { brief, isPoint, show } from "../options.ts";
+import { formatNumbers, isPoint, show } from "../options.ts";
 import { referenceCells } from "../shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion, SeparableMotion } from "../slots/motion.ts";
@@ -82,7 +82,7 @@ function nodalArrays(
     const point = times(d, (a) => arrays[a][i] = X[i * d + a]), shapes = terms ? motion!.shapes(point) : [];
     if (!isPoint(shapes, terms)) {
       throw new Error(
-        `The motion's shapes must be ${terms} finite numbers; got ${show(shapes)} at X = ${brief(point)}`,
+        `The motion's shapes must be ${terms} finite numbers; got ${show(shapes)} at X = ${formatNumbers(point)}`,
       );
     }
     for (let k = 0; k < terms; k++) arrays[d + k][i] = shapes[k];

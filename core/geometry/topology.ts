@@ -1,7 +1,7 @@
 /** Which faces meet. Faces are numbered by group, then cell, then their place in the cell. */
 import { LANES, type Storage } from "../engine/storage.ts";
 import { dot, memoized, sum, times } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import { type Point, referenceCells } from "../shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 
@@ -96,7 +96,7 @@ export class Topology {
   describe(id: number): string {
     const corners = this.corners(id), d = this.dimension;
     const centre = times(d, (a) => sum(corners.map((node) => this.mesh.coordinates[node * d + a])) / corners.length);
-    return `the face of cell ${this.tag(this.locate(id))} at ${brief(centre)}`;
+    return `the face of cell ${this.tag(this.locate(id))} at ${formatNumbers(centre)}`;
   }
 }
 

@@ -1,6 +1,6 @@
 /** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
 import { largest } from "../lists.ts";
-import { brief, failedAt, isPoint, show } from "../options.ts";
+import { failedAt, formatNumbers, isPoint, show } from "../options.ts";
 import type { MeshMotion, MeshNodes, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
 import { firstOccurrences } from "./repeats.ts";
@@ -36,7 +36,9 @@ function ofTerms(motion: SeparableMotion, nodes: MeshNodes, d: number): Trajecto
     const points = motion[name]!(t);
     if (points?.length !== terms || !points.every((point) => isPoint(point, d))) {
       throw new Error(
-        `The motion's ${name} must be ${terms} lists of ${d} finite numbers; got ${show(points)} at t = ${brief(t)}`,
+        `The motion's ${name} must be ${terms} lists of ${d} finite numbers; got ${show(points)} at t = ${
+          formatNumbers(t)
+        }`,
       );
     }
     points.forEach((point, k) => values.set(point, k * d));
@@ -56,10 +58,12 @@ function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes,
       : d === 2
       ? [coordinates[i], coordinates[i + 1]]
       : [coordinates[i], coordinates[i + 1], coordinates[i + 2]];
-  const describe = (index: number) => `X = ${brief(node(index - index % d))}`;
+  const describe = (index: number) => `X = ${formatNumbers(node(index - index % d))}`;
   const refuse = (name: string, index: number, t: number, value: unknown) =>
     new Error(
-      `The motion's ${name} must be ${d} finite numbers; got ${show(value)} at ${describe(index)}, t = ${brief(t)}`,
+      `The motion's ${name} must be ${d} finite numbers; got ${show(value)} at ${describe(index)}, t = ${
+        formatNumbers(t)
+      }`,
     );
 
   if ("bind" in motion) {
@@ -125,8 +129,10 @@ export function checkVelocity(
     const { worst, rate, gap, agrees } = compare(1e-4);
     if (agrees || [1e-6, 1e-8].map(compare).some((finer) => finer.agrees && finer.noise < gap / 10)) continue;
     throw new Error(
-      `The motion's velocity contradicts its position: at ${describe(worst)}, t = ${brief(t)} a component is ` +
-        `${brief(given[worst])}, but the position changes at ${brief(rate)}. Correct it or leave it out`,
+      `The motion's velocity contradicts its position: at ${describe(worst)}, t = ${formatNumbers(t)} a component is ` +
+        `${formatNumbers(given[worst])}, but the position changes at ${
+          formatNumbers(rate)
+        }. Correct it or leave it out`,
     );
   }
 }

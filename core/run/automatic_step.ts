@@ -1,6 +1,6 @@
 /** The automatic step. It measures the discrete operator itself, so it holds for any plugins. */
 import { largest, noise, sum } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import type { Stretch } from "./clock.ts";
@@ -33,7 +33,7 @@ function spectralRadius(problem: Problem, system: System, t: number): number {
     // The largest entry sees one stiff cell at once, where a sum over the mesh would take many rounds.
     const growth = largest(dU) / LOUD;
     if (!Number.isFinite(growth)) {
-      throw new Error(`The equations are not finite at t = ${brief(t)}: check the plugins' formulas`);
+      throw new Error(`The equations are not finite at t = ${formatNumbers(t)}: check the plugins' formulas`);
     }
     if (growth < 1e-30) return 0;
     if (n >= settle) logarithm += Math.log(growth) / count;

@@ -1,6 +1,6 @@
 /** The watch for a blow-up. */
 import { dot } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { LOUD } from "./system.ts";
@@ -56,7 +56,9 @@ export function blowUpWatch(
 
 export function blowUp(t: number, dt: number): Error {
   return new Error(
-    `The solution blew up by t = ${brief(t)}: the time step ${brief(dt)} is too large, or the scheme is unstable. ` +
+    `The solution blew up by t = ${formatNumbers(t)}: the time step ${
+      formatNumbers(dt)
+    } is too large, or the scheme is unstable. ` +
       'Use a smaller "step" or "cfl", or leave both out for the automatic step',
   );
 }

@@ -1,6 +1,6 @@
 /** Where the steps fall. */
 import { sum } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 
 /** A run with more steps than this is refused. */
 const MAX_STEPS = 1e9;
@@ -53,7 +53,9 @@ export class Clock {
     this.planned = stretches.length > 1 ? sum(stretches.map(({ count }) => count)) - taken : (end - this.time) / step;
     if (this.planned <= MAX_STEPS) return;
     throw new Error(
-      `The run would take ${brief(this.planned)} steps as short as ${brief(shortestStep(grid))}, and the limit is ` +
+      `The run would take ${formatNumbers(this.planned)} steps as short as ${
+        formatNumbers(shortestStep(grid))
+      }, and the limit is ` +
         `${MAX_STEPS}. Check the units, the end, and whether a cell is nearly crushed`,
     );
   }

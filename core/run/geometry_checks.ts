@@ -3,7 +3,7 @@ import { LANES } from "../engine/storage.ts";
 import { jacobian } from "../geometry/metrics.ts";
 import { tracePlace } from "../geometry/topology.ts";
 import { largest } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import { eachCell } from "./fields.ts";
 import { checkWallSpeeds } from "./walls.ts";
@@ -19,8 +19,8 @@ function inversionAt(problem: Problem, t: number): string | undefined {
     for (const points of [cells.element.atNodes, cells.element.volume]) {
       const i = jacobian(work, points, x).findIndex((J) => !(J > 0));
       if (i < 0) continue;
-      const where = brief(x.map((coordinate) => work.apply(points.V, coordinate)[i]));
-      found ??= `Cell ${topology.tag({ group, cell })} is inverted at x = ${where}, t = ${brief(t)}`;
+      const where = formatNumbers(x.map((coordinate) => work.apply(points.V, coordinate)[i]));
+      found ??= `Cell ${topology.tag({ group, cell })} is inverted at x = ${where}, t = ${formatNumbers(t)}`;
     }
   });
   return found;
@@ -64,8 +64,12 @@ export function checkPeriodicity({ topology, mesh, work, engine: { storage } }: 
       const other = far.get(across)!, tolerance = 1e-10 * largest([...X, ...other.X, ...moved]);
       if (moved.every((x, a) => Math.abs(x - other.moved[a]) <= tolerance)) continue;
       throw new Error(
-        `The motion breaks periodicity: at t = ${brief(t)} it displaces X = ${brief(X)} by ${brief(moved)}, but the ` +
-          `matching X = ${brief(other.X)} by ${brief(other.moved)}. Opposite sides of a periodic mesh must move alike`,
+        `The motion breaks periodicity: at t = ${formatNumbers(t)} it displaces X = ${formatNumbers(X)} by ${
+          formatNumbers(moved)
+        }, but the ` +
+          `matching X = ${formatNumbers(other.X)} by ${
+            formatNumbers(other.moved)
+          }. Opposite sides of a periodic mesh must move alike`,
       );
     }
   }

@@ -1,5 +1,5 @@
 /** When each output is written. */
-import { brief, option, parseOptions } from "../options.ts";
+import { formatNumbers, option, parseOptions } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Frame, Output, Run, Writer } from "../slots/output.ts";
 
@@ -46,7 +46,7 @@ export class Outputs {
       parseOptions(`the output to ${target}`, { every: option.number("a time", { above: 0 }).optional() }, { every });
       if (!every || restartable || run.end / every <= MAX_FRAMES) return;
       throw new Error(
-        `The output to ${target} would have ${brief(run.end / every)} frames; the limit is ${MAX_FRAMES}`,
+        `The output to ${target} would have ${formatNumbers(run.end / every)} frames; the limit is ${MAX_FRAMES}`,
       );
     });
     for (const [k, output] of outputs.entries()) {

@@ -1,7 +1,7 @@
 /** Sources and receivers: fixed places, with the mesh moving under them. */
 import { LANES } from "../engine/storage.ts";
 import { evaluate, type Location, type Locator } from "../geometry/locator.ts";
-import { brief, failedAt, show } from "../options.ts";
+import { failedAt, formatNumbers, show } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Point } from "../shapes.ts";
 import type { Fields } from "../slots/equation.ts";
@@ -20,11 +20,13 @@ export function fieldsAt({ engine, work, scheme: { physics } }: Problem, locatio
 
 /** Follows a fixed place through the mesh. */
 function track({ scheme, bounds }: Problem, locator: Locator, label: string, x: Point): (t: number) => Location[] {
-  const extent = `The undeformed mesh lies between ${brief(bounds.min)} and ${brief(bounds.max)}`;
+  const extent = `The undeformed mesh lies between ${formatNumbers(bounds.min)} and ${formatNumbers(bounds.max)}`;
   let last: Location[] = [];
   return (t) => {
     if (scheme.geometry.moving || !last.length) last = locator.find(x, t, last);
-    if (!last.length) throw new Error(`${label} at ${brief(x)} is outside the domain at t = ${brief(t)}. ${extent}`);
+    if (!last.length) {
+      throw new Error(`${label} at ${formatNumbers(x)} is outside the domain at t = ${formatNumbers(t)}. ${extent}`);
+    }
     return last;
   };
 }

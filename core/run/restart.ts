@@ -1,6 +1,6 @@
 /** Moves a run into a checkpoint and back. */
 import { sum } from "../lists.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Recording } from "../slots/output.ts";
 import { cannotResume, type Checkpoint, type Header, type Start } from "./checkpoint.ts";
@@ -63,7 +63,7 @@ export function checkSameProblem(problem: Problem, header: Header): void {
     throw cannotResume(resume!, `it is from a different problem. What differs: ${changed.join("; ")}`);
   }
   if (end < header.time - slack(header.grid, end)) {
-    throw cannotResume(resume!, `it is at t = ${brief(header.time)}, after the end, ${brief(end)}`);
+    throw cannotResume(resume!, `it is at t = ${formatNumbers(header.time)}, after the end, ${formatNumbers(end)}`);
   }
 }
 

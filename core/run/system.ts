@@ -1,7 +1,7 @@
 /** The problem as a stepper sees it. */
 import { CENTRAL } from "../geometry/derivative.ts";
 import type { Locator } from "../geometry/locator.ts";
-import { brief } from "../options.ts";
+import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { eachCell, energyProduct } from "./fields.ts";
@@ -50,7 +50,9 @@ export function createSystem(problem: Problem, locator: Locator): System {
       writeBoundaryData(t);
       if (!engine.stage(a, dt, b)) {
         checkGeometry(problem, t);
-        throw new Error(`A cell is on the verge of inverting, or a wall of the speed of sound, at t = ${brief(t)}`);
+        throw new Error(
+          `A cell is on the verge of inverting, or a wall of the speed of sound, at t = ${formatNumbers(t)}`,
+        );
       }
       addSources(t, dt, b);
     },

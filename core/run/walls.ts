@@ -1,6 +1,6 @@
 /** What happens on outer faces outside the engine: users' data, and the check of each wall's speed. */
 import { faceMetrics } from "../geometry/metrics.ts";
-import { brief, failedAt, isPoint, show } from "../options.ts";
+import { failedAt, formatNumbers, isPoint, show } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { OuterFace } from "../scheme/boundaries.ts";
 import { SONIC } from "../scheme/face_formulas.ts";
@@ -54,10 +54,10 @@ export function checkWallSpeeds(problem: Problem, t: number): void {
     const fast = pointsOf(problem, face).find(({ speed }) => Math.abs(speed) >= SONIC * waveSpeed);
     if (!fast) continue;
     throw new Error(
-      `The wall on boundary "${face.condition.name}" moves at ${brief(Math.abs(fast.speed))} at x = ${
-        brief(fast.x)
+      `The wall on boundary "${face.condition.name}" moves at ${formatNumbers(Math.abs(fast.speed))} at x = ${
+        formatNumbers(fast.x)
       }, ` +
-        `t = ${brief(t)}. A wall must stay below the speed of sound, ${brief(waveSpeed)}`,
+        `t = ${formatNumbers(t)}. A wall must stay below the speed of sound, ${formatNumbers(waveSpeed)}`,
     );
   }
 }

@@ -1,5 +1,5 @@
 /** Turns physical groups of faces into named boundaries. */
-import { brief, referenceCells } from "../../../core/mod.ts";
+import { formatNumbers, referenceCells } from "../../../core/mod.ts";
 import { type Cells, centre, dimensionOf } from "./cells.ts";
 import { type Contents, MeshFileError } from "./contents.ts";
 import type { Face } from "./faces.ts";
@@ -57,7 +57,9 @@ export function namedBoundaries(contents: Contents, cells: Cells, outer: readonl
         stray.corners.map((node) => contents.coordinates.slice(3 * node, 3 * node + cells.dimension)),
       );
       throw new MeshFileError(
-        `element ${stray.tag} at ${brief(place)} belongs to the boundary ${JSON.stringify(name)} but is no outer ` +
+        `element ${stray.tag} at ${formatNumbers(place)} belongs to the boundary ${
+          JSON.stringify(name)
+        } but is no outer ` +
           "face of a cell. Take it out of that group, or, for a thin wall, split the mesh along it with Plugin(Crack)",
       );
     }

@@ -1,5 +1,5 @@
 /** Gives every cell a positive Jacobian, or says why it cannot have one. */
-import { brief, type Point, referenceCells } from "../../../core/mod.ts";
+import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { CellMap, type Slopes, slopesAt } from "./cell_map.ts";
 import { type Cells, centre, type Group } from "./cells.ts";
 import { MeshFileError } from "./contents.ts";
@@ -34,7 +34,7 @@ function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: n
   }
   const largest = Math.max(high, -low);
   if (!(largest > 1e-13 * map.size ** map.min.length)) {
-    const place = brief(map.position(centre(type.points)));
+    const place = formatNumbers(map.position(centre(type.points)));
     throw new MeshFileError(`element ${tags[cell]} at ${place} is degenerate: its nodes enclose nothing`);
   }
   // A corner with a straight angle has a zero Jacobian, which is let through.
@@ -42,7 +42,9 @@ function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: n
     const worst = probes.find(({ slopes }) => map.jacobian(slopes) === (sum > 0 ? low : high))!;
     const advice = type.order > 1 ? "Refine the mesh there, or run Gmsh with -optimize_ho" : "Cells must be convex";
     throw new MeshFileError(
-      `element ${tags[cell]} is inverted at ${brief(map.position(worst.r))}: its Jacobian changes sign. ${advice}`,
+      `element ${tags[cell]} is inverted at ${
+        formatNumbers(map.position(worst.r))
+      }: its Jacobian changes sign. ${advice}`,
     );
   }
   return sum < 0;

@@ -2,7 +2,7 @@
  * Finds faces that only seem to be outer ones. Hanging nodes, nodes that were never merged and parts that overlap all
  * put the middle of such a face in or on another cell.
  */
-import { brief, type Point, referenceCells } from "../../../core/mod.ts";
+import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { CellMap } from "./cell_map.ts";
 import { type Cells, centre, type Group } from "./cells.ts";
 import { MeshFileError } from "./contents.ts";
@@ -53,7 +53,7 @@ function overlapError({ face, x }: Middle, otherTag: number, coincide: boolean):
     : "they touch or overlap without sharing a whole face, as at a hanging node. Make the parts share their common " +
       "boundary (BooleanFragments or Coherence)";
   return new MeshFileError(
-    `elements ${face.group.tags[face.cell]} and ${otherTag} are non-conforming at ${brief(x)}: ${cause}`,
+    `elements ${face.group.tags[face.cell]} and ${otherTag} are non-conforming at ${formatNumbers(x)}: ${cause}`,
   );
 }
 

@@ -1,5 +1,5 @@
 /** Checks the motion where a moving boundary meets another boundary. */
-import { brief } from "../../../core/mod.ts";
+import { formatNumbers } from "../../../core/mod.ts";
 import type { Samples } from "./samples.ts";
 import { edgesOf, type Face, type Skeleton } from "./skeleton.ts";
 import { minus, without } from "./vectors.ts";
@@ -46,7 +46,7 @@ export function contactChecks(
     const tolerance = (sample: number) =>
       roundOff + reach * (samples.points[sample].slot < vertexOf.length ? 1e-6 : 0.1);
     const where = (sample: number, gap: number) =>
-      `by ${gap.toPrecision(3)} at X = ${brief(samples.points[sample].X)}, t = ${Number(t.toPrecision(6))}`;
+      `by ${gap.toPrecision(3)} at X = ${formatNumbers(samples.points[sample].X)}, t = ${Number(t.toPrecision(6))}`;
     for (const [first, other] of twins) {
       const gap = Math.hypot(...minus(displacement(first), displacement(other)));
       if (gap <= tolerance(first)) continue;

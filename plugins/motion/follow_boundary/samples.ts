@@ -1,5 +1,5 @@
 /** The points at which the user's functions are called. */
-import { brief, type Point } from "../../../core/mod.ts";
+import { formatNumbers, type Point } from "../../../core/mod.ts";
 import { type Side, sidesOf } from "./sides.ts";
 import { type Face, keyOf, nodesOf, type Skeleton } from "./skeleton.ts";
 import type { Pairs } from "./sparse.ts";
@@ -78,7 +78,7 @@ export class Samples {
       if (valid) continue;
       throw new Error(
         `The position of boundary "${name}" must be a list of ${X.length} finite number${X.length > 1 ? "s" : ""}; ` +
-          `got ${Deno.inspect(x)} at X = ${brief(X)}, t = ${Number(t.toPrecision(6))}`,
+          `got ${Deno.inspect(x)} at X = ${formatNumbers(X)}, t = ${Number(t.toPrecision(6))}`,
       );
     }
   }
