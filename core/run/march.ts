@@ -18,7 +18,7 @@ import { takeSnapshot } from "./snapshot.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
 
-/** The watch for a blow-up reads the whole state. If that has more entries than this, it looks after every fourth step. */
+/** The watch for a blow-up reads the whole state. With more entries than this, it looks after every fourth step. */
 const LARGE_STATE = 1e5;
 /** How often the loop reports progress and lets signals through. */
 const PAUSE_MILLISECONDS = 100;

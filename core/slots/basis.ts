@@ -33,6 +33,6 @@ export interface Basis {
   readonly spans?: number;
   /** Gauss points per span along a line. `degree + 2` by default, and at least `1.5 × degree` for splines in 3D. */
   readonly gaussPoints?: number;
-  /** The functions of a degree on a simplex. In 3D the metric terms of polynomials may also ask for one degree above `degree`. */
+  /** The functions of a degree on a simplex. In 3D the metric terms may also ask for `degree + 1`. */
   functions(simplex: Simplex, degree: number): BasisFunctions;
 }

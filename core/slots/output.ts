@@ -85,7 +85,7 @@ export interface Output {
   readonly target?: string;
   /** It is given the start and each multiple of this simulated time. It is always given the end. */
   readonly every?: number;
-  /** Whether it stores checkpoints. It is then given the first whole step that reaches each multiple, after the others. */
+  /** Whether it stores checkpoints. It then goes last, at the first whole step that reaches each multiple. */
   readonly restartable?: boolean;
   /** Checks that it can write, and throws if not, before the first step. */
   open(run: Run): Writer | Promise<Writer>;

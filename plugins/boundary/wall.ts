@@ -1,7 +1,7 @@
 /** What the acoustic walls share. They are written in the state's units, where `p̃ = p/(ρc)` is a velocity. */
 import { type Boundary, type BoundaryData, type Context, type Operand, Scalar, Vector } from "../../core/mod.ts";
 
-/** A wall is at rest below this Mach number, because a derived velocity magnifies the round-off in a fixed wall's place. */
+/** A wall is at rest below this Mach number, since a derived velocity magnifies a fixed wall's round-off. */
 const AT_REST = 1e-9;
 
 /** The condition `pressure·(p̃ − m u_n) − velocity·(u_n − W) = given`, where `m = W/c`. */
