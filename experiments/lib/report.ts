@@ -31,7 +31,8 @@ img { max-width: 100% }
 section .table { flex: 1 1 720px }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 1px 7px; border-bottom: 1px solid #eee; text-align: left }
-td:not(:last-child) { white-space: nowrap }
+td { white-space: nowrap }
+ol { font-size: 13px }
 td.number { text-align: right }
 tr.miss { background: #fdd; font-weight: bold }
 tr.differs { background: #fff8e1 }
@@ -66,12 +67,17 @@ function rowClass({ check, remark }: Row): string {
   return !remark ? "" : String(remark).startsWith("differs") ? "differs" : "noise";
 }
 
+/** A table with its remarks as notes below it, since many rows share each. */
 function table(rows: readonly Row[]): string {
-  const columns = columnsOf(rows);
+  const columns = columnsOf(rows), remarks = [...new Set(rows.map(({ remark }) => remark).filter(Boolean))];
   const cell = (value: Cell) => `<td${typeof value === "number" ? ' class="number"' : ""}>${escape(value)}</td>`;
-  const body = rows.map((row) => `<tr class="${rowClass(row)}">${columns.map((key) => cell(row[key])).join("")}</tr>`);
+  const body = rows.map((row) => {
+    const shown: Row = { ...row, remark: row.remark && `note ${remarks.indexOf(row.remark) + 1}` };
+    return `<tr class="${rowClass(row)}">${columns.map((key) => cell(shown[key])).join("")}</tr>`;
+  });
   const head = columns.map((key) => `<th>${escape(words(key))}</th>`).join("");
-  return `<div class="table"><table>\n<tr>${head}</tr>\n${body.join("\n")}\n</table></div>`;
+  const notes = remarks.map((remark) => `<li>${escape(remark)}</li>`).join("");
+  return `<div class="table"><table>\n<tr>${head}</tr>\n${body.join("\n")}\n</table><ol>${notes}</ol></div>`;
 }
 
 export function reportPage(report: Report): string {

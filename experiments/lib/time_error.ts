@@ -20,7 +20,10 @@ function damps({ flux, equation }: Spec): boolean {
 function stepping(plot: Plot, spec: Spec): Omit<Spec["time"], "end"> {
   // In 1D a run costs almost nothing, and the time error can go to round-off.
   if (dimensionOf(plot) === 1) return { stepper: { type: "extrapolation", order: 12 }, cfl: 1 / 8 };
-  if (damps(spec)) return { stepper: "low-storage-rk4" };
+  // Spline patches have few faces, so a penalty takes far less energy there, and the stepper must too.
+  if (damps(spec)) {
+    return { stepper: "low-storage-rk4", cfl: Number(choiceOf(spec.basis).spans) > 1 ? 1 / 2 : undefined };
+  }
   // Relaxation changes the energy by the scheme's own rate and no more, so a rate that is not zero still shows.
   if (conserves(spec)) return { stepper: "relaxation" };
   const rough = plot.hasJump || Number(choiceOf(spec.basis).degree) <= 2;
