@@ -94,8 +94,8 @@ function immediates(
   if (op === "i32.const") return unsigned(Number(words[0]), true);
   if (op === "v128.const") return [...new Uint8Array(Float64Array.from(words.slice(1), Number).buffer)];
   if (!/load|store/.test(op)) return words.map(Number);
-  const offset = words[0]?.startsWith("offset=") ? Number(words.shift()!.slice(7)) : 0;
-  return [op.includes("64") ? 3 : op.startsWith("i32") ? 2 : 4, ...unsigned(offset), ...words.map(Number)];
+  // An access has its natural alignment, no offset of its own, and perhaps a lane.
+  return [op.includes("64") ? 3 : op.startsWith("i32") ? 2 : 4, 0, ...words.map(Number)];
 }
 
 export function encode(text: string): Uint8Array<ArrayBuffer> {

@@ -10,7 +10,7 @@ import { LANES } from "../storage.ts";
 import { KernelBuilder } from "./builder.ts";
 import { directSolve, suitsDirectSolve } from "./direct_solve.ts";
 import { link } from "./link.ts";
-import { type Buffer, ENTRY, type Instruction, type Program } from "./program.ts";
+import { type Buffer, ENTRY, type Instruction, LIST_BYTES, type Program } from "./program.ts";
 
 /** Each face set's part of the block's traces, by field. */
 function traceBuffers(element: Element, fields: number, stride: number): Buffer[][] {
@@ -108,9 +108,6 @@ function updateKernel(
   }
   return k.instructions;
 }
-
-/** The bytes that tell a kernel where one list of boundary points starts and ends. */
-export const LIST_BYTES = 8;
 
 /** `stride` is the number of entries in each field's trace. */
 export function describeKernels(scheme: Scheme, element: Element, stride: number): Program {

@@ -6,6 +6,9 @@ import { LANES } from "../storage.ts";
 /** The bytes of one entry: a number for each cell of the block. */
 export const ENTRY = 8 * LANES;
 
+/** The bytes that tell a kernel where one list of boundary points starts and ends. */
+export const LIST_BYTES = 8;
+
 /** The parts of memory that a kernel is told the addresses of. All but the last three have a piece for each block. */
 export const REGIONS = [
   "U",

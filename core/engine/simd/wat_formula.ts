@@ -27,7 +27,7 @@ export interface Access {
 }
 
 /** The locals and the statements of one evaluation. A product that is only added to something is fused with the sum. */
-export function printFormula({ nodes, outputs, guard }: Formula, access: Access): { locals: string; body: string } {
+export function printFormula({ nodes, outputs, guard }: Formula, access: Access): { locals: string[]; body: string[] } {
   const uses = nodes.map(() => 0), get = (node: number) => `(local.get $v${node})`;
   for (const node of [...nodes.flatMap(({ operands }) => operands), ...outputs, guard ?? []].flat()) uses[node]++;
   const fusable = (node: number) => nodes[node].operation === "mul" && uses[node] === 1;
@@ -58,5 +58,5 @@ export function printFormula({ nodes, outputs, guard }: Formula, access: Access)
     const held = `(i64x2.all_true (f64x2.gt ${get(guard)} ${ZERO}))`;
     statements.push(`(if (i32.eqz ${held}) (then (i32.store (i32.const ${ALARM}) (i32.const 1))))`);
   }
-  return { locals: nodes.map((_, node) => `(local $v${node} v128)`).join(" "), body: statements.join("\n") };
+  return { locals: nodes.map((_, node) => `v${node}`), body: statements };
 }

@@ -1,0 +1,21 @@
+/** Small pieces of WebAssembly text. */
+
+export const get = (name: string): string => `(local.get $${name})`;
+export const set = (name: string, value: string): string => `(local.set $${name} ${value})`;
+export const plus = (name: string, bytes: number): string => `(i32.add ${get(name)} (i32.const ${bytes}))`;
+export const advance = (name: string, bytes: number): string => set(name, plus(name, bytes));
+
+export function lines(...parts: (string | readonly string[])[]): string {
+  return parts.flat().join("\n");
+}
+
+export function declare(kind: "param" | "local", type: "i32" | "v128", names: readonly string[]): string {
+  return names.map((name) => `(${kind} $${name} ${type})`).join(" ");
+}
+
+/** Runs a body `count` times, with the local `counter`. */
+export function repeat(counter: string, count: number, ...body: Parameters<typeof lines>): string {
+  if (count <= 1) return count ? lines(...body) : "";
+  const again = `(br_if 0 (local.tee $${counter} ${plus(counter, -1)}))`;
+  return lines(set(counter, `(i32.const ${count})`), `(loop ${lines(...body, again)})`);
+}
