@@ -189,7 +189,9 @@ Deno.test("sample gives the solution anywhere: inside a cell, on a face and at a
 
 Deno.test("sample finds points on a curved wall, and in a mesh that is far from the origin", async () => {
   const rest = { basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0 } }, far = 5e6;
-  const round = await simulate({ ...rest, mesh: { ...gmsh(disk), scale: 2 }, initial: ([x]) => ({ p: x / 2 }) });
+  // On cubic cells x J has degree 7, so this basis holds the field exactly.
+  const curved = { mesh: { ...gmsh(disk), scale: 2 }, basis: polynomial(7) };
+  const round = await simulate({ ...rest, ...curved, initial: ([x]) => ({ p: x / 2 }) });
   const mesh = box("triangle", 4, { min: [far, far], max: [far + 0.4, far + 0.4] });
   const remote = await simulate({ ...rest, mesh, initial: ([x]) => ({ p: x - far }) });
   for (let k = 0; k <= 40; k++) {
