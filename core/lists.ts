@@ -49,10 +49,11 @@ export function pick(array: ArrayLike<number>, indices: readonly number[]): Floa
   return Float64Array.from(indices, (i) => array[i]);
 }
 
-/** Remembers a function's result for each argument. */
+/** Remembers a function's result for each argument. For an object, that lasts no longer than the object does. */
 export function memoized<K, T>(make: (key: K) => T): (key: K) => T {
-  const made = new Map<K, T>();
+  const byValue = new Map<K, T>(), byObject = new WeakMap<object, T>();
   return (key) => {
+    const made = (typeof key === "object" ? byObject : byValue) as Map<K, T>;
     if (!made.has(key)) made.set(key, make(key));
     return made.get(key)!;
   };

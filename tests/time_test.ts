@@ -32,6 +32,27 @@ const HARD = {
     motion: { type: "affine", scaling: (t) => [1, 1 + 5 * t] },
     boundaries: { default: "absorbing" },
   },
+  "a mesh that moves with a flow, and then against it": {
+    equation: { type: "transport", velocity: [1] },
+    mesh: box("line", 32, { periodic: true }),
+    boundaries: {},
+    initial: (x) => ({ u: rough(x).p }),
+  },
+  "thin cells that turn into a flow": {
+    equation: { type: "transport", velocity: [20, 0] },
+    mesh: box("quadrilateral", [1, 12]),
+    motion: { type: "affine", rotation: (t) => t },
+    boundaries: { default: { type: "prescribed", state: () => ({}) } },
+    initial: (x) => ({ u: rough(x).p }),
+  },
+  "one spline patch that a flow leaves": {
+    equation: { type: "transport", velocity: [5.5] },
+    mesh: box("line", 1),
+    basis: bspline(4, 5),
+    motion: "static",
+    boundaries: { default: { type: "prescribed", state: () => ({}) } },
+    initial: (x) => ({ u: rough(x).p }),
+  },
   "no wave speed": {
     equation: "transport",
     mesh: box("line", 32, { periodic: true }),

@@ -1,15 +1,18 @@
 /** The automatic step. It measures the discrete operator itself, so it holds for any plugins. */
-import { largest, noise, sum } from "../lists.ts";
+import { largest, sum } from "../lists.ts";
 import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
 import type { Stretch } from "./clock.ts";
-import { eachCell, project } from "./fields.ts";
+import { amplifiesNoise, fillWithNoise } from "./rehearsal.ts";
 import { type Sample, sampleAt } from "./survey.ts";
 import { LOUD } from "./system.ts";
 
 /** The share of the stepper's stability radius that is used. */
 const SAFETY = 0.85;
+
+/** The shares of that step which are rehearsed, until one passes. */
+const SHARES = [1, 0.8, 0.64, 0.5, 0.4, 0.3, 0.2];
 
 /** A motion with more peaks of stiffness than this may have others between the samples, and gets equal steps. */
 const MAX_PEAKS = 6;
@@ -19,13 +22,8 @@ const WORTH_VARYING = 1.15;
 
 /** The size of the largest eigenvalue at time `t`, by power iteration. It overwrites the state. */
 function spectralRadius(problem: Problem, system: System, t: number): number {
-  const { U, residual } = problem.engine.storage, dU = residual.subarray(0, U.length), random = noise();
-  project(problem, t);
-  eachCell(problem, (group, cell) => {
-    const fields = group.U.read(problem.work, cell);
-    for (const field of fields) for (let i = 0; i < field.length; i++) field[i] = LOUD * random();
-    group.U.write(cell, fields);
-  });
+  const { U, residual } = problem.engine.storage, dU = residual.subarray(0, U.length);
+  fillWithNoise(problem, t);
   const settle = 10, count = 12;
   let logarithm = 0;
   for (let n = 0; n < settle + count; n++) {
@@ -79,25 +77,21 @@ function radiiAt(problem: Problem, system: System, samples: readonly Sample[]): 
   return samples.map((sample) => radii.get(sample)!);
 }
 
-/** Stable steps from the first surveyed time to `end`, scaled by `cfl`. It overwrites the state. */
-export function automaticSteps(
-  problem: Problem,
-  system: System,
-  surveyed: readonly Sample[],
-  end: number,
-  cfl: number,
-): Stretch[] {
-  const peaks = peaksOf(surveyed);
-  const tops = peaks.slice(0, MAX_PEAKS)
-    .flatMap((k) => climb(problem, surveyed[k - 1] ?? surveyed[k], surveyed[k], surveyed[k + 1] ?? surveyed[k]));
-  const samples = [...new Set([...surveyed, ...tops])].sort((a, b) => a.time - b.time),
-    radii = radiiAt(problem, system, samples);
+interface Plan {
+  /** The largest product of a step and the spectral radius. */
+  readonly reach: number;
+  readonly cfl: number;
+  readonly mayVary: boolean;
+}
+
+/** Steps from the first sample to `end`. */
+function stretchesOver(samples: readonly Sample[], radii: readonly number[], end: number, plan: Plan): Stretch[] {
   const stretch = ({ duration, radius }: { duration: number; radius: number }): Stretch => {
-    const count = Math.ceil(Math.max(1, duration * radius / (SAFETY * problem.stepper.stabilityRadius)) / cfl);
+    const count = Math.ceil(Math.max(1, duration * radius / plan.reach) / plan.cfl);
     return { count, step: duration / count };
   };
   const duration = end - samples[0].time, equal = stretch({ duration, radius: largest(radii) });
-  if (samples.length === 1 || peaks.length > MAX_PEAKS) return [equal];
+  if (!plan.mayVary) return [equal];
 
   const gaps = samples.slice(1).map(({ time }, k) => ({
     duration: time - samples[k].time,
@@ -115,4 +109,23 @@ export function automaticSteps(
   }
   const varied = parts.map(stretch);
   return equal.count > WORTH_VARYING * sum(varied.map(({ count }) => count)) ? varied : [equal];
+}
+
+/** Stable steps from the first surveyed time to `end`, scaled by `cfl`. It overwrites the state. */
+export function automaticSteps(
+  problem: Problem,
+  system: System,
+  surveyed: readonly Sample[],
+  end: number,
+  cfl: number,
+): Stretch[] {
+  const peaks = peaksOf(surveyed);
+  const tops = peaks.slice(0, MAX_PEAKS)
+    .flatMap((k) => climb(problem, surveyed[k - 1] ?? surveyed[k], surveyed[k], surveyed[k + 1] ?? surveyed[k]));
+  const samples = [...new Set([...surveyed, ...tops])].sort((a, b) => a.time - b.time);
+  const radii = radiiAt(problem, system, samples), reach = SAFETY * problem.stepper.stabilityRadius;
+  const mayVary = samples.length > 1 && peaks.length <= MAX_PEAKS;
+  const stepsAt = (cfl: number) => stretchesOver(samples, radii, end, { reach, cfl, mayVary });
+  const share = SHARES.find((share) => !amplifiesNoise(problem, system, samples[0].time, stepsAt(share)));
+  return stepsAt(cfl * (share ?? SHARES.at(-1)!));
 }

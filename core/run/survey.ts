@@ -5,6 +5,7 @@ import { cofactors, gradient } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
 import { chunks, largest, memoized, sum, times } from "../lists.ts";
 import type { Problem } from "../problem.ts";
+import type { Physics } from "../scheme/physics.ts";
 import { eachCell } from "./fields.ts";
 import { checkGeometry, checkPeriodicity } from "./geometry_checks.ts";
 import { checkWallSpeeds } from "./walls.ts";
@@ -13,46 +14,47 @@ import { checkWallSpeeds } from "./walls.ts";
 export interface Sample {
   readonly time: number;
   /**
-   * For each reference axis: the fastest that a wave crosses a cell, and the same weighted as a penalty is. Then the
-   * sums of both over the cells.
+   * For each reference axis: the fastest that a wave crosses a cell, and the same weighted as a penalty is. Where
+   * speeds depend on the direction, also their bound over all directions, which a flux may use. Then the sums of all
+   * these over the cells.
    */
   readonly paces: readonly (readonly number[])[];
   /** One number for them all. */
   readonly stiffness: number;
 }
 
-const paceFormula = memoized((d: number) =>
+const paceFormula = memoized((physics: Physics) =>
   trace((take, guard) => {
-    const [c] = take(1), now = cofactors(take(d * d)), rest = cofactors(take(d * d)), velocity = new Vector(take(d));
-    const speeds = now.C.map((C) => C.dot(C).sqrt().mul(c).add(C.dot(velocity).abs()));
+    const { dimension: d, waveSpeed, isotropic } = physics;
+    const now = cofactors(take(d * d)), rest = cofactors(take(d * d)), velocity = new Vector(take(d));
+    const bounds = now.C.map((C) => C.dot(C).sqrt().mul(waveSpeed).add(C.dot(velocity).abs()));
+    const speeds = isotropic ? bounds : now.C.map((C) => physics.fastest(C, C.dot(velocity).neg()));
     const penalties = speeds.map((speed, j) => speed.mul(speed).div(rest.C[j].dot(rest.C[j]).sqrt()));
     guard(now.J);
-    return [...speeds, ...penalties].map((pace) => pace.div(now.J));
+    return [...speeds, ...penalties, ...isotropic ? [] : bounds].map((pace) => pace.div(now.J));
   })
 );
 
 /** Checks the geometry at a time, given that it was sound at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
-  const { mesh, work, scheme: { physics: { waveSpeed, dimension: d } } } = problem, c = Float64Array.of(waveSpeed);
-  const highest = new Float64Array(2 * d), totals = new Float64Array(2 * d);
+  const { mesh, work, scheme: { physics } } = problem, highest: number[] = [], totals: number[] = [];
   mesh.moveTo(time);
   work.alarm = false;
   eachCell(problem, (group, cell) => {
     const { atNodes } = group.element, { x, X, velocity } = mesh.cell(work, group, cell);
     const inputs = [
-      c,
       ...gradient(work, atNodes, x),
       ...gradient(work, atNodes, X),
       ...velocity.map((v) => work.apply(atNodes.V, v)),
     ];
-    work.map(paceFormula(d), inputs).map(largest).forEach((pace, k) => {
-      highest[k] = Math.max(highest[k], pace);
-      totals[k] += pace;
+    work.map(paceFormula(physics), inputs).map(largest).forEach((pace, k) => {
+      highest[k] = Math.max(highest[k] ?? 0, pace);
+      totals[k] = (totals[k] ?? 0) + pace;
     });
   });
   if (work.alarm) checkGeometry(problem, time, since);
   checkWallSpeeds(problem, time);
-  const paces = chunks([...highest, ...totals], d);
+  const paces = chunks([...highest, ...totals], physics.dimension);
   return { time, paces, stiffness: Math.sqrt(sum(paces[0]) * sum(paces[1])) };
 }
 

@@ -30,6 +30,8 @@ export class Physics {
   readonly scales: readonly number[];
   /** The largest wave speed in any direction. */
   readonly waveSpeed: number;
+  /** Whether every direction, and its opposite, has the same wave speeds. */
+  readonly isotropic: boolean;
   /** Every eigenvalue that a unit normal can give, if there are only so many. */
   readonly #speeds?: readonly number[];
 
@@ -43,6 +45,7 @@ export class Physics {
 
     const same = (a: number, b: number) => Math.abs(a - b) <= 1e-10 * this.waveSpeed;
     const [first, ...others] = directions.map((direction) => this.#modes(direction).realEigenvalues);
+    this.isotropic = [first.map((x) => -x).reverse(), ...others].every((all) => all.every((x, k) => same(x, first[k])));
     const speeds = [...first, ...first.map((x) => -x)].map((x) => same(x, 0) ? 0 : x)
       .filter((x, k, all) => all.findIndex((y) => same(x, y)) === k).sort((a, b) => Math.abs(a) - Math.abs(b));
     if (others.flat().every((x) => speeds.some((y) => same(x, y)))) this.#speeds = speeds;
@@ -72,6 +75,14 @@ export class Physics {
     const entry = (a: number, b: number) =>
       C.dot(new Vector(this.equation.matrices.map((A) => A[a][b]))).add(a === b ? g : 0);
     return new Vector(this.fields.map((_, a) => new Vector(this.fields.map((_, b) => entry(a, b))).dot(v)));
+  }
+
+  /** The largest eigenvalue of `Σ_i C_i A_i + g I` in size, or a little more: the 8th root of its 8th power's trace. */
+  fastest(C: Vector, g: Scalar): Scalar {
+    const unit = C.dot(C).sqrt().mul(this.waveSpeed).add(g.abs()), count = this.fields.length;
+    const apply = (v: Vector) => this.A(C, g, v).scale(Scalar.of(1).div(unit));
+    const columns = times(count, (k) => apply(apply(apply(apply(new Vector(times(count, (f) => +(f === k))))))));
+    return columns.map((column) => column.dot(column)).reduce((a, b) => a.add(b)).sqrt().sqrt().sqrt().mul(unit);
   }
 
   /** `|s Σ_i n_i A_i + g I| v`, as the polynomial in `Σ n_i A_i` that takes each eigenvalue `λ` to `|sλ + g|`. */
