@@ -1,6 +1,6 @@
 /** The problems that are timed, and how. */
 import { standingWave } from "../experiments/standing_wave.ts";
-import { referenceCells, type Shape, simulate, type Spec } from "../mod.ts";
+import { referenceCells, resolvePlugin, type Shape, simulate, type Spec, type Stepper } from "../mod.ts";
 
 const STAGES = 5;
 
@@ -28,11 +28,26 @@ export const quadrilaterals: Spec = wave("quadrilateral", 64, 4, {
 /** One timed run, which gives its rate: higher is better. */
 export type Trial = () => Promise<number>;
 
-/** Million unknowns per second per stage, over a number of steps. The cost of a step does not depend on its size. */
-export function stepping(spec: Spec, steps: number): Trial {
+/** A trial has this many batches, and the best counts. The peer and the FMA peak are timed in the same way. */
+export const BATCHES = 11;
+
+/**
+ * Million unknowns per second per stage, in batches of some steps. All that a run does between steps is included. The
+ * cost of a step does not depend on its size.
+ */
+export function stepping(spec: Spec, steps: number, batches = BATCHES): Trial {
   return async () => {
-    const { unknowns, seconds } = await simulate({ ...spec, time: { end: steps * 1e-6, step: 1e-6 } });
-    return unknowns * STAGES * steps / seconds / 1e6;
+    const standard = await resolvePlugin("stepper", "low-storage-rk4", {}), starts: number[] = [];
+    const stepper: Stepper = {
+      ...standard,
+      bind(system) {
+        const advance = standard.bind(system);
+        return (t, dt) => (starts.push(performance.now()), advance(t, dt));
+      },
+    };
+    const { unknowns } = await simulate({ ...spec, time: { end: (batches * steps + 1) * 1e-6, step: 1e-6, stepper } });
+    const durations = Array.from({ length: batches }, (_, k) => starts[(k + 1) * steps] - starts[k * steps]);
+    return unknowns * STAGES * steps / Math.min(...durations) / 1e3;
   };
 }
 

@@ -1,5 +1,6 @@
 /** The most arithmetic that WebAssembly gets out of one core. */
 import { wabt } from "../tools/wabt.ts";
+import { BATCHES } from "./cases.ts";
 
 const SUMS = 12, UNROLL = 4, ROUNDS = 1e6;
 
@@ -15,11 +16,15 @@ const TEXT = `(module (func (export "run") (param $n i32) (param $seed f64) (res
   ${each((sum) => `(local.set $x (f64x2.add (local.get $x) (local.get ${sum})))`)}
   (f64x2.extract_lane 0 (local.get $x))))`;
 
-/** GFLOP/s over about as long as a timed run takes. */
+/** GFLOP/s in the best of some batches, each about as long as a batch of steps. */
 export async function fmaPeak(): Promise<number> {
   const { instance } = await WebAssembly.instantiate(await wabt(TEXT));
   const run = instance.exports.run as (rounds: number, seed: number) => number;
-  const calls = 100, start = performance.now();
-  for (let call = 0; call < calls; call++) run(ROUNDS, 0.5);
-  return calls * ROUNDS * UNROLL * SUMS * 4 / (performance.now() - start) / 1e6;
+  const calls = 15,
+    durations = Array.from({ length: BATCHES }, () => {
+      const start = performance.now();
+      for (let call = 0; call < calls; call++) run(ROUNDS, 0.5);
+      return performance.now() - start;
+    });
+  return calls * ROUNDS * UNROLL * SUMS * 4 / Math.min(...durations) / 1e6;
 }

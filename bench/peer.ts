@@ -1,7 +1,7 @@
 /** The comparison with deal.II. */
 import { standingWave } from "../experiments/standing_wave.ts";
 import { simulate } from "../mod.ts";
-import { bestOf, outputOf, quadrilaterals, stepping } from "./cases.ts";
+import { BATCHES, bestOf, outputOf, quadrilaterals, stepping } from "./cases.ts";
 import { type Figure, figure } from "./targets.ts";
 
 /** When the errors are compared. */
@@ -31,9 +31,9 @@ export async function againstPeer(folder: string, rounds: number): Promise<Figur
     Number(label.exec(await outputOf(program, 4, 64, ...args))![1]);
   const [ours, moving, still] = await bestOf(
     rounds,
-    stepping(quadrilaterals, 60),
-    () => ask(/best (\S+)/, "moving", "time", 2, 11),
-    () => ask(/best (\S+)/, "static", "time", 6, 15),
+    stepping(quadrilaterals, 8),
+    () => ask(/best (\S+)/, "moving", "time", 2, BATCHES),
+    () => ask(/best (\S+)/, "static", "time", 8, BATCHES),
   );
   return [
     figure("moving quadrilaterals: ours / deal.II", ours, moving, { atLeast: 2 }),

@@ -1,6 +1,6 @@
 /** Rates for every shape and degree. */
 import { referenceCells, type Shape, type Spec } from "../mod.ts";
-import { bestOf, stepping, wave } from "./cases.ts";
+import { stepping, wave } from "./cases.ts";
 
 /** Each mesh has about this many unknowns. */
 const UNKNOWNS = 1e5;
@@ -30,7 +30,7 @@ export async function rates(): Promise<Record<string, number | undefined>[]> {
     const row: Record<string, number | undefined> = { degree };
     for (const [name, specOf] of Object.entries(COLUMNS)) {
       const spec = specOf(degree);
-      row[name] = spec && (await bestOf(2, stepping(spec, 5)))[0];
+      row[name] = spec && await stepping(spec, 2)();
     }
     rows.push(row);
   }

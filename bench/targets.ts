@@ -47,7 +47,9 @@ function settingUp(n: number): Trial {
 
 async function peakMemory(...cells: number[]): Promise<number[]> {
   const script = `${import.meta.dirname}/memory.ts`;
-  return (await outputOf(Deno.execPath(), "run", "--allow-sys", script, ...cells)).split(" ").map(Number);
+  // A child's peak starts from the size of its parent, so a small shell stands between.
+  const command = ["-c", '"$@"; exit', "sh", Deno.execPath(), "run", "--allow-sys", script, ...cells];
+  return (await outputOf("sh", ...command)).split(" ").map(Number);
 }
 
 function ratio(name: string, first: Trial, second: Trial, bounds: Parameters<typeof figure>[3]) {
@@ -57,30 +59,35 @@ function ratio(name: string, first: Trial, second: Trial, bounds: Parameters<typ
   };
 }
 
-const moving = stepping(triangles, 20), tetrahedra = wave("tetrahedron", 10, 3);
-const variant = (keys: Partial<Spec>, steps = 20) => stepping({ ...triangles, ...keys }, steps);
+const moving = stepping(triangles, 2), tetrahedra = wave("tetrahedron", 10, 3);
+const variant = (keys: Partial<Spec>, steps = 2, batches?: number) =>
+  stepping({ ...triangles, ...keys }, steps, batches);
 const splines = (spans: number) => wave("quadrilateral", 4, 3, { basis: { type: "bspline", degree: 3, spans } });
 
 /** By the name that selects them on the command line. */
 export const TARGETS: Record<string, ((rounds: number) => Promise<Figure>)[]> = {
-  engines: [ratio("triangles: SIMD / reference engine", moving, variant({ engine: "reference" }, 2), { atLeast: 4 })],
+  engines: [
+    ratio("triangles: SIMD / reference engine", moving, variant({ engine: "reference" }, 1, 2), { atLeast: 4 }),
+  ],
   peak: [
     ratio("triangles: GFLOP/s / WebAssembly FMA peak", async () => await moving() * FLOPS_PER_UNKNOWN / 1e3, fmaPeak, {
       atLeast: 0.5,
     }),
   ],
   threads: [
-    ratio("triangles: two threads / one", variant({ threads: 2 }, 40), moving, { atLeast: 1.7 }),
-    ratio("cubic tetrahedra: two threads / one", stepping({ ...tetrahedra, threads: 2 }, 16), stepping(tetrahedra, 8), {
+    ratio("triangles: two threads / one", variant({ threads: 2 }, 4), moving, { atLeast: 1.7 }),
+    ratio("cubic tetrahedra: two threads / one", stepping({ ...tetrahedra, threads: 2 }, 2), stepping(tetrahedra, 1), {
       atLeast: 1.7,
     }),
   ],
   size: [
-    ratio("triangles: 8192 / 82418 cells", moving, stepping(wave("triangle", 203, 4), 4), { atMost: 1.3 }),
+    ratio("triangles: 8192 / 82418 cells", variant({}, 10, 4), stepping(wave("triangle", 203, 4), 1, 4), {
+      atMost: 1.3,
+    }),
     (rounds) => ratio("their set-up, from a Gmsh file", settingUp(64), settingUp(203), { atMost: 1.3 })(rounds),
   ],
   splines: [
-    ratio("cubic splines: 16 / 64 spans", stepping(splines(16), 40), stepping(splines(64), 3), { atMost: 1.6 }),
+    ratio("cubic splines: 16 / 64 spans", stepping(splines(16), 12, 4), stepping(splines(64), 1, 4), { atMost: 1.6 }),
   ],
   flux: [ratio("triangles: built-in / user's flux", moving, variant({ flux: laxFriedrichs() }), { atMost: 1.25 })],
   rest: [ratio("triangles: at rest / moving", variant({ motion: "static" }), moving, {})],

@@ -68,7 +68,7 @@ Deno.test("the encoder gives the bytes that wabt gives", async () => {
   for (const [shape, basis, shared] of [["triangle", polynomial(2), true], ["quadrilateral", bspline(2, 3), false]]) {
     const keys = { mesh: box(shape, 1), basis, flux: "upwind", massInverse: "exact", boundaries: walls };
     const { scheme, engine: { storage: { groups: [{ element }] } } } = await problemWith(keys);
-    const { text } = printModule(describeKernels(scheme, element, element.facePoints), 4096, shared);
+    const text = printModule(describeKernels(scheme, element, element.facePoints), 4096).text(shared ? 64 : undefined);
     assertEquals(encode(text), await wabt(text));
   }
 });

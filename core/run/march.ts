@@ -18,7 +18,7 @@ import { takeSnapshot } from "./snapshot.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
 
-/** The watch for a blow-up reads the whole state. With more entries than this, it looks after every fourth step. */
+/** The watch for a blow-up reads the whole state. With more entries than this, it looks after every eighth step. */
 const LARGE_STATE = 1e5;
 /** How often the loop reports progress and lets signals through. */
 const PAUSE_MILLISECONDS = 100;
@@ -85,7 +85,7 @@ export class March {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
     clock.tick(ratio);
-    const watched = clock.done || clock.steps % 4 === 1 || this.#system.state.length < LARGE_STATE;
+    const watched = clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE;
     if (watched) this.#watch(clock.time, Math.min(step, clock.time - clock.grid.origin));
     this.#record(clock.time);
     this.seconds += (performance.now() - before) / 1000;

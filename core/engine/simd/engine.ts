@@ -7,7 +7,7 @@ import { assemble } from "./assemble.ts";
 import { describeKernels } from "./kernels.ts";
 import { ENTRY, LIST_BYTES, REGIONS } from "./program.ts";
 import { CONTROL_BYTES, type Task, Team } from "./team.ts";
-import { printModule } from "./wat.ts";
+import { PAGE, printModule } from "./wat.ts";
 import { ALARM } from "./wat_formula.ts";
 
 /** Left to choose, the engine gives each thread at least this many unknowns. */
@@ -57,8 +57,7 @@ export const createSimdEngine: CreateEngine = (scheme, needs, boundary, asked) =
   const reserve = (length: number) => (bytes = Math.ceil(bytes / 64) * 64 + length) - length;
   const control = reserve(CONTROL_BYTES), stage = reserve(3 * ENTRY);
   const kernels = cells.map(({ element }) => {
-    const program = describeKernels(scheme, element, stride),
-      { text, constants } = printModule(program, reserve(0), shared);
+    const program = describeKernels(scheme, element, stride), { text, constants } = printModule(program, reserve(0));
     return { program, text, constants, address: reserve(constants.length) };
   });
   const plan = planStorage(needs), start = reserve(plan.bytes);
@@ -70,7 +69,9 @@ export const createSimdEngine: CreateEngine = (scheme, needs, boundary, asked) =
   const scratchBytes = Math.max(...kernels.map(({ program }) => program.scratchBytes)) + 64;
   requireFit(bytes + scratchBytes);
   threads = Math.min(threads, Math.floor((MAX_BYTES - bytes) / scratchBytes));
-  const scratches = times(threads, () => reserve(scratchBytes - 64)), pages = Math.ceil(bytes / 2 ** 16);
+  const scratches = times(threads, () => reserve(scratchBytes - 64));
+  // Small shared memories come in few sizes, so that runs can share a compiled module. Unused pages cost nothing.
+  const needed = Math.ceil(bytes / PAGE), pages = shared && needed < 1024 ? 2 ** Math.ceil(Math.log2(needed)) : needed;
 
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared }), { buffer } = memory;
   const storage = plan.place(buffer, start), words = new Uint32Array(buffer);
@@ -89,7 +90,7 @@ export const createSimdEngine: CreateEngine = (scheme, needs, boundary, asked) =
     chunks(times(blocksOf(count), (block) => block), Math.ceil(blocks / (threads * TASKS_PER_THREAD)))
       .map((run) => task(g, run[0], run[0] + run.length))
   );
-  const modules = kernels.map(({ text }) => assemble(text));
+  const modules = kernels.map(({ text }) => assemble(text(shared ? pages : undefined)));
   const team = new Team({ memory, modules, tasks, control, scratch: scratches[0] });
 
   return {

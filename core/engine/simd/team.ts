@@ -34,6 +34,9 @@ function member({ memory, modules, tasks, control, scratch }: Job, passes: reado
   const run = (pass: string, { module, table, from, to }: Task) =>
     (kernels[module][pass] as (...args: number[]) => void)(table, scratch, from, to);
 
+  /** The update goes backwards, so that each pass starts on blocks that the last has left in the cache. */
+  const taskAt = (pass: string, left: number) => tasks[pass === "update" ? left - 1 : tasks.length - left];
+
   /** Takes tasks until none is left. The counters only ever go up, so a thread that comes late takes nothing stale. */
   function drain(): void {
     for (;;) {
@@ -41,7 +44,7 @@ function member({ memory, modules, tasks, control, scratch }: Job, passes: reado
       if (left <= 0) return;
       if (Atomics.compareExchange(words, at.taken, ticket, ticket + 1) !== ticket) continue;
       try {
-        run(passes[words[at.pass]], tasks[tasks.length - left]);
+        run(passes[words[at.pass]], taskAt(passes[words[at.pass]], left));
       } catch (error) {
         words.set(Array.from(`${error}\0`.slice(-200), (letter) => letter.charCodeAt(0)), at.message);
         Atomics.store(words, at.failed, 1);
@@ -56,7 +59,7 @@ function member({ memory, modules, tasks, control, scratch }: Job, passes: reado
     for (let n = 0; n < 2e5; n++) if (Atomics.load(words, word) !== seen) return;
     Atomics.wait(words, word, seen);
   }
-  return { words, run, drain, awaitChange };
+  return { words, run, taskAt, drain, awaitChange };
 }
 
 const WORKER = `self.onmessage = ({ data: [job, passes, at] }) => {
@@ -106,8 +109,9 @@ export class Team {
 
   /** Runs a pass over every block, or over the given ones on this thread. */
   run(pass: Pass, only?: Task): void {
-    const { words, run, drain, awaitChange } = this.#self, { tasks } = this.job;
-    if (only || !this.#workers.length) return (only ? [only] : tasks).forEach((task) => run(pass, task));
+    const { words, run, taskAt, drain, awaitChange } = this.#self, { tasks } = this.job;
+    if (only) return run(pass, only);
+    if (!this.#workers.length) return tasks.forEach((_, k) => run(pass, taskAt(pass, tasks.length - k)));
     words[WORDS.pass] = PASSES.indexOf(pass);
     const issued = Atomics.add(words, WORDS.issued, tasks.length) + tasks.length | 0;
     Atomics.notify(words, WORDS.issued);

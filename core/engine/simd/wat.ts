@@ -14,8 +14,12 @@ import {
 } from "./program.ts";
 import { Constants } from "./tiles.ts";
 import { printFormula, ZERO } from "./wat_formula.ts";
+import { printPrefetch } from "./wat_prefetch.ts";
 import { printProduct } from "./wat_product.ts";
 import { advance, declare, get, lines, plus, repeat, set } from "./wat_text.ts";
+
+/** The bytes of a page of WebAssembly memory. */
+export const PAGE = 2 ** 16;
 
 type Of<Kind> = Extract<Instruction, { kind: Kind }>;
 
@@ -142,23 +146,39 @@ class Printer {
       const offset = `(i32.mul ${get("block")} (i32.const ${strides[region] ?? 0}))`;
       return set(region, `(i32.add (i32.load ${plus("table", 4 * k)}) ${offset})`);
     });
-    const block = lines(
-      declare("param", "i32", parameters),
-      declare("local", "i32", ["rounds", ...REGIONS]),
-      locate,
-      passes[name].map((instruction) => this.#instruction(instruction)),
+    const onBlock = (body: string[], block: string) => {
+      const head = [declare("param", "i32", parameters), declare("local", "i32", ["rounds", "seen", ...REGIONS])];
+      return this.#call(lines(head, locate, body), get("table"), get("scratch"), block);
+    };
+    const work = onBlock(passes[name].map((instruction) => this.#instruction(instruction)), get("block"));
+    const prefetch = onBlock(printPrefetch(passes[name], strides), get("next"));
+    const loop = lines(
+      `(if (i32.ne (local.tee $next ${plus("block", 1)}) ${get("end")}) (then ${prefetch}))`,
+      work,
+      `(br_if 0 (i32.ne (local.tee $block ${get("next")}) ${get("end")}))`,
     );
-    const again = `(br_if 0 (i32.ne (local.tee $block ${plus("block", 1)}) ${get("end")}))`;
-    const loop = `(loop ${this.#call(block, ...parameters.map(get))} ${again})`;
-    return `(func (export "${name}") ${declare("param", "i32", [...parameters, "end"])} ${loop})`;
+    const head = lines(declare("param", "i32", [...parameters, "end"]), declare("local", "i32", ["next"]));
+    return `(func (export "${name}") ${head} (loop ${loop}))`;
   }
 }
 
-/** The constants go at `start`. The text does not depend on the size of the mesh, so one module serves a whole study. */
-export function printModule(program: Program, start: number, shared: boolean): { text: string; constants: Uint8Array } {
+export interface PrintedModule {
+  readonly constants: Uint8Array;
+  /**
+   * For a plain memory, the text does not depend on the size of the mesh, so one module serves a whole study. A shared
+   * one states its size in pages: if it could grow, the runtime would look the size up at every access.
+   */
+  text(sharedPages?: number): string;
+}
+
+/** The constants go at `start`. */
+export function printModule(program: Program, start: number): PrintedModule {
   const printer = new Printer(new Constants(start)), passes = PASSES.map((name) => printer.pass(name, program));
   const functions = [...printer.functions].map(([text, name]) => `(func ${name} ${text})`);
-  const constants = printer.constants.bytes(), pages = Math.ceil((start + constants.length) / 2 ** 16);
-  const memory = `(import "engine" "memory" (memory ${pages} 65536${shared ? " shared" : ""}))`;
-  return { text: `(module ${lines(memory, functions, passes)})`, constants };
+  const constants = printer.constants.bytes(), fewest = Math.ceil((start + constants.length) / PAGE);
+  const limits = (pages?: number) => pages ? `${pages} ${pages} shared` : `${fewest} 65536`;
+  return {
+    constants,
+    text: (pages) => `(module ${lines(`(import "engine" "memory" (memory ${limits(pages)}))`, functions, passes)})`,
+  };
 }
