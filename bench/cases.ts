@@ -1,6 +1,6 @@
 /** The problems that are timed, and how. */
 import { standingWave } from "../experiments/standing_wave.ts";
-import { referenceCells, resolvePlugin, type Shape, simulate, type Spec, type Stepper } from "../mod.ts";
+import { type Context, referenceCells, resolvePlugin, type Shape, simulate, type Spec, type Stepper } from "../mod.ts";
 
 const STAGES = 5;
 
@@ -37,7 +37,7 @@ export const BATCHES = 11;
  */
 export function stepping(spec: Spec, steps: number, batches = BATCHES): Trial {
   return async () => {
-    const standard = await resolvePlugin("stepper", "low-storage-rk4", {}), starts: number[] = [];
+    const standard = await resolvePlugin("stepper", "low-storage-rk4", {} as Context), starts: number[] = [];
     const stepper: Stepper = {
       ...standard,
       bind(system) {

@@ -65,8 +65,9 @@ export class KernelBuilder implements Algebra<Buffer> {
     for (const [, x] of terms.filter(([operator]) => !operator.length)) {
       total = total ? this.emit({ kind: "map", formula: ADD }, [total, x], [result(x.size)])[0] : x;
     }
-    // Terms that end in the same sweep are added before it.
-    for (let rest = terms.filter(([operator]) => operator.length); rest.length;) {
+    // Terms that end in the same sweep are added before it. Those along one axis follow each other, to share sums.
+    const swept = terms.filter(([operator]) => operator.length);
+    for (let rest = swept.sort(([a], [b]) => a.at(-1)!.inner - b.at(-1)!.inner); rest.length;) {
       const sweep = rest[0][0].at(-1)!, alike = rest.filter(([operator]) => same(sweep, operator.at(-1)!));
       const inner = alike.map(([operator, x]): Term<Buffer> => [operator.slice(0, -1), x]);
       const x = inner.length === 1 ? this.apply(...inner[0]) : this.sum(inner);

@@ -29,6 +29,9 @@ export const REGIONS = [
 /** `scratch` is the calling thread's own. */
 export type Region = typeof REGIONS[number] | "scratch";
 
+/** The regions whose entries are the same in every lane. */
+export const UNIFORM: readonly Region[] = ["factors", "stage"];
+
 /** An array of entries. */
 export interface Buffer {
   readonly size: number;

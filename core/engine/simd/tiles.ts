@@ -3,7 +3,7 @@ import type { BandMatrix, Row } from "../../algebra/band_matrix.ts";
 import { chunks, sum, times } from "../../lists.ts";
 
 /** With two vectors per row, this many rows leave registers for the operands. */
-const MAX_ROWS = 5;
+export const MAX_ROWS = 5;
 
 /** Tiles of one shape. Each is stored as its first column and first row in 32 bits, then its entries by column. */
 export interface Tiles {

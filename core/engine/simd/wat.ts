@@ -11,15 +11,20 @@ import {
   PASSES,
   type Program,
   REGIONS,
+  UNIFORM,
 } from "./program.ts";
 import { Constants } from "./tiles.ts";
 import { printFormula, ZERO } from "./wat_formula.ts";
 import { printPrefetch } from "./wat_prefetch.ts";
 import { printProduct } from "./wat_product.ts";
-import { advance, declare, get, lines, plus, repeat, set } from "./wat_text.ts";
+import { canChain, isSmall, printSmallProduct } from "./wat_small_product.ts";
+import { advance, declare, get, HALVES, lines, plus, repeat, set } from "./wat_text.ts";
 
 /** The bytes of a page of WebAssembly memory. */
 export const PAGE = 2 ** 16;
+
+/** A short formula is repeated within its loop, up to about this many operations. */
+const NODES_PER_ROUND = 140;
 
 type Of<Kind> = Extract<Instruction, { kind: Kind }>;
 
@@ -31,6 +36,19 @@ function entriesOf(buffers: readonly (Buffer | undefined)[]): Buffer[] {
     const { region, offset } = buffer!.place!;
     return times(buffer!.size, (i) => ({ ...buffer!, size: 1, place: { region, offset: offset + i * ENTRY } }));
   });
+}
+
+/** The instructions one by one, except that products which can keep their sum in registers stay together. */
+function chainsOf(instructions: readonly Instruction[]): Instruction[][] {
+  const chains: Instruction[][] = [];
+  for (const next of instructions) {
+    const [first] = chains.at(-1) ?? [];
+    const joins = first?.kind === "product" && next.kind === "product" && canChain(first.sweep, next.sweep) &&
+      next.inputs[1] === first.outputs[0] && next.outputs[0] === first.outputs[0];
+    if (joins) chains.at(-1)!.push(next);
+    else chains.push([next]);
+  }
+  return chains;
 }
 
 class Printer {
@@ -52,9 +70,13 @@ class Printer {
 
   #number = (value: number) => `(v128.load64_splat (i32.const ${this.constants.number(value)}))`;
 
-  #product({ sweep, inputs: [x, z], outputs: [y] }: Of<"product">): string {
-    const addend = z && (z === y ? "y" : "z"), buffers = addend === "z" ? [x!, y, z!] : [x!, y];
-    const text = printProduct(sweep, this.constants.tiles(sweep.matrix, z === y), addend);
+  /** Products after the first add to its result. */
+  #products(chain: readonly Of<"product">[]): string {
+    const [{ sweep, inputs: [, z], outputs: [y] }] = chain, addend = z && (z === y ? "y" : "z");
+    const text = isSmall(sweep)
+      ? printSmallProduct(chain.map(({ sweep }) => sweep), this.#number, addend)
+      : printProduct(sweep, this.constants.tiles(sweep.matrix, z === y), addend);
+    const buffers = [...chain.map(({ inputs: [x] }) => x!), y, ...addend === "z" ? [z!] : []];
     return this.#call(text, ...buffers.map((buffer) => address(buffer)));
   }
 
@@ -64,21 +86,32 @@ class Printer {
     const size = all.reduce((most, buffer) => Math.max(most, buffer?.size ?? 1), 1);
     const regions = [...new Set(all.flatMap((buffer) => buffer?.place!.region ?? []))];
     const move = (bytes: number) => regions.map((region) => advance(region, bytes));
-    // An input with a single entry is read before the loop over the entries, once for each of its two vectors.
+    // An input with a single entry is read before the loop over the entries, once for each vector unless they are equal.
     const single = [...inputs.keys()].filter((k) => size > 1 && inputs[k]?.size === 1);
-    const load = (k: number) => `(v128.load ${address(inputs[k]!)})`;
-    const { locals, body } = printFormula(formula, {
-      number: this.#number,
-      input: (k) => single.includes(k) ? get(`single${k}`) : load(k),
-      output: (k, value) => `(v128.store ${address(outputs[k])} ${value})`,
-    });
+    const load = (k: number, offset = 0) => `(v128.load ${address(inputs[k]!, offset)})`;
+    const evaluation = (offset: number) =>
+      printFormula(formula, {
+        number: this.#number,
+        input: (k) => single.includes(k) ? get(`single${k}`) : load(k, offset),
+        output: (k, value) => `(v128.store ${address(outputs[k], offset)} ${value})`,
+      });
+    const loop = (count: number, step: number) => {
+      const most = Math.max(1, Math.floor(NODES_PER_ROUND / formula.nodes.length));
+      const unrolled = times(most, (k) => k + 1).findLast((k) => count % k === 0)!;
+      return repeat(
+        "n",
+        count / unrolled,
+        times(unrolled, (k) => evaluation(k * step).body).flat(),
+        move(unrolled * step),
+      );
+    };
     const singles = single.map((k) => set(`single${k}`, load(k)));
     return this.#callWithRegions(
       declare("local", "i32", ["n", "half"]),
-      declare("local", "v128", [...locals, ...single.map((k) => `single${k}`)]),
-      single.length
-        ? repeat("half", 2, singles, repeat("n", size, body, move(ENTRY)), move(16 - size * ENTRY))
-        : repeat("n", 2 * size, body, move(16)),
+      declare("local", "v128", [...evaluation(0).locals, ...single.map((k) => `single${k}`)]),
+      single.every((k) => UNIFORM.includes(inputs[k]!.place!.region))
+        ? lines(singles, loop(2 * size, 16))
+        : repeat("half", 2, singles, loop(size, ENTRY), move(16 - size * ENTRY)),
     );
   }
 
@@ -117,10 +150,10 @@ class Printer {
     );
   }
 
-  #instruction(instruction: Instruction): string {
+  #instruction([instruction, ...chained]: readonly Instruction[]): string {
     switch (instruction.kind) {
       case "product":
-        return this.#product(instruction);
+        return this.#products([instruction, ...chained as Of<"product">[]]);
       case "map":
         return this.#map(instruction);
       case "patch":
@@ -128,7 +161,7 @@ class Printer {
       case "gather":
         return this.#gather(instruction);
       case "while": {
-        const positive = [0, 16].map((half) =>
+        const positive = HALVES.map((half) =>
           `(f64x2.gt (v128.load ${address(instruction.inputs[0]!, half)}) ${ZERO})`
         );
         const open = `(loop $again (if (v128.any_true (v128.or ${lines(positive)})) (then`;
@@ -150,7 +183,7 @@ class Printer {
       const head = [declare("param", "i32", parameters), declare("local", "i32", ["rounds", "seen", ...REGIONS])];
       return this.#call(lines(head, locate, body), get("table"), get("scratch"), block);
     };
-    const work = onBlock(passes[name].map((instruction) => this.#instruction(instruction)), get("block"));
+    const work = onBlock(chainsOf(passes[name]).map((chain) => this.#instruction(chain)), get("block"));
     const prefetch = onBlock(printPrefetch(passes[name], strides), get("next"));
     const loop = lines(
       `(if (i32.ne (local.tee $next ${plus("block", 1)}) ${get("end")}) (then ${prefetch}))`,

@@ -1,7 +1,11 @@
 /** Small pieces of WebAssembly text. */
 
+/** The offsets of an entry's two vectors. */
+export const HALVES = [0, 16];
+
 export const get = (name: string): string => `(local.get $${name})`;
 export const set = (name: string, value: string): string => `(local.set $${name} ${value})`;
+/** As an address, a sum is checked faster than an instruction's own `offset=` is. */
 export const plus = (name: string, bytes: number): string => `(i32.add ${get(name)} (i32.const ${bytes}))`;
 export const advance = (name: string, bytes: number): string => set(name, plus(name, bytes));
 
