@@ -18,7 +18,7 @@ const experiment = defineExperiment({
     peer: flag.text("FOLDER", "compare with deal.II, which is built in this folder"),
     rounds: flag.count("how many turns each case gets"),
   },
-  defaults: { rounds: 3 },
+  defaults: { rounds: 5 },
   without: Object.keys(overrideFlags) as (keyof typeof overrideFlags)[],
   async run({ flags: { only, peer, rounds } }) {
     if (peer ? only && only !== "peer" : only === "peer") {

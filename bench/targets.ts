@@ -45,11 +45,16 @@ function settingUp(n: number): Trial {
   };
 }
 
-async function peakMemory(...cells: number[]): Promise<number[]> {
-  const script = `${import.meta.dirname}/memory.ts`;
-  // A child's peak starts from the size of its parent, so a small shell stands between.
-  const command = ["-c", '"$@"; exit', "sh", Deno.execPath(), "run", "--allow-sys", script, ...cells];
-  return (await outputOf("sh", ...command)).split(" ").map(Number);
+/** Peak megabytes above the idle runtime, against millions of unknowns. */
+function memory(cells: number, idle: "bare" | "loaded") {
+  return async (): Promise<Figure> => {
+    const command = [Deno.execPath(), "run", "--allow-read", "--allow-sys", `${import.meta.dirname}/memory.ts`, cells];
+    // A child's peak starts from the size of its parent, so a small shell stands between.
+    const printed = await outputOf("sh", "-c", '"$@"; exit', "sh", ...command);
+    const [bare, loaded, peak, unknowns] = printed.split(" ").map((word) => Number(word) / 1e6);
+    const name = `peak MB above ${idle === "bare" ? "bare Deno" : "Deno and the library"} / million unknowns`;
+    return figure(name, peak - { bare, loaded }[idle], unknowns, { atMost: 100 });
+  };
 }
 
 function ratio(name: string, first: Trial, second: Trial, bounds: Parameters<typeof figure>[3]) {
@@ -92,8 +97,5 @@ export const TARGETS: Record<string, ((rounds: number) => Promise<Figure>)[]> = 
   flux: [ratio("triangles: built-in / user's flux", moving, variant({ flux: laxFriedrichs() }), { atMost: 1.25 })],
   rest: [ratio("triangles: at rest / moving", variant({ motion: "static" }), moving, {})],
   mass: [ratio("triangles: weight-adjusted / exact mass", moving, variant({ massInverse: "exact" }), {})],
-  memory: [async () => {
-    const [idle] = await peakMemory(), [peak, unknowns] = await peakMemory(106);
-    return figure("triangles: peak bytes above idle / unknowns", peak - idle, unknowns, { atMost: 100 });
-  }],
+  memory: [memory(106, "loaded"), memory(106, "bare"), memory(130, "bare"), memory(335, "bare")],
 };

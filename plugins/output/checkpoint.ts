@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { dirname, normalize } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
 import { checkPermissions, checkWritable, everyOption, pathOption, writeFile } from "./files.ts";
@@ -24,6 +23,7 @@ export const checkpoint: Plugin<"output", CheckpointOptions> = {
       const partial = `${path}.partial`;
       checkPermissions(dirname(path), "read", "write");
       checkWritable(partial);
+      const { existsSync } = process.getBuiltinModule("node:fs");
       // Trying a path that is free would put an empty checkpoint there for a moment.
       if (existsSync(path)) checkWritable(path);
       const interrupt = () => run.interrupt(`Interrupted by Ctrl-C. To go on, add resume: ${JSON.stringify(path)}`);

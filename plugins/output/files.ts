@@ -1,8 +1,10 @@
 /** How outputs reach the disk: checked before the run, and in a state that a resumed run can go on from. */
 import { Buffer } from "node:buffer";
 import { dirname } from "node:path";
-import { crc32 } from "node:zlib";
 import { option, type Run } from "../../core/mod.ts";
+
+/** The module takes memory, so it is loaded only by a run that writes. */
+const crc32 = (bytes: Uint8Array, start?: number) => process.getBuiltinModule("node:zlib").crc32(bytes, start);
 
 /** Bytes, or text to be stored as UTF-8. */
 type Chunk = Uint8Array | string;

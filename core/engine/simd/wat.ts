@@ -1,6 +1,7 @@
 /** Prints a program as a WebAssembly module. */
 import { MAX_ITERATIONS } from "../../algebra/algebra.ts";
-import { times } from "../../lists.ts";
+import type { BandMatrix } from "../../algebra/band_matrix.ts";
+import { memoized, times } from "../../lists.ts";
 import { LANES } from "../storage.ts";
 import {
   type Buffer,
@@ -54,6 +55,10 @@ function chainsOf(instructions: readonly Instruction[]): Instruction[][] {
 class Printer {
   /** Each function's name by its text, so that equal ones are printed once. */
   readonly functions = new Map<string, string>();
+  /** Most products recur, and are long. */
+  readonly #productTexts = new Map<string, string>();
+  #matrices = 0;
+  readonly #idOf = memoized((_: BandMatrix) => this.#matrices++);
 
   constructor(readonly constants: Constants) {}
 
@@ -73,9 +78,12 @@ class Printer {
   /** Products after the first add to its result. */
   #products(chain: readonly Of<"product">[]): string {
     const [{ sweep, inputs: [, z], outputs: [y] }] = chain, addend = z && (z === y ? "y" : "z");
-    const text = isSmall(sweep)
-      ? printSmallProduct(chain.map(({ sweep }) => sweep), this.#number, addend)
-      : printProduct(sweep, this.constants.tiles(sweep.matrix, z === y), addend);
+    const key = [sweep.inner, sweep.outer, addend, ...chain.map(({ sweep }) => this.#idOf(sweep.matrix))].join();
+    const text = this.#productTexts.get(key) ??
+      (isSmall(sweep)
+        ? printSmallProduct(chain.map(({ sweep }) => sweep), this.#number, addend)
+        : printProduct(sweep, this.constants.tiles(sweep.matrix, z === y), addend));
+    this.#productTexts.set(key, text);
     const buffers = [...chain.map(({ inputs: [x] }) => x!), y, ...addend === "z" ? [z!] : []];
     return this.#call(text, ...buffers.map((buffer) => address(buffer)));
   }
@@ -84,7 +92,7 @@ class Printer {
     const inputs = whole ? entriesOf(buffers.inputs) : buffers.inputs;
     const outputs = whole ? entriesOf(buffers.outputs) : buffers.outputs, all = [...inputs, ...outputs];
     const size = all.reduce((most, buffer) => Math.max(most, buffer?.size ?? 1), 1);
-    const regions = [...new Set(all.flatMap((buffer) => buffer?.place!.region ?? []))];
+    const regions = [...new Set(all.flatMap((buffer) => buffer?.place?.region ?? []))];
     const move = (bytes: number) => regions.map((region) => advance(region, bytes));
     // An input with a single entry is read before the loop over the entries, once for each vector unless they are equal.
     const single = [...inputs.keys()].filter((k) => size > 1 && inputs[k]?.size === 1);
@@ -207,11 +215,11 @@ export interface PrintedModule {
 /** The constants go at `start`. */
 export function printModule(program: Program, start: number): PrintedModule {
   const printer = new Printer(new Constants(start)), passes = PASSES.map((name) => printer.pass(name, program));
-  const functions = [...printer.functions].map(([text, name]) => `(func ${name} ${text})`);
+  const functions = [...printer.functions].flatMap(([text, name]) => [`(func ${name}`, text, ")"]);
   const constants = printer.constants.bytes(), fewest = Math.ceil((start + constants.length) / PAGE);
   const limits = (pages?: number) => pages ? `${pages} ${pages} shared` : `${fewest} 65536`;
   return {
     constants,
-    text: (pages) => `(module ${lines(`(import "engine" "memory" (memory ${limits(pages)}))`, functions, passes)})`,
+    text: (pages) => lines(`(module (import "engine" "memory" (memory ${limits(pages)}))`, functions, passes, ")"),
   };
 }

@@ -15,7 +15,7 @@ const MAX_LINES = 512;
 export function printPrefetch(instructions: readonly Instruction[], strides: Program["strides"]): string[] {
   const used = new Set(instructions.flatMap(({ kind, inputs }) => [
     kind === "gather" && "neighbours",
-    ...inputs.map((buffer) => buffer?.place!.region),
+    ...inputs.map((buffer) => buffer?.place?.region),
   ]));
   const lines = REGIONS.filter((region) => used.has(region)).flatMap((region) => {
     const count = Math.ceil((strides[region] ?? 0) / LINE);
