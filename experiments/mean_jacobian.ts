@@ -27,7 +27,7 @@ export const experiment = defineExperiment({
     const studies = { meanJacobian: await study(meanJacobian()), weightAdjusted: await study("weight-adjusted") };
     const series = Object.entries(studies)
       .map(([name, rows]) => ({
-        name,
+        name: name === "meanJacobian" ? "mean Jacobian" : "weight-adjusted",
         x: rows.map(({ h }) => h),
         y: rows.map(({ value }) => value),
         style: "dots" as const,
