@@ -17,11 +17,11 @@ const TOLERATED = 1.05;
 
 /** Sets the state at time `t` to white noise that drowns sources and boundary data. */
 export function fillWithNoise(problem: Problem, t: number): void {
-  const { work } = problem, random = noise();
+  const { work, scheme: { physics } } = problem, random = noise();
   project(problem, t);
-  eachCell(problem, ({ U, element: { volume, finish } }, cell) => {
-    const fields = U.read(work, cell).map((field) => {
-      const values = work.apply(volume.V, field);
+  eachCell(problem, ({ U, element: { factor, axes, volume, finish } }, cell) => {
+    const fields = physics.fields.map(() => {
+      const values = work.take(factor.rule.points.length ** axes);
       for (let i = 0; i < values.length; i++) values[i] = LOUD * random();
       return work.apply(finish, work.apply(volume.P, values));
     });

@@ -3,7 +3,7 @@ import type { Sweep } from "../../algebra/operator.ts";
 import { times } from "../../lists.ts";
 import { ENTRY } from "./program.ts";
 import { tileBytes, type Tiles } from "./tiles.ts";
-import { advance, declare, get, HALVES, lines, plus, repeat, set } from "./wat_text.ts";
+import { accumulate, advance, declare, get, HALVES, lines, plus, repeat, set } from "./wat_text.ts";
 
 const sumOf = (row: number, half: number) => `s${row}_${half}`;
 
@@ -19,10 +19,7 @@ export function printProduct({ matrix, inner, outer }: Sweep, runs: readonly Til
   /** Adds columns to a tile's sums, or with `fresh` starts the sums. `x` and `mk` point at the first column. */
   function columns(rows: number, count: number, x: string, fresh: boolean): string[] {
     const multiply = (row: number, k: number) =>
-      HALVES.map((half) => {
-        const name = sumOf(row, half), factors = `${get("m")} ${get(`x${half}`)}`;
-        return set(name, fresh && !k ? `(f64x2.mul ${factors})` : `(f64x2.relaxed_madd ${factors} ${get(name)})`);
-      });
+      HALVES.map((half) => accumulate(sumOf(row, half), "m", `x${half}`, fresh && !k));
     const entry = (row: number, k: number) => set("m", `(v128.load64_splat ${plus("mk", 8 * (k * rows + row))})`);
     return times(count, (k) => [
       ...HALVES.map((half) => set(`x${half}`, `(v128.load ${at(x, k, half)})`)),

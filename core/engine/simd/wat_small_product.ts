@@ -9,7 +9,7 @@ import { chunks, largest, sum, times } from "../../lists.ts";
 import { ENTRY } from "./program.ts";
 import { MAX_ROWS } from "./tiles.ts";
 import { ZERO } from "./wat_formula.ts";
-import { advance, declare, get, HALVES, lines, plus, repeat, set } from "./wat_text.ts";
+import { accumulate, advance, declare, get, HALVES, lines, plus, repeat, set } from "./wat_text.ts";
 
 /** A matrix with more entries than this is walked in loops, to keep the code within the processor's caches. */
 const MAX_ENTRIES = 1000;
@@ -81,10 +81,7 @@ export function printSmallProduct(
 
     function multiply(row: number, entry: number, x: string): string[] {
       if (!entry) return [];
-      const sums = HALVES.map((half) => {
-        const name = sumOf(row, half), factors = `${get("m")} ${get(`${x}${half}`)}`;
-        return set(name, started.has(row) ? `(f64x2.relaxed_madd ${factors} ${get(name)})` : `(f64x2.mul ${factors})`);
-      });
+      const sums = HALVES.map((half) => accumulate(sumOf(row, half), "m", `${x}${half}`, !started.has(row)));
       started.add(row);
       return [set("m", number(entry)), ...sums];
     }

@@ -9,6 +9,12 @@ export const set = (name: string, value: string): string => `(local.set $${name}
 export const plus = (name: string, bytes: number): string => `(i32.add ${get(name)} (i32.const ${bytes}))`;
 export const advance = (name: string, bytes: number): string => set(name, plus(name, bytes));
 
+/** Adds the product of two locals to the local `sum`, or with `fresh` starts the sum. */
+export function accumulate(sum: string, a: string, b: string, fresh: boolean): string {
+  const factors = `${get(a)} ${get(b)}`;
+  return set(sum, fresh ? `(f64x2.mul ${factors})` : `(f64x2.relaxed_madd ${factors} ${get(sum)})`);
+}
+
 export function lines(...parts: (string | readonly string[])[]): string {
   return parts.flat().join("\n");
 }

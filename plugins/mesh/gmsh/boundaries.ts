@@ -1,6 +1,7 @@
 /** Turns physical groups of faces into named boundaries. */
 import { formatNumbers, referenceCells } from "../../../core/mod.ts";
-import { type Cells, centre, dimensionOf } from "./cells.ts";
+import { mean } from "../../points.ts";
+import { type Cells, dimensionOf } from "./cells.ts";
 import { type Contents, MeshFileError } from "./contents.ts";
 import type { Face } from "./faces.ts";
 
@@ -53,7 +54,7 @@ export function namedBoundaries(contents: Contents, cells: Cells, outer: readonl
     if (!faces.some(Boolean)) continue;
     const stray = facets[faces.indexOf(undefined)];
     if (stray) {
-      const place = centre(
+      const place = mean(
         stray.corners.map((node) => contents.coordinates.slice(3 * node, 3 * node + cells.dimension)),
       );
       throw new MeshFileError(

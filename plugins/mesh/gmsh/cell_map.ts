@@ -1,6 +1,7 @@
 /** The map from the reference cell to one cell at a time. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { type Cells, centre, type Group } from "./cells.ts";
+import { mean } from "../../points.ts";
+import type { Cells, Group } from "./cells.ts";
 
 /** For each reference coordinate, the derivative of each node's weight at a point. */
 export type Slopes = readonly (readonly number[])[];
@@ -37,7 +38,7 @@ export class CellMap {
   constructor(cells: Cells, group: Group) {
     const { shape, points, weights } = group.type;
     const { corners, cornerWeights } = referenceCells[shape];
-    const r = centre(corners);
+    const r = mean(corners);
     this.#cells = cells;
     this.#group = group;
     this.min = new Float64Array(cells.dimension);

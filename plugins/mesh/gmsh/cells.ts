@@ -31,11 +31,6 @@ export function nodePosition({ coordinates, dimension }: Cells, node: number): P
   return [...coordinates.subarray(node * dimension, (node + 1) * dimension)];
 }
 
-/** The mean of some points. */
-export function centre(points: readonly Point[]): Point {
-  return points[0].map((_, a) => points.reduce((sum, x) => sum + x[a], 0) / points.length);
-}
-
 /** Format 2.2 lists a cell once for each of its groups, and perhaps reversed. */
 function withoutRepeats({ type, nodes, tags }: Elements): Group {
   const width = type!.points.length;

@@ -1,7 +1,8 @@
 /** Pairs the faces of cells, and checks that the two sides of each conform. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
+import { mean } from "../../points.ts";
 import { CellMap } from "./cell_map.ts";
-import { type Cells, centre, type Group, nodePosition } from "./cells.ts";
+import { type Cells, type Group, nodePosition } from "./cells.ts";
 import { MeshFileError } from "./contents.ts";
 import { firstAlike, scramble } from "./first_alike.ts";
 
@@ -84,7 +85,7 @@ function liesOn(face: Face, other: Face, cells: Cells, tools: Map<Group, Tools>)
 }
 
 function faceError(cells: Cells, faces: Face[], problem: string): MeshFileError {
-  const place = formatNumbers(centre(faces[0].corners.map((node) => nodePosition(cells, node))));
+  const place = formatNumbers(mean(faces[0].corners.map((node) => nodePosition(cells, node))));
   const tags = faces.map(({ group, cell }) => group.tags[cell]);
   return new MeshFileError(
     `the face of elements ${tags.slice(0, -1).join(", ")} and ${tags.at(-1)} at ${place} is non-conforming: ${problem}`,

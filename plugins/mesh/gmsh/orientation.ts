@@ -1,7 +1,8 @@
 /** Gives every cell a positive Jacobian, or says why it cannot have one. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
+import { mean } from "../../points.ts";
 import { CellMap, type Slopes, slopesAt } from "./cell_map.ts";
-import { type Cells, centre, type Group } from "./cells.ts";
+import type { Cells, Group } from "./cells.ts";
 import { MeshFileError } from "./contents.ts";
 import { elementOfOrder, type ElementType } from "./element_types.ts";
 
@@ -34,7 +35,7 @@ function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: n
   }
   const largest = Math.max(high, -low);
   if (!(largest > 1e-13 * map.size ** map.min.length)) {
-    const place = formatNumbers(map.position(centre(type.points)));
+    const place = formatNumbers(map.position(mean(type.points)));
     throw new MeshFileError(`element ${tags[cell]} at ${place} is degenerate: its nodes enclose nothing`);
   }
   // A corner with a straight angle has a zero Jacobian, which is let through.

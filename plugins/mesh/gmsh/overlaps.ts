@@ -3,8 +3,9 @@
  * put the middle of such a face in or on another cell.
  */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
+import { mean } from "../../points.ts";
 import { CellMap } from "./cell_map.ts";
-import { type Cells, centre, type Group } from "./cells.ts";
+import type { Cells, Group } from "./cells.ts";
 import { MeshFileError } from "./contents.ts";
 import type { Face } from "./faces.ts";
 
@@ -64,7 +65,7 @@ export function refuseOverlaps(cells: Cells, outer: readonly Face[], named: Read
     const { corners, faces } = referenceCells[face.group.type.shape];
     return {
       face,
-      x: maps.get(face.group)!.select(face.cell).position(centre(faces[face.side].map((k) => corners[k]))),
+      x: maps.get(face.group)!.select(face.cell).position(mean(faces[face.side].map((k) => corners[k]))),
     };
   }));
   for (const [group, map] of maps) {

@@ -1,8 +1,9 @@
 /** Fills in a connected set of vertices from the values around it. */
+import { mean } from "../../points.ts";
 import { multigrid } from "./multigrid.ts";
 import type { Skeleton } from "./skeleton.ts";
 import { type Pairs, pairs, Sparse } from "./sparse.ts";
-import { dot, mean, minus, principalAxes } from "./vectors.ts";
+import { dot, minus, principalAxes } from "./vectors.ts";
 
 /** Writes some vertices of a field from others. */
 export type Fill = (field: Pairs) => void;

@@ -12,10 +12,6 @@ export function minus(a: Point, b: Point): Point {
   return a.map((x, i) => x - b[i]);
 }
 
-export function mean(points: readonly Point[]): Point {
-  return points[0].map((_, a) => points.reduce((sum, x) => sum + x[a], 0) / points.length);
-}
-
 /** What is left of `x` without its parts along some orthonormal directions. */
 export function without(x: Point, directions: readonly Point[]): Point {
   return x.map((c, a) => directions.reduce((rest, direction) => rest - dot(x, direction) * direction[a], c));

@@ -1,8 +1,9 @@
 /** Finds the parts of the fixed boundary within which nodes can slide and leave its shape as it is. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
+import { mean } from "../../points.ts";
 import type { Samples } from "./samples.ts";
 import { type Face, nodesOf, type Skeleton } from "./skeleton.ts";
-import { dot, mean, minus, orthonormalize, principalAxes } from "./vectors.ts";
+import { dot, minus, orthonormalize, principalAxes } from "./vectors.ts";
 
 /** A stretch of fixed boundary that is flat, or straight along one axis as a pipe is. */
 export interface Wall {

@@ -3,6 +3,7 @@
  * points, for which a snapshot's own `at` and `find` are too slow.
  */
 import { type Point, referenceCells, type Shape, type Snapshot } from "../../../core/mod.ts";
+import { mean } from "../../points.ts";
 import { interpolator, lagrangeCells } from "../lagrange.ts";
 import { placeOf } from "../names.ts";
 import type { Pair } from "./font.ts";
@@ -47,8 +48,7 @@ export function reaches({ extent }: Piece, axis: number, [from, to]: Pair): bool
 
 /** The middle of a reference cell. */
 export function centerOf(shape: Shape): Point {
-  const { corners } = referenceCells[shape];
-  return corners[0].map((_, axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
+  return mean(referenceCells[shape].corners);
 }
 
 export function piecesOf({ groups, fields }: Snapshot, field: string): Piece[] {
