@@ -36,6 +36,8 @@ export interface Problem {
   readonly outputs: readonly Output[];
   /** For work on single cells outside the engine. */
   readonly work: Workspace;
+  /** Adds to the run's warnings. */
+  warn(message: string): void;
 }
 
 const ENGINES: Record<ParsedSpec["engine"], CreateEngine> = {
@@ -85,7 +87,7 @@ function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds
   return { min, max };
 }
 
-export async function setUp(spec: ParsedSpec): Promise<Problem> {
+export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.warn): Promise<Problem> {
   const mesh = await resolvePlugin("mesh", spec.mesh, {}), { dimension } = mesh;
   const physics = new Physics(await resolvePlugin("equation", spec.equation, { dimension }), dimension);
   const cells = cellsOf(await resolvePlugin("basis", spec.basis, {}), mesh.census), fields = physics.fields.length;
@@ -93,11 +95,13 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
   requireFit(planStorage({ cells, fields, geometry: dimension, factors: 0, boundaryData: 0 }).bytes);
 
   const data = mesh.build();
+  for (const message of data.warnings ?? []) warn(message);
   const context: Context = {
     dimension,
     equation: { ...physics.equation, scales: physics.scales },
     toState: (given) => physics.toState(given),
     bounds: boundsOf(data, dimension),
+    warn,
   };
   const motion = await resolvePlugin("motion", spec.motion, context), geometry = new GeometryLayout(motion, dimension);
   const flux = await resolvePlugin("flux", spec.flux, context);
@@ -133,5 +137,6 @@ export async function setUp(spec: ParsedSpec): Promise<Problem> {
     receivers,
     outputs,
     work,
+    warn,
   };
 }

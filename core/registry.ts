@@ -46,6 +46,8 @@ export interface Context {
   toState(fields: SomeFields): number[];
   /** The corners of the box around the undeformed mesh. */
   readonly bounds: { readonly min: Point; readonly max: Point };
+  /** Adds to the run's warnings. Say what may be wrong, and the remedy. */
+  warn?(message: string): void;
 }
 
 /** The part of the context that is settled when a slot is filled. */

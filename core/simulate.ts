@@ -32,6 +32,8 @@ export interface Progress {
 export interface SimulateOptions {
   /** Called about ten times a second. */
   onProgress?(progress: Progress): void;
+  /** Called at once with each warning. By default it is `console.warn`. */
+  onWarning?(message: string): void;
 }
 
 /** What a run found. */
@@ -60,13 +62,26 @@ export interface Result {
   readonly threads: number;
   /** The size of the engine's arrays. */
   readonly bytes: number;
+  /** Each reason why the result may be wrong, with its remedy. */
+  readonly warnings: readonly string[];
 }
 
-const CONTROL = { onProgress: option.function<(progress: Progress) => void>("follows the run").optional() };
+const CONTROL = {
+  onProgress: option.function<(progress: Progress) => void>("follows the run").optional(),
+  onWarning: option.function<(message: string) => void>("hears each warning").optional(),
+};
 
 export async function simulate(spec: unknown, control: SimulateOptions = {}): Promise<Result> {
-  const { onProgress } = parseOptions("simulate's second argument", CONTROL, control, "key");
-  const problem = await setUp(parseSpec(spec)), { engine, spec: { resume } } = problem, outputs = new Outputs();
+  const { onProgress, onWarning = console.warn } = parseOptions("simulate's second argument", CONTROL, control, "key");
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.includes(message)) return;
+    warnings.push(message);
+    onWarning(message);
+  };
+  const problem = await setUp(parseSpec(spec), warn);
+  const { engine, spec: { resume } } = problem;
+  const outputs = new Outputs();
   const resumed = resume === undefined ? undefined : await readCheckpoint(resume);
   if (resumed) checkSameProblem(problem, resumed.header);
   try {
@@ -76,14 +91,17 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
     await march.toEnd(() =>
       onProgress?.({ time: clock.time, end: clock.end, steps: clock.steps, seconds: march.seconds })
     );
-    return resultOf(march, threads);
+    return { ...resultOf(march, threads), warnings };
   } finally {
     engine.stopThreads();
     await outputs.close();
   }
 }
 
-function resultOf({ problem, locator, start, clock, receivers, seconds }: March, threads: number): Result {
+function resultOf(
+  { problem, locator, start, clock, receivers, seconds }: March,
+  threads: number,
+): Omit<Result, "warnings"> {
   const snapshot = takeSnapshot(problem, locator, clock.end), energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {

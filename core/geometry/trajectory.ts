@@ -80,7 +80,7 @@ function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes,
     return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
   }
   const first = firstOccurrences(coordinates, d);
-  const fill = (name: keyof PointMotion): Fill => (t, values) => {
+  const fill = (name: "position" | "velocity"): Fill => (t, values) => {
     const map = motion[name]!;
     for (let i = 0, n = 0; i < length; i += d, n++) {
       if (first[n] < n) {

@@ -31,12 +31,14 @@ export class Outputs {
   interruption?: string;
   readonly #streams: Stream[] = [];
 
-  async open({ outputs, spec, scheme, receivers }: Problem, earlier?: readonly OutputProgress[]): Promise<void> {
+  async open(problem: Problem, earlier?: readonly OutputProgress[]): Promise<void> {
+    const { outputs, spec, scheme, receivers, warn } = problem;
     const run: Omit<Run, "joinsLate"> = {
       dimension: scheme.physics.dimension,
       fields: scheme.physics.fields,
       receivers: Object.keys(receivers),
       end: spec.time.end,
+      warn,
       interrupt: (reason) => void (this.interruption ??= reason),
     };
     const targets = outputs.map(({ target }, k) => target ?? `outputs[${k}]`);

@@ -25,12 +25,16 @@ export interface MeshData {
   /** The cells. */
   readonly groups: readonly CellGroup[];
   /**
-   * The outer faces of each named boundary, each as its corners' node numbers in any order. A face may have several
-   * names, or none.
+   * The faces of each named boundary, each as its corners' node numbers in any order. A face may have several names,
+   * or none. A face between two cells becomes a wall on both its sides if the spec gives its name a condition.
    */
   readonly boundaries: ReadonlyMap<string, readonly (readonly number[])[]>;
   /** For each periodic direction, the node on the far side that matches each corner node on the near side. */
   readonly periodic?: readonly ReadonlyMap<number, number>[];
+  /** The cells of each named region, numbered from 0 through all groups in turn. */
+  readonly regions?: ReadonlyMap<string, ArrayLike<number>>;
+  /** What the user should know about this mesh, each with its remedy. They join the run's warnings. */
+  readonly warnings?: readonly string[];
 }
 
 /** A conforming mesh. It tells its size first, so that one that is too large is refused before it is built. */

@@ -7,6 +7,11 @@ export interface PointMotion {
   position(X: Point, t: number): Point;
   /** The time derivative of `position`. Without it, the solver takes finite differences. */
   velocity?(X: Point, t: number): Point;
+  /**
+   * Whether `X` ever moves. A cell with no such node counts as at rest, which is several times faster, and `position`
+   * is not asked about it. By default every cell moves.
+   */
+  where?(X: Point): boolean;
 }
 
 /**
@@ -28,6 +33,8 @@ export interface MeshNodes {
   readonly mesh: MeshData;
   /** For each group of cells, the reference positions of a cell's nodes. */
   readonly reference: readonly (readonly Point[])[];
+  /** For each group, the cells whose nodes are listed, in that order. By default, all of them in the mesh's order. */
+  readonly cells?: readonly ArrayLike<number>[];
   /** Undeformed coordinates: by group, then cell, then node, then axis. */
   readonly coordinates: Float64Array;
   /** Writes the time derivative at `t` of a function that fills an array, by finite differences that suit the step. */
@@ -36,6 +43,11 @@ export interface MeshNodes {
 
 /** A motion that places all nodes at once, because they depend on each other. */
 export interface NodalMotion {
+  /**
+   * For each group of the mesh, the cells that ever move. The others count as at rest, which is several times faster,
+   * and `bind` is given the nodes of these cells alone, as `cells` lists them. By default every cell moves.
+   */
+  movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
   /** Prepares for a set of nodes. The result fills their positions and velocities, from the time alone. */
   bind(nodes: MeshNodes): (t: number, position: Float64Array, velocity: Float64Array) => void;
 }

@@ -67,6 +67,8 @@ export interface Run {
   readonly saved?: unknown;
   /** Ends the run after the current step: restartable outputs are written, and `simulate` rejects with the reason. */
   interrupt(reason: string): void;
+  /** Adds to the run's warnings. Say what may be wrong, and the remedy. */
+  warn?(message: string): void;
 }
 
 /** An open output. */

@@ -7,6 +7,7 @@ export const custom: Plugin<"motion", PointMotion> = {
   options: {
     position: option.function("(X, t) => x"),
     velocity: option.function<Required<PointMotion>["velocity"]>("(X, t) => dx/dt; derived if left out").optional(),
+    where: option.function<Required<PointMotion>["where"]>("(X) => whether X ever moves").optional(),
   },
   create: (motion) => motion,
 };
