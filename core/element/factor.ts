@@ -5,6 +5,7 @@ import { dot } from "../lists.ts";
 import { isPoint, show } from "../options.ts";
 import { type Point, referenceCells, type Simplex } from "../shapes.ts";
 import type { Basis, BasisFunctions, BasisValues } from "../slots/basis.ts";
+import { checkRule } from "./check_rule.ts";
 import { gaussRule, highestRule, interpolationNodes, type Rule, simplexRule } from "./quadrature.ts";
 
 /** Basis functions that can be tabulated and interpolated in. */
@@ -47,10 +48,18 @@ export class Space {
     };
   }
 
+  /** Whether a list has a finite number for each of `count` functions from `first` on, and the space has those. */
+  #fits(first: number, list: readonly number[], count: number): boolean {
+    if (!isPoint(list, count) || !Number.isInteger(first)) return false;
+    return this.banded ? first >= 0 && first + count <= this.size : first === 0 && count === this.size;
+  }
+
   #evaluate(r: Point): BasisValues {
     const result = this.#functions.evaluate(r), { first = 0, values, derivatives } = result;
-    const fits = this.banded ? first + values.length <= this.size : first === 0 && values.length === this.size;
-    if (!fits || derivatives.length !== r.length || ![values, ...derivatives].every((x) => isPoint(x, values.length))) {
+    const slopes = result.firstDerivative === undefined ? values.length : derivatives[0]?.length;
+    const valuesFit = this.#fits(first, values, values.length);
+    const derivativesFit = derivatives.every((x) => this.#fits(result.firstDerivative ?? first, x, slopes));
+    if (!valuesFit || !derivativesFit || derivatives.length !== r.length) {
       throw new Error(
         `The basis must give ${this.size} finite values and as many derivatives for each of ${r.length} coordinates; ` +
           `at ${show(r)} it gave ${show({ values, derivatives })}`,
@@ -62,11 +71,11 @@ export class Space {
 
   /** The functions' values at a point, or their derivatives along a direction. */
   row(r: Point, direction?: Point): Row {
-    const { first = 0, values, derivatives } = this.#evaluated.get(r) ?? this.#evaluate(r);
+    const { first = 0, values, derivatives, firstDerivative = first } = this.#evaluated.get(r) ?? this.#evaluate(r);
     if (!direction) return { first, values: new Float64Array(values) };
-    const along = new Float64Array(values.length);
+    const along = new Float64Array(derivatives[0].length);
     derivatives.forEach((derivative, j) => derivative.forEach((x, k) => along[k] += direction[j] * x));
-    return { first, values: along };
+    return { first: firstDerivative, values: along };
   }
 
   /** A row for each point. */
@@ -100,12 +109,16 @@ export function highestDegree(simplex: Simplex): number {
 }
 
 /** The rule of the scheme, and a finer one for errors. */
-function rulesOf({ degree, spans }: Basis, simplex: Simplex, gaussPoints: number): [Rule, Rule] {
+function rulesOf(basis: Basis, simplex: Simplex, gaussPoints: number): [Rule, Rule] {
+  const { degree, spans } = basis;
   if (simplex === "line") return [gaussRule(gaussPoints, spans), gaussRule(gaussPoints + 3, spans)];
   if (degree > highestDegree(simplex)) {
     throw new Error(`The degree on a ${simplex} must be at most ${highestDegree(simplex)}; got ${degree}`);
   }
-  return [simplexRule(simplex, 2 * degree + 1), simplexRule(simplex, Math.min(2 * degree + 7, highestRule(simplex)))];
+  const own = basis.quadrature?.(simplex);
+  if (own !== undefined) checkRule(own, simplex, 2 * degree + 1);
+  const fine = simplexRule(simplex, Math.min(2 * degree + 7, highestRule(simplex)));
+  return [own ?? simplexRule(simplex, 2 * degree + 1), fine];
 }
 
 /** A space with its quadrature and mass matrix. */

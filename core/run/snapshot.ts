@@ -17,6 +17,18 @@ export function takeSnapshot(problem: Problem, locator: Locator, time: number): 
     fields,
     groups: engine.storage.groups.map((group) => {
       const { count, element: { shape, degree, spans, stencil } } = group;
+      const checkCell = (cell: number): void => {
+        if (Number.isInteger(cell) && cell >= 0 && cell < count) return;
+        throw new Error(`A cell of this group must be a whole number from 0 to ${count - 1}; got ${show(cell)}`);
+      };
+      const jacobianAt: Snapshot["groups"][number]["jacobianAt"] = (points) => {
+        const stencils = points.map((r) => stencil(r));
+        return (cell) => {
+          checkCell(cell);
+          const [J] = group.J.read(work.reset(), cell);
+          return Float64Array.from(stencils, (weights) => evaluate(weights, J));
+        };
+      };
       const at: Snapshot["groups"][number]["at"] = (points) => {
         const stencils = points.map((r) => stencil(r));
         const values = (coefficients: Float64Array, scale = 1) => {
@@ -25,9 +37,7 @@ export function takeSnapshot(problem: Problem, locator: Locator, time: number): 
           return result;
         };
         return (cell) => {
-          if (!(Number.isInteger(cell) && cell >= 0 && cell < count)) {
-            throw new Error(`A cell of this group must be a whole number from 0 to ${count - 1}; got ${show(cell)}`);
-          }
+          checkCell(cell);
           mesh.moveTo(time);
           return {
             position: mesh.cell(work.reset(), group, cell).x.map((coordinate) => values(coordinate)),
@@ -35,7 +45,7 @@ export function takeSnapshot(problem: Problem, locator: Locator, time: number): 
           };
         };
       };
-      return { shape, count, degree, spans, at };
+      return { shape, count, degree, spans, at, jacobianAt };
     }),
     energy: () => energyProduct(problem, "U"),
     find(x) {

@@ -8,6 +8,19 @@ export interface BasisValues {
   readonly values: readonly number[];
   /** For each reference coordinate, the derivative of each function. */
   readonly derivatives: readonly (readonly number[])[];
+  /**
+   * For a basis of several spans whose derivatives reach further than its values, as projected derivatives do: the
+   * number of the first function that `derivatives` lists. By default they list the same functions as `values`.
+   */
+  readonly firstDerivative?: number;
+}
+
+/** A quadrature rule on a reference cell. */
+export interface QuadratureRule {
+  /** The points, in reference coordinates. */
+  readonly points: readonly Point[];
+  /** The weight of each point. They are positive, and add up to the reference cell's measure. */
+  readonly weights: readonly number[];
 }
 
 /** Basis functions on a reference line, triangle or tetrahedron. */
@@ -35,4 +48,9 @@ export interface Basis {
   readonly gaussPoints?: number;
   /** The functions of a degree on a simplex. In 3D the metric terms may also ask for `degree + 1`. */
   functions(simplex: Simplex, degree: number): BasisFunctions;
+  /**
+   * The scheme's rule inside a triangle or a tetrahedron. It must be exact to degree `2 × degree + 1`. By default, and
+   * where this gives `undefined`, it is Xiao and Gimbutas's rule of that degree.
+   */
+  quadrature?(simplex: Exclude<Simplex, "line">): QuadratureRule | undefined;
 }

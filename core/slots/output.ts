@@ -18,6 +18,11 @@ export interface SnapshotGroup extends CellCount {
   readonly spans: number;
   /** Prepares for a list of reference points. The result gives their values in a cell of the group, counted from 0. */
   at(points: readonly Point[]): (cell: number) => CellValues;
+  /**
+   * Like `at`, for the `J` that the scheme evolves: the cell's measure per unit of reference measure. With the weights
+   * of a quadrature rule, it turns values into integrals. Every snapshot of a run has it.
+   */
+  jacobianAt?(points: readonly Point[]): (cell: number) => Float64Array;
 }
 
 /** The solution at one time, on the mesh as it then is. */
