@@ -54,6 +54,16 @@ export interface Frame extends Snapshot {
   readonly receivers: Readonly<Record<string, Recording>>;
   /** The bytes of a checkpoint. Only for an output that is `restartable`. */
   checkpoint(): Promise<Uint8Array>;
+  /** The same bytes in pieces of a few megabytes, so that a checkpoint of any size needs no copy of the state. */
+  checkpointPieces?(): AsyncIterable<Uint8Array>;
+}
+
+/** What remains of a run that is cut short. The solution is no part of it, because it may be unsound. */
+export interface Remains {
+  /** The time of the last sound step. */
+  readonly time: number;
+  /** Each receiver's record up to that step. It has one entry at least, and all its columns are equally long. */
+  readonly receivers: Readonly<Record<string, Recording>>;
 }
 
 /** A run, as an output sees it before the first step. */
@@ -80,6 +90,11 @@ export interface Run {
 export interface Writer {
   /** Writes one frame. */
   write(frame: Frame): void | Promise<void>;
+  /**
+   * Writes what was recorded so far, when an error, a signal or `interrupt` ends a run that has begun to step. It is
+   * called once, before the last checkpoint and `close`, and also after this writer's own `write` has failed.
+   */
+  salvage?(remains: Remains): void | Promise<void>;
   /** What a checkpoint must hold for the output to go on: anything that JSON keeps. */
   save?(): unknown;
   /** Releases what it holds. It is called however the run ends. */
@@ -90,10 +105,17 @@ export interface Writer {
 export interface Output {
   /** What it writes to, such as a path. No two outputs share one, and a resumed run finds its saved part by it. */
   readonly target?: string;
+  /**
+   * The target as the user gave it, if `target` is a canonical form of that. A resumed run that finds no saved part by
+   * `target` looks for this, so that a folder with relative paths can be moved.
+   */
+  readonly givenTarget?: string;
   /** It is given the start and each multiple of this simulated time. It is always given the end. */
   readonly every?: number;
   /** Whether it stores checkpoints. It then goes last, at the first whole step that reaches each multiple. */
   readonly restartable?: boolean;
+  /** A checkpoint that the run should go on from, if there is one. It is asked once, unless the spec has `resume`. */
+  resumeFrom?(): string | URL | Uint8Array | undefined;
   /** Checks that it can write, and throws if not, before the first step. */
   open(run: Run): Writer | Promise<Writer>;
 }
