@@ -16,14 +16,28 @@ import { Physics } from "./scheme/physics.ts";
 import { recordRecovery } from "./scheme/recovery.ts";
 import { type Point, referenceCells } from "./shapes.ts";
 import type { Basis } from "./slots/basis.ts";
+import type { Equation } from "./slots/equation.ts";
+import type { Flux } from "./slots/flux.ts";
+import type { MassInverse } from "./slots/mass_inverse.ts";
 import type { CellCount, MeshData } from "./slots/mesh.ts";
+import type { MeshMotion } from "./slots/motion.ts";
 import type { Output } from "./slots/output.ts";
 import type { Stepper } from "./slots/stepper.ts";
 import { type ParsedSpec, parseProbes, type Source } from "./spec.ts";
 
+/** The values that the spec's choices resolved to, where no other part of a problem holds them as they were given. */
+export interface Plugins {
+  readonly equation: Equation;
+  readonly basis: Basis;
+  readonly motion: MeshMotion;
+  readonly flux: Flux;
+  readonly massInverse: MassInverse;
+}
+
 /** Everything that stays the same during a run. */
 export interface Problem {
   readonly spec: ParsedSpec;
+  readonly plugins: Plugins;
   readonly scheme: Scheme;
   readonly topology: Topology;
   readonly bounds: Context["bounds"];
@@ -90,7 +104,9 @@ function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds
 export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.warn): Promise<Problem> {
   const mesh = await resolvePlugin("mesh", spec.mesh, {}), { dimension } = mesh;
   const physics = new Physics(await resolvePlugin("equation", spec.equation, { dimension }), dimension);
-  const cells = cellsOf(await resolvePlugin("basis", spec.basis, {}), mesh.census), fields = physics.fields.length;
+  const basis = await resolvePlugin("basis", spec.basis, {});
+  const cells = cellsOf(basis, mesh.census);
+  const fields = physics.fields.length;
   const { sources, receivers } = parseProbes(spec, dimension);
   requireFit(planStorage({ cells, fields, geometry: dimension, factors: 0, boundaryData: 0 }).bytes);
 
@@ -113,7 +129,8 @@ export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.wa
       },
     ),
   );
-  const recovery = recordRecovery(await resolvePlugin("massInverse", spec.massInverse, context), fields);
+  const massInverse = await resolvePlugin("massInverse", spec.massInverse, context);
+  const recovery = recordRecovery(massInverse, fields);
   const scheme = { physics, geometry, flux: fluxFormula(flux, physics, geometry.moving), conditions, recovery };
   const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
   const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
@@ -126,6 +143,7 @@ export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.wa
   const moving = new MovingMesh(geometry, motion, data, engine.storage, work, 1e-6 * (spec.time.end || 1));
   return {
     spec,
+    plugins: { equation: physics.equation, basis, motion, flux, massInverse },
     scheme,
     topology,
     bounds: context.bounds,
