@@ -1,0 +1,178 @@
+// The problems of the stored checkpoints. A stored file fits only its own problem, so these never change.
+import type { Basis, NodalMotion, Point, Spec } from "../mod.ts";
+import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
+
+/** Each file was written after 4 of these steps, by a run that would have ended after 8. */
+export const STEP = 1 / 1024;
+const time = { end: 8 * STEP, step: STEP };
+
+const bump = (x: Point) => ({ p: Math.exp(-x.reduce((total, c, a) => total + (c - 0.1 * a) ** 2, 0)), u: x[0] / 4 });
+const wave = (x: Point, t: number) => ({ p: Math.sin(x[0] - t), u: Math.sin(x[0] - t) });
+const sway = (X: Point, t: number) => X.map((x, a) => x + 0.05 * Math.sin(9 * t + 1) * Math.cos(X.at(a - 1)! + a));
+const polynomial = (degree: number, gaussPoints?: number) => ({ type: "polynomial", degree, gaussPoints } as const);
+const piston = {
+  type: "velocity",
+  velocity: (x: Point, t: number, normal: Point) => Math.sin(20 * t + x[0]) * (2 + normal[0] - normal.at(-1)! / 2),
+} as const;
+
+/** A user's basis: the monomials up to a degree, on triangles. */
+const monomials: Basis = {
+  shapes: ["triangle"],
+  degree: 2,
+  functions(_, degree) {
+    const powers = [0, 1, 2].flatMap((i) => [0, 1, 2].filter((j) => i + j <= degree).map((j) => [i, j]));
+    return {
+      size: powers.length,
+      evaluate: ([r, s]) => ({
+        values: powers.map(([i, j]) => r ** i * s ** j),
+        derivatives: [
+          powers.map(([i, j]) => i && i * r ** (i - 1) * s ** j),
+          powers.map(([i, j]) => j && j * r ** i * s ** (j - 1)),
+        ],
+      }),
+    };
+  },
+};
+
+/** A user's motion of all nodes at once. */
+const breathing: NodalMotion = {
+  bind: ({ coordinates }) => (t, position, velocity) =>
+    coordinates.forEach((x, i) => {
+      position[i] = x * (1 + 0.1 * Math.sin(5 * t));
+      velocity[i] = x * 0.5 * Math.cos(5 * t);
+    }),
+};
+
+export const cases = {
+  line_at_rest: {
+    equation: { type: "acoustics", soundSpeed: 3, density: 1.2 },
+    mesh: { type: "box", shape: "line", cells: 5 },
+    basis: polynomial(4),
+    boundaries: { left: piston, right: { type: "impedance", impedance: 2 } },
+    initial: bump,
+    sources: [{ at: [0.3], signal: (t) => Math.sin(50 * t) }],
+    receivers: { near: [0.1], far: [-0.9] },
+    time,
+  },
+  line_splines: {
+    mesh: { type: "box", shape: "line", cells: 1 },
+    basis: { type: "bspline", degree: 3, spans: 6 },
+    motion: "sinusoidal",
+    massInverse: "exact",
+    boundaries: { left: "pressure-release", right: { type: "pressure", pressure: (_, t) => Math.cos(30 * t) } },
+    initial: bump,
+    time,
+  },
+  line_far_away: {
+    mesh: { type: "box", shape: "line", cells: 3, min: [1000], max: [1002] },
+    basis: polynomial(3, 4),
+    motion: { type: "sinusoidal", amplitude: 1e-7, frequency: 20 },
+    boundaries: { default: { type: "prescribed", state: wave } },
+    exact: wave,
+    time,
+  },
+  triangles_at_rest: {
+    mesh: { type: "box", shape: "triangle", cells: [3, 1] },
+    basis: polynomial(3),
+    flux: "upwind",
+    boundaries: { left: piston, right: "absorbing", default: "rigid" },
+    initial: bump,
+    initialize: "interpolate",
+    receivers: { middle: [0.1, 0.2] },
+    time,
+  },
+  triangles_own_basis: {
+    mesh: { type: "box", shape: "triangle", cells: 1 },
+    basis: monomials,
+    motion: breathing,
+    massInverse: "exact",
+    boundaries: { top: piston, default: "absorbing" },
+    initial: bump,
+    time,
+  },
+  triangles_transport: {
+    equation: { type: "transport", velocity: [1, -0.5] },
+    mesh: { type: "box", shape: "triangle", cells: [3, 3], periodic: true },
+    basis: polynomial(1),
+    motion: "sinusoidal",
+    flux: "upwind",
+    initial: ([x, y]) => ({ u: Math.sin(Math.PI * (x + y)) + 1 }),
+    time: { ...time, stepper: "relaxation" },
+  },
+  quadrilaterals_collocated: {
+    mesh: { type: "box", shape: "quadrilateral", cells: [3, 1] },
+    basis: polynomial(3, 4),
+    motion: { type: "custom", position: sway },
+    flux: "central",
+    boundaries: { bottom: piston, default: { type: "prescribed", state: wave } },
+    initial: bump,
+    sources: [{ at: [0.2, 0.1], signal: Math.cos }],
+    receivers: { middle: [-0.6, 0.2] },
+    time,
+  },
+  quadrilaterals_splines: {
+    mesh: { type: "box", shape: "quadrilateral", cells: [2, 1] },
+    basis: { type: "bspline", degree: 2, spans: 3 },
+    motion: { type: "affine", rotation: (t) => t / 4, translation: (t) => [t / 8, 0] },
+    boundaries: { left: piston, default: "rigid" },
+    initial: bump,
+    time,
+  },
+  quadrilaterals_bernstein: {
+    mesh: { type: "box", shape: "quadrilateral", cells: 1 },
+    basis: { type: "bspline", degree: 4, gaussPoints: 5 },
+    motion: "sinusoidal",
+    massInverse: "exact",
+    boundaries: { default: "pressure-release" },
+    initial: bump,
+    time,
+  },
+  mixed_disk: {
+    mesh: { type: "gmsh", bytes: mixedDisk },
+    basis: polynomial(2),
+    motion: { type: "follow-boundary", boundaries: { wall: ([x, y], t) => [x + 0.01 * Math.sin(9 * t) * x, y] } },
+    boundaries: { wall: piston },
+    initial: bump,
+    receivers: { middle: [0.1, 0.2] },
+    time,
+  },
+  tetrahedra_at_rest: {
+    mesh: { type: "box", shape: "tetrahedron", cells: 1 },
+    basis: polynomial(2),
+    boundaries: { left: piston, default: "rigid" },
+    initial: bump,
+    sources: [{ at: [0.2, 0.1, -0.3], signal: Math.cos }],
+    time,
+  },
+  tetrahedra_moving: {
+    mesh: { type: "box", shape: "tetrahedron", cells: 1 },
+    basis: polynomial(5),
+    motion: { type: "custom", position: sway },
+    boundaries: { left: piston, default: "absorbing" },
+    initial: bump,
+    time,
+  },
+  hexahedra_collocated: {
+    mesh: { type: "box", shape: "hexahedron", cells: [1, 2, 1] },
+    basis: polynomial(3, 4),
+    motion: { type: "custom", position: sway },
+    boundaries: { default: piston },
+    initial: bump,
+    time,
+  },
+  hexahedra_splines: {
+    mesh: { type: "box", shape: "hexahedron", cells: 1, periodic: [true, false, false] },
+    basis: { type: "bspline", degree: 2, spans: 2 },
+    boundaries: { top: piston, default: { type: "impedance", impedance: 3 } },
+    initial: bump,
+    time,
+  },
+} satisfies Record<string, Spec>;
+
+/** Runs a problem, and returns the bytes of its checkpoint after 4 steps. */
+export async function checkpointOf(simulate: (spec: Spec) => Promise<unknown>, spec: Spec): Promise<Uint8Array> {
+  const made: Uint8Array[] = [];
+  const write = async (frame: { checkpoint(): Promise<Uint8Array> }) => void made.push(await frame.checkpoint());
+  await simulate({ ...spec, outputs: [{ restartable: true, every: 3.5 * STEP, open: () => ({ write }) }] });
+  return made[1];
+}
