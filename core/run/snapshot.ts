@@ -15,7 +15,7 @@ export function takeSnapshot(problem: Problem, locator: Locator, time: number): 
     time,
     dimension,
     fields,
-    groups: engine.storage.groups.map((group) => {
+    groups: engine.storage.groups.map((group, g) => {
       const { count, element: { shape, degree, spans, stencil } } = group;
       const checkCell = (cell: number): void => {
         if (Number.isInteger(cell) && cell >= 0 && cell < count) return;
@@ -45,7 +45,7 @@ export function takeSnapshot(problem: Problem, locator: Locator, time: number): 
           };
         };
       };
-      return { shape, count, degree, spans, at, jacobianAt };
+      return { shape, count, degree, spans, tags: problem.topology.mesh.groups[g].tags, at, jacobianAt };
     }),
     energy: () => energyProduct(problem, "U"),
     find(x) {

@@ -16,6 +16,8 @@ export interface SnapshotGroup extends CellCount {
   readonly degree: number;
   /** The number of equal pieces along each axis of a cell. */
   readonly spans: number;
+  /** The number that messages give each cell. By default, its place among all groups' cells, counted from 0. */
+  readonly tags?: ArrayLike<number>;
   /** Prepares for a list of reference points. The result gives their values in a cell of the group, counted from 0. */
   at(points: readonly Point[]): (cell: number) => CellValues;
   /**

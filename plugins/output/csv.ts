@@ -1,7 +1,8 @@
-import { normalize } from "node:path";
-import type { Plugin } from "../../core/mod.ts";
-import { checkWritable, everyOption, pathOption, writeFile } from "./files.ts";
-import { chosenReceivers, receiversOption } from "./receivers.ts";
+import { Buffer } from "node:buffer";
+import { formatNumbers, option, type Plugin } from "../../core/mod.ts";
+import { evenSamples, MOST_SAMPLES, sampleCount } from "./even_samples.ts";
+import { bytesOf, checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./files.ts";
+import { chosenReceivers, receiversOption, type Records, recordWriter } from "./receivers.ts";
 
 /** Options of the `"csv"` output. */
 export interface CsvOptions {
@@ -9,9 +10,13 @@ export interface CsvOptions {
   path: string;
   /** The receivers to record. All by default. */
   receivers?: readonly string[];
-  /** The simulated time between updates of the file. By default it is written at the end. It always has every step. */
+  /** Rows per unit of simulated time, evenly spaced and free of aliases. By default there is a row for each step. */
+  rate?: number;
+  /** The simulated time between updates of the file. By default it is written at the end. */
   every?: number;
 }
+
+type Column = readonly number[] | Float64Array;
 
 const ROWS_PER_WRITE = 1000;
 
@@ -21,32 +26,71 @@ function heading(text: string): string {
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-function* table(headings: readonly string[], columns: readonly (readonly number[])[]): Iterable<string> {
-  yield `${headings.map(heading).join()}\n`;
+function* rowsOf(columns: readonly Column[]): Iterable<string> {
   for (let first = 0; first < columns[0].length; first += ROWS_PER_WRITE) {
     const part = columns.map((column) => column.slice(first, first + ROWS_PER_WRITE));
-    yield part[0].map((_, row) => `${part.map((column) => column[row]).join()}\n`).join("");
+    yield Array.from(part[0], (_, row) => `${part.map((column) => column[row]).join()}\n`).join("");
   }
 }
 
-/** A row for each step, with the columns `time` and `receiver.field`. */
+function checkRate(path: string, rate: number, end: number, columns: number): void {
+  const rows = sampleCount(end, rate);
+  if (rows * columns <= MOST_SAMPLES && (rows >= 2 || end === 0)) return;
+  throw new Error(
+    `"${path}" would have ${formatNumbers(rows)} row${rows === 1 ? "" : "s"}, but it takes from 2 rows to ` +
+      `${MOST_SAMPLES} numbers. Set "rate", the rows per unit of simulated time`,
+  );
+}
+
+/** The columns `time` and `receiver.field`. */
 export const csv: Plugin<"output", CsvOptions> = {
   name: "csv",
-  description: "What the receivers heard at every step, as CSV",
-  options: { path: pathOption, receivers: receiversOption, every: everyOption.optional() },
-  create: ({ path, receivers, every }) => ({
-    target: normalize(path),
+  description: "What the receivers heard, as CSV",
+  options: {
+    path: pathOption,
+    receivers: receiversOption,
+    rate: option.number("rows per unit of simulated time", { above: 0 }).optional(),
+    every: everyOption.optional(),
+  },
+  create: ({ path, receivers, rate, every }, context) => ({
+    ...reserve(context, path),
     every,
     open(run) {
       const names = chosenReceivers("csv", run, receivers);
       const headings = ["time", ...names.flatMap((name) => run.fields.map((field) => `${name}.${field}`))];
+      if (rate) checkRate(path, rate, run.end, headings.length);
       checkWritable(path);
-      return {
-        write({ receivers: heard }) {
-          const columns = names.flatMap((name) => run.fields.map((field) => heard[name][field]));
-          writeFile(path, table(headings, [heard[names[0]].time, ...columns]));
+      const written = { rows: 0, bytes: 0 };
+
+      function columnsFrom(first: number, records: Records, finished: boolean): Column[] {
+        const { time } = records[names[0]];
+        const fields = names.flatMap((name) => run.fields.map((field) => records[name][field]));
+        if (!rate) return [time, ...fields].map((column) => first === 0 ? column : column.slice(first));
+        const samples = fields.map((values) => evenSamples(time, values, rate, first, finished));
+        return [samples[0].map((_, k) => (first + k) / rate), ...samples];
+      }
+
+      function* wholeFile(columns: readonly Column[]): Iterable<Uint8Array> {
+        const top = bytesOf(`${headings.map(heading).join()}\n`);
+        written.rows = columns[0].length;
+        written.bytes = top.length;
+        yield top;
+        for (const text of rowsOf(columns)) {
+          written.bytes += text.length;
+          yield bytesOf(text);
+        }
+      }
+
+      return recordWriter({
+        rewrite: (records, finished) => writeFile(path, wholeFile(columnsFrom(0, records, finished))),
+        extend(records) {
+          const columns = columnsFrom(written.rows, records, false);
+          const bytes = Buffer.concat(Array.from(rowsOf(columns), bytesOf));
+          writeAt(path, written.bytes, bytes);
+          written.rows += columns[0].length;
+          written.bytes += bytes.length;
         },
-      };
+      });
     },
   }),
 };

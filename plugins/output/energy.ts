@@ -1,6 +1,6 @@
-import { normalize } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
+import { checkUnclaimed, everyOption, pathOption, reserve } from "./files.ts";
+import { GrowingFile, type Mark } from "./growing_file.ts";
 
 /** Options of the `"energy"` output. */
 export interface EnergyOptions {
@@ -15,8 +15,8 @@ export const energy: Plugin<"output", EnergyOptions> = {
   name: "energy",
   description: "The energy's history, as CSV",
   options: { path: pathOption, every: everyOption },
-  create: ({ path, every }) => ({
-    target: normalize(path),
+  create: ({ path, every }, context) => ({
+    ...reserve(context, path),
     every,
     open(run) {
       checkUnclaimed(path, run);

@@ -1,6 +1,6 @@
-import { normalize } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, GrowingFile, type Mark, pathOption } from "./files.ts";
+import { checkUnclaimed, everyOption, pathOption, reserve } from "./files.ts";
+import { GrowingFile, type Mark } from "./growing_file.ts";
 import { type Limits, render } from "./picture/draw.ts";
 import { type AnimationOptions, animationOptions, GIF_TRAILER, gifFrame } from "./picture/encode.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
@@ -18,12 +18,12 @@ export const gif: Plugin<"output", GifOptions & Required<AnimationOptions>> = {
   name: "gif",
   description: "An animation",
   options: { path: pathOption, every: everyOption, ...animationOptions, ...pictureOptions },
-  create: ({ path, every, framesPerSecond, ...options }, { bounds }) => ({
-    target: normalize(path),
+  create: ({ path, every, framesPerSecond, ...options }, context) => ({
+    ...reserve(context, path),
     every,
     open(run) {
       checkFit(options, run);
-      checkSlice(options, bounds);
+      checkSlice(options, context.bounds);
       const size = [options.width ?? "default", options.height ?? "default"].join(" × ");
       let saved = run.saved as { mark: Mark; size: string; limits?: Limits } | undefined;
       if (saved && saved.size !== size) {

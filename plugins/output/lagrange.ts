@@ -13,6 +13,9 @@ const TENSOR_PARTS = {
     "0** 1** *0* *1* **0 **1 ***",
 };
 
+/** VTK 9 exchanged two of a hexahedron's upright edges. Its reader takes the older order from a file of version 1.0. */
+export type NodeOrder = "VTK 8" | "VTK 9";
+
 const EDGES = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
 const TETRAHEDRON_FACES = [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]];
 
@@ -40,15 +43,21 @@ function simplexNodes(corners: number, degree: number): Node[] {
   ];
 }
 
-/** The nodes of a Lagrange cell, in the order of VTK 9. */
-function lagrangeNodes(shape: Shape, degree: number): Node[] {
+/** The nodes of a Lagrange cell. */
+function lagrangeNodes(shape: Shape, degree: number, order: NodeOrder = "VTK 9"): Node[] {
+  if (shape === "hexahedron" && order === "VTK 8") {
+    return tensorNodes(TENSOR_PARTS.hexahedron.replace("11* 01*", "01* 11*"), degree);
+  }
   if (shape !== "triangle" && shape !== "tetrahedron") return tensorNodes(TENSOR_PARTS[shape], degree);
   return simplexNodes(shape === "triangle" ? 3 : 4, degree).map((weights) => weights.slice(1));
 }
 
 /** The Lagrange cells that make up a cell, one for each span: which span it is, and the nodes' reference points. */
-export function lagrangeCells({ shape, degree, spans }: SnapshotGroup): { span: number[]; points: Point[] }[] {
-  const nodes = lagrangeNodes(shape, degree);
+export function lagrangeCells(
+  { shape, degree, spans }: SnapshotGroup,
+  order?: NodeOrder,
+): { span: number[]; points: Point[] }[] {
+  const nodes = lagrangeNodes(shape, degree, order);
   return tuples(referenceCells[shape].dimension, spans).map((span) => ({
     span,
     points: nodes.map((node) => node.map((i, axis) => 2 * (span[axis] * degree + i) / (spans * degree) - 1)),

@@ -14,7 +14,7 @@ export const outputs = [vtu, csv, wav, png, gif, energy, checkpoint];
 export interface OutputPlugins {
   /** High-order cells on the moved mesh, as a series for ParaView. */
   vtu: VtuOptions;
-  /** What the receivers heard at every step, as CSV. */
+  /** What the receivers heard, as CSV. */
   csv: CsvOptions;
   /** What the receivers heard, as sound. */
   wav: WavOptions;

@@ -1,17 +1,9 @@
-import { join } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import {
-  checkUnclaimed,
-  checkWritable,
-  directoryOption,
-  everyOption,
-  nameOption,
-  numbered,
-  writeFile,
-} from "./files.ts";
+import { checkUnclaimed, everyOption, reserve } from "./files.ts";
 import { render } from "./picture/draw.ts";
-import { encodePng } from "./picture/encode.ts";
+import { stampedPng } from "./picture/encode.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
+import { directoryOption, nameOption, Series } from "./series.ts";
 
 /** Options of the `"png"` output. */
 export interface PngOptions extends PictureOptions {
@@ -33,16 +25,23 @@ export const png: Plugin<"output", PngOptions & { name: string }> = {
     every: everyOption.optional(),
     ...pictureOptions,
   },
-  create: ({ directory, name, every, ...picture }, { bounds }) => ({
-    target: join(directory, `${name}_*.png`),
-    every,
-    open(run) {
-      const path = (index: number) => join(directory, numbered(name, index, "png"));
-      checkFit(picture, run);
-      checkSlice(picture, bounds);
-      checkWritable(path(0));
-      checkUnclaimed(path(0), run);
-      return { write: async (frame) => writeFile(path(frame.index), [await encodePng(render(frame, picture)[0])]) };
-    },
-  }),
+  create({ directory, name, every, ...options }, context) {
+    const place = { directory, name, extension: "png" };
+    return {
+      ...reserve(context, place),
+      every,
+      open(run) {
+        checkFit(options, run);
+        checkSlice(options, context.bounds);
+        const series = new Series(place);
+        checkUnclaimed(series.pathOf(0), run);
+        return {
+          write(frame) {
+            const [picture] = render(frame, options);
+            return series.write(frame.index, async (stamp) => [await stampedPng(picture, stamp)]);
+          },
+        };
+      },
+    };
+  },
 };

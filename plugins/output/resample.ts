@@ -1,9 +1,9 @@
 /** A record with uneven steps, at an even rate and without aliases. */
 
 /** The number of steps that each interpolating polynomial passes through. */
-const STENCIL = 8;
+export const STENCIL = 8;
 /** Half the low-pass filter's length, in samples of the result. */
-const REACH = 40;
+export const REACH = 40;
 /** Where the filter halves a tone, as a share of the rate. It passes what is below 0.4 and stops what is above 0.5. */
 const CUTOFF = 0.45;
 

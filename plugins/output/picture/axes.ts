@@ -8,6 +8,9 @@ export interface Axis {
   readonly range: Pair;
 }
 
+/** What an upright axis needs beside its ticks' texts, for the ticks themselves and the label, in units of the text. */
+const LABEL_ROOM = 2.4;
+
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** A number as print shows it, with `digits` significant digits at most. */
@@ -62,7 +65,7 @@ export class Axes {
   constructor(readonly canvas: Canvas, readonly x: Axis, readonly y: Axis, map: boolean) {
     const { width, height } = canvas;
     const em = this.em = Math.min(Math.sqrt(width * height) / 42, width / 24, height / 14);
-    const room = [width - (map ? 13.5 : 8.5) * em, height - 6.5 * em];
+    const room = [width - (map ? 13.8 : 8.5) * em, height - 6.5 * em];
     const lengths = [x, y].map(({ range }) => range[1] - range[0]);
     const scale = Math.min(room[0] / lengths[0], room[1] / lengths[1]);
     const [across, down] = (map ? lengths.map((length) => scale * length) : room).map((size) => Math.ceil(size - 1e-6));
@@ -114,7 +117,10 @@ export class Axes {
     const edge = side < 0 ? left - 0.5 : right + 0.5, align = (1 - side) / 2;
     const { label, marks } = annotate(axis, (bottom - top) / (2 * em));
     const widest = Math.max(1, ...marks.map(([, text]) => textWidth(text)));
-    const room = Math.min(widest, 3.4) * em, size = room / widest;
+    // Long ticks are set smaller where they would push the label off the canvas.
+    const margin = side < 0 ? edge : canvas.width - edge;
+    const room = Math.min(widest * em, 3.4 * em, margin - LABEL_ROOM * em);
+    const size = room / widest;
     const lines = marks.map(([value, text]): Pair[] => {
       const at = sharp(bottom - (bottom - top) * share(axis.range, value));
       canvas.text(text, [edge + side * 0.6 * em, at], { size, align, room });

@@ -28,10 +28,13 @@ export async function gifFrame(
   framesPerSecond: number,
   first: boolean,
 ): Promise<Uint8Array> {
-  const { default: gifenc } = await import("gifenc");
+  const loaded = await import("gifenc");
+  // Deno loads gifenc's CommonJS build, which has everything under `default`. A bundler takes its ES module.
+  const gifenc = "quantize" in loaded.default ? loaded.default : loaded as unknown as typeof loaded.default;
   const encoder = gifenc.GIFEncoder({ auto: false });
   // gifenc reads the whole buffer behind an array, so it gets a copy.
-  const colors = new Uint8Array(pixels), palette = gifenc.quantize(colors, 256);
+  const colors = new Uint8Array(pixels);
+  const palette = gifenc.quantize(colors, 256);
   if (first) encoder.writeHeader();
   encoder.writeFrame(gifenc.applyPalette(colors, palette), width, height, {
     palette,
@@ -52,8 +55,13 @@ export async function gifFrame(
  */
 export async function encodePng(picture: Picture): Promise<Uint8Array> {
   checkPicture(picture);
+  return await stampedPng(picture);
+}
+
+/** The bytes of a PNG file that names the program which made it. */
+export async function stampedPng({ width, height, pixels }: Picture, stamp?: string): Promise<Uint8Array> {
   const { encode } = await import("fast-png");
-  return encode({ width: picture.width, height: picture.height, data: picture.pixels });
+  return encode({ width, height, data: pixels, text: stamp ? { Software: stamp } : undefined });
 }
 
 /**

@@ -1,0 +1,140 @@
+/** A snapshot as the text of a VTK XML file. */
+import { Buffer } from "node:buffer";
+import { option, type Shape, type Snapshot } from "../../core/mod.ts";
+import { lagrangeCells, type NodeOrder } from "./lagrange.ts";
+
+/** Three of a snapshot's fields at most, which a viewer should also know as one vector. */
+export interface VectorField {
+  readonly name: string;
+  /** The field along each axis. */
+  readonly fields: readonly string[];
+}
+
+/** Lagrange cells that share no points, because the solution jumps between cells. */
+interface Grid {
+  /** For each axis, the coordinate of each point. */
+  readonly position: readonly Float64Array[];
+  readonly fields: readonly Float64Array[];
+  /** Where each cell's points end. */
+  readonly offsets: number[];
+  readonly types: number[];
+  /** The number that messages give each cell. The spans of a spline cell share one. */
+  readonly numbers: number[];
+}
+
+type Values = Float64Array | BigInt64Array | Int32Array | Uint8Array;
+
+/** A multiple of 3, so that pieces of this length join into one base64 text. */
+const BYTES_PER_WRITE = 3 * 2 ** 20;
+
+const VTK_TYPES: Readonly<Record<Shape, number>> = {
+  line: 68,
+  triangle: 69,
+  quadrilateral: 70,
+  tetrahedron: 71,
+  hexahedron: 72,
+};
+
+export const versionOption = option.choice("the version of the file format", ["1.0", "2.2"] as const).optional();
+
+function gridOf({ dimension, groups, fields }: Snapshot, order: NodeOrder): Grid {
+  const pieces = groups.map((group) => lagrangeCells(group, order).map(({ points }) => points));
+  const size = groups.reduce((sum, { count }, g) => sum + count * pieces[g].flat().length, 0);
+  const grid: Grid = {
+    position: Array.from({ length: dimension }, () => new Float64Array(size)),
+    fields: fields.map(() => new Float64Array(size)),
+    offsets: [],
+    types: [],
+    numbers: [],
+  };
+  let firstPoint = 0;
+  let firstCell = 0;
+  groups.forEach((group, g) => {
+    const valuesIn = group.at(pieces[g].flat());
+    for (let cell = 0; cell < group.count; cell++) {
+      const values = valuesIn(cell);
+      values.position.forEach((coordinate, axis) => grid.position[axis].set(coordinate, firstPoint));
+      values.fields.forEach((field, f) => grid.fields[f].set(field, firstPoint));
+      for (const { length } of pieces[g]) {
+        firstPoint += length;
+        grid.offsets.push(firstPoint);
+        grid.types.push(VTK_TYPES[group.shape]);
+        grid.numbers.push(group.tags?.[cell] ?? firstCell + cell);
+      }
+    }
+    firstCell += group.count;
+  });
+  return grid;
+}
+
+/** Text as the value of an XML attribute. XML has no way to write most control characters. */
+export function quoted(text: string): string {
+  return `"${text.replace(/[&<>"'\t\r\n]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, "\ufffd")}"`;
+}
+
+function typeOf(values: Values): string {
+  if (values instanceof Float64Array) return "Float64";
+  if (values instanceof BigInt64Array) return "Int64";
+  return values instanceof Int32Array ? "Int32" : "UInt8";
+}
+
+function* dataArray(name: string, values: Values, attributes = ""): Iterable<string> {
+  const length = BigUint64Array.of(BigInt(values.byteLength));
+  const bytes = Buffer.concat([length, values].map(({ buffer }) => new Uint8Array(buffer)));
+  yield `<DataArray type="${typeOf(values)}" Name=${quoted(name)}${attributes} format="binary">`;
+  for (let at = 0; at < bytes.length; at += BYTES_PER_WRITE) yield bytes.toString("base64", at, at + BYTES_PER_WRITE);
+  yield "</DataArray>\n";
+}
+
+/** VTK's vectors have three components, so those beyond the problem's dimension are zero. */
+function vectorArray(name: string, components: readonly Float64Array[]): Iterable<string> {
+  const values = new Float64Array(3 * components[0].length);
+  components.forEach((component, axis) => component.forEach((value, k) => values[3 * k + axis] = value));
+  return dataArray(name, values, ' NumberOfComponents="3"');
+}
+
+/** How a VTK XML file starts. */
+export function header(type: string, version: string, comment?: string): string {
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${comment ? `<!-- ${comment} -->\n` : ""}` +
+    `<VTKFile type="${type}" version="${version}" byte_order="LittleEndian" header_type="UInt64">\n<${type}>\n`;
+}
+
+/** What a VTU file holds beside a snapshot's cells and fields. */
+export interface Extras {
+  /** Numbers that belong to the whole file, by name. */
+  readonly constants: Readonly<Record<string, number>>;
+  readonly vectors: readonly VectorField[];
+  /** A comment for its start. */
+  readonly stamp: string;
+  /** The version of the file format. By default, the one that VTK would write. */
+  readonly version?: "1.0" | "2.2";
+}
+
+/** The text of a VTU file, in pieces. */
+export function* unstructuredGrid(snapshot: Snapshot, extras: Extras): Iterable<string> {
+  // VTK raises the version only for hexahedra, whose order of nodes it has changed. Some readers know only 1.0.
+  const hexahedra = snapshot.groups.some(({ shape }) => shape === "hexahedron");
+  const { constants, vectors, stamp, version = hexahedra ? "2.2" : "1.0" } = extras;
+  const { position, fields, offsets, types, numbers } = gridOf(snapshot, version === "1.0" ? "VTK 8" : "VTK 9");
+  const size = position[0].length;
+  yield `${header("UnstructuredGrid", version, stamp)}<FieldData>\n`;
+  for (const [name, value] of Object.entries(constants)) {
+    yield* dataArray(name, Float64Array.of(value), ' NumberOfTuples="1"');
+  }
+  yield `</FieldData>\n<Piece NumberOfPoints="${size}" NumberOfCells="${types.length}">\n`;
+  const activeVector = vectors.length > 0 ? ` Vectors=${quoted(vectors[0].name)}` : "";
+  yield `<PointData Scalars=${quoted(snapshot.fields[0])}${activeVector}>\n`;
+  for (const [f, name] of snapshot.fields.entries()) yield* dataArray(name, fields[f]);
+  for (const vector of vectors) {
+    yield* vectorArray(vector.name, vector.fields.map((name) => fields[snapshot.fields.indexOf(name)]));
+  }
+  yield "</PointData>\n<CellData>\n";
+  yield* dataArray("cell", BigInt64Array.from(numbers, BigInt));
+  yield "</CellData>\n<Points>\n";
+  yield* vectorArray("Points", position);
+  yield "</Points>\n<Cells>\n";
+  yield* dataArray("connectivity", new Int32Array(size).map((_, k) => k));
+  yield* dataArray("offsets", Int32Array.from(offsets));
+  yield* dataArray("types", Uint8Array.from(types));
+  yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
