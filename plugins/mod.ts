@@ -163,4 +163,5 @@ export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, 
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };
 export type * from "./output/mod.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";
-export * from "./signals.ts";
+export * from "./analysis/mod.ts";
+export * from "./signals/mod.ts";

@@ -1,5 +1,5 @@
 import { assertAlmostEquals, assertEquals, assertLess, assertThrows } from "@std/assert";
-import { gaussianPulse, ricker, type Signal, tone, toneBurst } from "../plugins/signals.ts";
+import { gaussianPulse, ricker, type Signal, tone, toneBurst } from "../mod.ts";
 
 /** The midpoint rule from 0 to `end`. */
 function integral(signal: Signal, end: number): number {

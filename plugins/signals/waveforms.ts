@@ -1,5 +1,5 @@
 /** Signals for sources and boundaries. Frequencies are in cycles per unit of simulated time. */
-import { option, parseOptions } from "../core/mod.ts";
+import { option, parseOptions } from "../../core/mod.ts";
 
 /** A value that varies in time. */
 export type Signal = (t: number) => number;

@@ -1,0 +1,2 @@
+/** Signals for sources and boundaries. */
+export * from "./waveforms.ts";
