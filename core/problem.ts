@@ -8,6 +8,8 @@ import { type Cells, planStorage, requireFit } from "./engine/storage.ts";
 import { GeometryLayout, MovingMesh } from "./geometry/moving_mesh.ts";
 import { linkFacePoints, Topology } from "./geometry/topology.ts";
 import { times } from "./lists.ts";
+import { MESH_DATA_MEMBERS } from "./members.ts";
+import { nearMisses } from "./near_misses.ts";
 import { list, option, parseOptions } from "./options.ts";
 import { type Context, resolvePlugin } from "./registry.ts";
 import { assignConditions, type Condition, type OuterFace } from "./scheme/boundaries.ts";
@@ -102,15 +104,17 @@ function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds
 }
 
 export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.warn): Promise<Problem> {
-  const mesh = await resolvePlugin("mesh", spec.mesh, {}), { dimension } = mesh;
-  const physics = new Physics(await resolvePlugin("equation", spec.equation, { dimension }), dimension);
-  const basis = await resolvePlugin("basis", spec.basis, {});
+  const mesh = await resolvePlugin("mesh", spec.mesh, { warn });
+  const { dimension } = mesh;
+  const physics = new Physics(await resolvePlugin("equation", spec.equation, { dimension, warn }), dimension);
+  const basis = await resolvePlugin("basis", spec.basis, { warn });
   const cells = cellsOf(basis, mesh.census);
   const fields = physics.fields.length;
   const { sources, receivers } = parseProbes(spec, dimension);
   requireFit(planStorage({ cells, fields, geometry: dimension, factors: 0, boundaryData: 0 }).bytes);
 
   const data = mesh.build();
+  for (const message of nearMisses("What the mesh builds", data, MESH_DATA_MEMBERS)) warn(message);
   for (const message of data.warnings ?? []) warn(message);
   const context: Context = {
     dimension,

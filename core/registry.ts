@@ -1,4 +1,6 @@
 /** Plugins by slot and name. */
+import { type Members, requiredAmong, SLOT_MEMBERS } from "./members.ts";
+import { nearMisses } from "./near_misses.ts";
 import { isRecord, list, type Option, type Options, parseOptions, show } from "./options.ts";
 import type { Point } from "./shapes.ts";
 import type { Basis } from "./slots/basis.ts";
@@ -52,7 +54,7 @@ export interface Context {
 
 /** The part of the context that is settled when a slot is filled. */
 export type ContextOf<S extends Slot> = S extends "mesh" | "basis" ? unknown
-  : S extends "equation" ? Pick<Context, "dimension">
+  : S extends "equation" ? Pick<Context, "dimension" | "warn">
   : Context;
 
 /** A named way to fill slot `S`, with options `O`. */
@@ -87,23 +89,10 @@ export interface PluginInfo {
   readonly options: Readonly<Record<string, Option<unknown>>>;
 }
 
-/** For each slot, the members that mark an implementation: all of any one list. */
-const MEMBERS: Record<Slot, string[][]> = {
-  equation: [["fields", "matrices"]],
-  mesh: [["dimension", "census", "build"]],
-  basis: [["shapes", "degree", "functions"]],
-  motion: [["position"], ["shapes", "directions"], ["bind"]],
-  flux: [["across"]],
-  massInverse: [["recover"]],
-  boundary: [["close"]],
-  stepper: [["stabilityRadius", "bind"]],
-  output: [["open"]],
-};
-
 const HAS_DEFAULT: readonly Slot[] = ["equation", "motion", "flux", "massInverse", "stepper"];
 
 type AnyPlugin = Plugin<Slot, Record<string, unknown>>;
-const plugins = new Map(Object.keys(MEMBERS).map((slot) => [slot as Slot, new Map<string, AnyPlugin>()]));
+const plugins = new Map(Object.keys(SLOT_MEMBERS).map((slot) => [slot as Slot, new Map<string, AnyPlugin>()]));
 
 /**
  * Adds a plugin under its name, which must be free. Returns a typed way to choose it in a spec.
@@ -150,8 +139,24 @@ export function registered(): PluginInfo[] {
   );
 }
 
-function implementsSlot<S extends Slot>(slot: S, value: unknown): value is Slots[S] {
-  return isRecord(value) && MEMBERS[slot].some((members) => members.every((member) => value[member] !== undefined));
+/** The interface of a slot whose required members a value has, if any. */
+function interfaceOf(slot: Slot, value: unknown): Members | undefined {
+  if (!isRecord(value)) return undefined;
+  return SLOT_MEMBERS[slot].find((members) => requiredAmong(members).every((name) => value[name] !== undefined));
+}
+
+/** What a value needs to fill a slot, in words. */
+function requirements(slot: Slot): string {
+  return SLOT_MEMBERS[slot].map((members) => list(requiredAmong(members))).join(", or ");
+}
+
+/** Whether a value implements a slot. If so, each key that seems misspelt gets a warning, which calls it `what`. */
+function accept<S extends Slot>(slot: S, value: unknown, what: string, context: unknown): value is Slots[S] {
+  const members = interfaceOf(slot, value);
+  if (!members) return false;
+  const { warn = console.warn } = (context ?? {}) as Pick<Context, "warn">;
+  for (const message of nearMisses(what, value, members)) warn(message);
+  return true;
 }
 
 /**
@@ -171,11 +176,11 @@ export async function resolvePlugin<S extends Slot>(
   context: ContextOf<S>,
 ): Promise<Slots[S]> {
   const named = plugins.get(slot)!;
-  const members = MEMBERS[slot].map(list).join(", or ");
+  const members = requirements(slot);
   if (HAS_DEFAULT.includes(slot)) choice ??= named.keys().next().value;
   const given = typeof choice === "string" ? { type: choice } : choice;
   if (!isRecord(given) || given.type === undefined) {
-    if (implementsSlot(slot, given)) return given;
+    if (accept(slot, given, `The ${slot}`, context)) return given;
     throw new Error(
       `The ${slot} must be a name (${list(named.keys())}), { type, ...options }, or a value with ${members}; ` +
         `got ${show(choice)}`,
@@ -189,6 +194,6 @@ export async function resolvePlugin<S extends Slot>(
     );
   }
   const made = await plugin.create(parseOptions(`${slot} "${type}"`, plugin.options, options), context);
-  if (implementsSlot(slot, made)) return made;
+  if (accept(slot, made, `The ${slot} "${type}"`, context)) return made;
   throw new Error(`The ${slot} plugin "${type}" must create a value with ${members}; got ${show(made)}`);
 }
