@@ -5,18 +5,20 @@ import { largest } from "../lists.ts";
  * For each point, the first one at the same place up to round-off. A pair that rounds apart is missed, which costs a
  * call and nothing else.
  */
-export function firstOccurrences(coordinates: Float64Array, d: number): Int32Array {
-  const count = coordinates.length / d, first = new Int32Array(count), scale = 1e13 / (largest(coordinates) || 1);
-  const rounded = (point: number, axis: number) => Math.round(coordinates[point * d + axis] * scale);
+export function firstOccurrences(coordinates: Float64Array, dimension: number): Int32Array {
+  const count = coordinates.length / dimension;
+  const scale = 1e13 / (largest(coordinates) || 1);
+  const rounded = (point: number, axis: number) => Math.round(coordinates[point * dimension + axis] * scale);
   const same = (a: number, b: number) => {
-    for (let axis = 0; axis < d; axis++) if (rounded(a, axis) !== rounded(b, axis)) return false;
+    for (let axis = 0; axis < dimension; axis++) if (rounded(a, axis) !== rounded(b, axis)) return false;
     return true;
   };
   // A hash table with open addressing: a Map of millions of keys would take more memory than the solver.
   const slots = new Int32Array(2 * count + 1).fill(-1);
+  const first = new Int32Array(count);
   for (let point = 0; point < count; point++) {
     let hash = 0;
-    for (let axis = 0; axis < d; axis++) {
+    for (let axis = 0; axis < dimension; axis++) {
       hash = Math.imul(hash ^ hash >>> 15 ^ rounded(point, axis) % 2147483647, 0x9e3779b1);
     }
     let slot = (hash >>> 0) % slots.length;

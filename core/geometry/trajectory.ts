@@ -1,14 +1,16 @@
 /** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
 import { largest } from "../lists.ts";
 import { failedAt, formatNumbers, isPoint, show } from "../options.ts";
-import type { MeshMotion, MeshNodes, PointMotion, SeparableMotion } from "../slots/motion.ts";
+import type { MeshData } from "../slots/mesh.ts";
+import type { MeshMotion, MeshNodes, NodalMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
 import { firstOccurrences } from "./repeats.ts";
 
 /** The directions of a separable motion, or else the positions of all nodes. */
 export interface Trajectory {
   readonly length: number;
-  at(t: number, values: Float64Array, rates: Float64Array): void;
+  /** A motion that places all nodes at once takes its derivatives with `differences`, if that is given. */
+  at(t: number, values: Float64Array, rates: Float64Array, differences?: Differentiator): void;
   /** The values alone, where the user gave the rates and they need checking. */
   readonly values?: Fill;
   /** The term or node that an entry belongs to, for messages. */
@@ -19,120 +21,233 @@ export function isSeparable(motion: MeshMotion): motion is SeparableMotion {
   return "directions" in motion;
 }
 
-function combine(values: Fill, rates: Fill | undefined, nodes: MeshNodes): Pick<Trajectory, "at" | "values"> {
-  return {
-    at(t, position, velocity) {
-      values(t, position);
-      if (rates) rates(t, velocity);
-      else nodes.differentiate(values, t, velocity);
-    },
-    values: rates && values,
-  };
-}
-
-function ofTerms(motion: SeparableMotion, nodes: MeshNodes, d: number): Trajectory {
+function ofTerms(motion: SeparableMotion, nodes: MeshNodes, dimension: number): Trajectory {
   const terms = motion.directions(0).length;
   const fill = (name: "directions" | "rates"): Fill => (t, values) => {
     const points = motion[name]!(t);
-    if (points?.length !== terms || !points.every((point) => isPoint(point, d))) {
+    if (points?.length !== terms || !points.every((point) => isPoint(point, dimension))) {
       throw new Error(
-        `The motion's ${name} must be ${terms} lists of ${d} finite numbers; got ${show(points)} at t = ${
-          formatNumbers(t)
-        }`,
+        `The motion's ${name} must be ${terms} lists of ${dimension} finite numbers; ` +
+          `got ${show(points)} at t = ${formatNumbers(t)}`,
       );
     }
-    points.forEach((point, k) => values.set(point, k * d));
+    points.forEach((point, k) => values.set(point, k * dimension));
   };
+  const fillDirections = fill("directions");
+  const fillRates = motion.rates && fill("rates");
   return {
-    length: terms * d,
-    ...combine(fill("directions"), motion.rates && fill("rates"), nodes),
-    describe: (index) => `term ${Math.floor(index / d)}`,
+    length: terms * dimension,
+    at(t, directions, rates) {
+      fillDirections(t, directions);
+      if (fillRates) fillRates(t, rates);
+      else nodes.differentiate(fillDirections, t, rates);
+    },
+    values: fillRates && fillDirections,
+    describe: (index) => `term ${Math.floor(index / dimension)}`,
   };
 }
 
-function ofNodes(motion: Exclude<MeshMotion, SeparableMotion>, nodes: MeshNodes, d: number): Trajectory {
-  const { coordinates } = nodes, { length } = coordinates;
-  const node = (i: number) =>
-    d === 1
-      ? [coordinates[i]]
-      : d === 2
-      ? [coordinates[i], coordinates[i + 1]]
-      : [coordinates[i], coordinates[i + 1], coordinates[i + 2]];
-  const describe = (index: number) => `X = ${formatNumbers(node(index - index % d))}`;
-  const refuse = (name: string, index: number, t: number, value: unknown) =>
-    new Error(
-      `The motion's ${name} must be ${d} finite numbers; got ${show(value)} at ${describe(index)}, t = ${
-        formatNumbers(t)
-      }`,
-    );
+/** A new list for the point that begins at an index, since the user's function may change what it is given. */
+function pointAt(coordinates: Float64Array, index: number, dimension: number): number[] {
+  if (dimension === 3) return [coordinates[index], coordinates[index + 1], coordinates[index + 2]];
+  return dimension === 2 ? [coordinates[index], coordinates[index + 1]] : [coordinates[index]];
+}
 
-  if ("bind" in motion) {
-    const place = motion.bind(nodes);
-    let unused: Float64Array | undefined;
-    const at: Trajectory["at"] = (t, position, velocity) => {
-      place(t, position, velocity);
-      for (const [name, values] of [["position", position], ["velocity", velocity]] as const) {
-        if (Number.isFinite(largest(values))) continue;
-        const index = values.findIndex((x) => !Number.isFinite(x));
-        throw refuse(name, index, t, values[index]);
-      }
-    };
-    return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
+function describeNode(coordinates: Float64Array, index: number, dimension: number): string {
+  return `X = ${formatNumbers(pointAt(coordinates, index - index % dimension, dimension))}`;
+}
+
+function notAPoint(name: string, dimension: number, value: unknown, place: string, t: number): Error {
+  return new Error(
+    `The motion's ${name} must be ${dimension} finite numbers; got ${show(value)} at ${place}, t = ${formatNumbers(t)}`,
+  );
+}
+
+/** A sum that is finite if all the numbers are. It has no branches, and four parts that do not wait for each other. */
+function quickSum(numbers: Float64Array): number {
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  let i = 0;
+  for (const end = numbers.length - 3; i < end; i += 4) {
+    first += numbers[i];
+    second += numbers[i + 1];
+    third += numbers[i + 2];
+    fourth += numbers[i + 3];
   }
-  const first = firstOccurrences(coordinates, d);
-  const fill = (name: "position" | "velocity"): Fill => (t, values) => {
-    const map = motion[name]!;
-    for (let i = 0, n = 0; i < length; i += d, n++) {
-      if (first[n] < n) {
-        for (let a = 0; a < d; a++) values[i + a] = values[first[n] * d + a];
-        continue;
+  for (; i < numbers.length; i++) first += numbers[i];
+  return first + second + third + fourth;
+}
+
+function ofNodes(motion: NodalMotion, nodes: MeshNodes, dimension: number): Trajectory {
+  const { length } = nodes.coordinates;
+  const describe = (index: number) => describeNode(nodes.coordinates, index, dimension);
+  let differencesInUse: Differentiator | undefined;
+  const place = motion.bind({
+    ...nodes,
+    differentiate: (fill, t, rate) => (differencesInUse ?? nodes).differentiate(fill, t, rate),
+  });
+  const checkFinite = (name: string, values: Float64Array, t: number) => {
+    if (Number.isFinite(quickSum(values))) return;
+    const index = values.findIndex((x) => !Number.isFinite(x));
+    if (index >= 0) throw notAPoint(name, dimension, values[index], describe(index), t);
+  };
+  const at: Trajectory["at"] = (t, position, velocity, differences) => {
+    differencesInUse = differences;
+    place(t, position, velocity);
+    checkFinite("position", position, t);
+    checkFinite("velocity", velocity, t);
+  };
+  let unused: Float64Array | undefined;
+  return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
+}
+
+/** The distinct points among some nodes, and for each entry of the nodes its place among those points' entries. */
+function distinctPoints(coordinates: Float64Array, dimension: number): { points: Float64Array; places: Int32Array } {
+  const first = firstOccurrences(coordinates, dimension);
+  const points = new Float64Array(coordinates.length);
+  const places = new Int32Array(coordinates.length);
+  let filled = 0;
+  for (let node = 0; node < first.length; node++) {
+    for (let axis = 0; axis < dimension; axis++) {
+      const index = node * dimension + axis;
+      if (first[node] < node) {
+        places[index] = places[first[node] * dimension + axis];
+      } else {
+        points[filled] = coordinates[index];
+        places[index] = filled++;
       }
+    }
+  }
+  return { points: points.slice(0, filled), places };
+}
+
+/** Calls and differences are made once for each distinct point, and only the results go to all its cells. */
+function ofPoints(motion: PointMotion, nodes: MeshNodes, dimension: number): Trajectory {
+  const { points, places } = distinctPoints(nodes.coordinates, dimension);
+  const fill = (name: "position" | "velocity"): Fill => (t, values) => {
+    const map = motion[name]!.bind(motion);
+    for (let index = 0; index < points.length; index += dimension) {
       let point;
       try {
-        point = map.call(motion, node(i), t);
+        point = map(pointAt(points, index, dimension), t);
       } catch (error) {
-        throw failedAt(`the motion's ${name}`, node(i), t, error);
+        throw failedAt(`the motion's ${name}`, pointAt(points, index, dimension), t, error);
       }
-      if (!isPoint(point, d)) throw refuse(name, i, t, point);
-      for (let a = 0; a < d; a++) values[i + a] = point[a];
+      if (!isPoint(point, dimension)) {
+        throw notAPoint(name, dimension, point, describeNode(points, index, dimension), t);
+      }
+      for (let axis = 0; axis < dimension; axis++) values[index + axis] = point[axis];
     }
   };
-  return { length, describe, ...combine(fill("position"), motion.velocity && fill("velocity"), nodes) };
+  const fillPositions = fill("position");
+  const fillVelocities: Fill = motion.velocity
+    ? fill("velocity")
+    : (t, rates) => nodes.differentiate(fillPositions, t, rates);
+  const atPoints = new Float64Array(points.length);
+  const atNodes = (fillPoints: Fill): Fill => (t, values) => {
+    fillPoints(t, atPoints);
+    for (let index = 0; index < places.length; index++) values[index] = atPoints[places[index]];
+  };
+  const positions = atNodes(fillPositions);
+  const velocities = atNodes(fillVelocities);
+  return {
+    length: places.length,
+    at(t, position, velocity) {
+      positions(t, position);
+      velocities(t, velocity);
+    },
+    values: motion.velocity && positions,
+    describe: (index) => describeNode(nodes.coordinates, index, dimension),
+  };
+}
+
+/** Whether a mesh is so far from the origin that its positions lose three digits or more. */
+function isFarAway({ coordinates }: MeshData, dimension: number): boolean {
+  let extent = 0;
+  for (let i = 0; i < coordinates.length; i++) {
+    extent = Math.max(extent, Math.abs(coordinates[i] - coordinates[i % dimension]));
+  }
+  return largest(coordinates) > 1e3 * extent;
+}
+
+/**
+ * Differences magnify the round-off of positions in inverse proportion to their spacing. These are eight times as
+ * wide, about a whole step. Running the clock faster does that without a time before zero, and without round-off.
+ */
+function withWideDifferences(nodes: MeshNodes): MeshNodes {
+  return {
+    ...nodes,
+    differentiate(fill, t, rate) {
+      nodes.differentiate((slowTime, values) => fill(8 * slowTime, values), t / 8, rate);
+      for (let i = 0; i < rate.length; i++) rate[i] /= 8;
+    },
+  };
 }
 
 export function trajectoryOf(motion: MeshMotion, nodes: MeshNodes, dimension: number): Trajectory {
-  return isSeparable(motion) ? ofTerms(motion, nodes, dimension) : ofNodes(motion, nodes, dimension);
+  if (isSeparable(motion)) return ofTerms(motion, nodes, dimension);
+  const tuned = isFarAway(nodes.mesh, dimension) ? withWideDifferences(nodes) : nodes;
+  return "bind" in motion ? ofNodes(motion, tuned, dimension) : ofPoints(motion, tuned, dimension);
+}
+
+/** The entry at which a motion's rate is furthest from the differences of its values. */
+interface Comparison {
+  readonly index: number;
+  readonly given: number;
+  readonly derived: number;
+  readonly gap: number;
+  /** The gap that round-off in the values explains. */
+  readonly noise: number;
+  readonly agrees: boolean;
+}
+
+function compareRates({ length, at }: Trajectory, fillValues: Fill, t: number, spacing: number): Comparison {
+  const values = new Float64Array(length);
+  const given = new Float64Array(length);
+  const derived = new Float64Array(length);
+  const differences = new Differentiator(spacing);
+  // A motion that derives its own rates does so with the same spacing, or its round-off would pass for a contradiction.
+  at(t, values, given, differences);
+  differences.differentiate(fillValues, t, derived);
+  let index = 0;
+  for (let i = 1; i < length; i++) {
+    if (Math.abs(given[i] - derived[i]) > Math.abs(given[index] - derived[index])) index = i;
+  }
+  const gap = Math.abs(given[index] - derived[index]);
+  const noise = 2e-15 * largest(values) / differences.spacing + 1e-200;
+  const agrees = !(gap > 1e-5 * largest(given) + noise);
+  return { index, given: given[index], derived: derived[index], gap, noise, agrees };
+}
+
+/** Whether the rate itself changes so much within a few spacings that differences cannot follow it. */
+function outrunsSpacing({ length, at }: Trajectory, t: number, spacing: number, found: Comparison): boolean {
+  const rates = new Float64Array(length);
+  return [0.37, 1, 2.3].some((spacings) => {
+    at(Math.max(0, t - spacings * spacing), new Float64Array(length), rates);
+    return Math.abs(rates[found.index] - found.given) > found.gap / 10;
+  });
 }
 
 /** Throws if the rates that a user gave are not the derivative of the values, at some of the times up to `end`. */
-export function checkVelocity(
-  { length, at, values, describe }: Trajectory,
-  times: readonly number[],
-  end: number,
-): void {
+export function checkVelocity(trajectory: Trajectory, times: readonly number[], end: number): void {
+  const { values, describe } = trajectory;
   if (!values) return;
-  const [position, given, derived] = [0, 1, 2].map(() => new Float64Array(length));
   for (const t of times) {
-    at(t, position, given);
-    const compare = (share: number) => {
-      const differences = new Differentiator(share * end);
-      differences.differentiate(values, t, derived);
-      const worst = given.reduce(
-        (at, x, i) => Math.abs(x - derived[i]) > Math.abs(given[at] - derived[at]) ? i : at,
-        0,
-      );
-      const gap = Math.abs(given[worst] - derived[worst]),
-        noise = 1e-15 * largest(position) / differences.spacing + 1e-200;
-      return { worst, rate: derived[worst], gap, noise, agrees: !(gap > 1e-5 * largest(given) + noise) };
-    };
-    // A fast motion or a nearby kink fails the wide spacing. A finer one overrules it, unless round-off blinds that.
-    const { worst, rate, gap, agrees } = compare(1e-4);
-    if (agrees || [1e-6, 1e-8].map(compare).some((finer) => finer.agrees && finer.noise < gap / 10)) continue;
+    const wide = compareRates(trajectory, values, t, 1e-4 * end);
+    if (wide.agrees) continue;
+    // A fast motion or a nearby kink fails the wide spacing, and a finer one overrules it. Where round-off blinds the
+    // finer one, the wide one stands only if it can follow the motion.
+    const overruled = [1e-6, 1e-8].some((share) => {
+      const finer = compareRates(trajectory, values, t, share * end);
+      return finer.agrees && (finer.noise < wide.gap / 10 || outrunsSpacing(trajectory, t, 1e-4 * end, wide));
+    });
+    if (overruled) continue;
     throw new Error(
-      `The motion's velocity contradicts its position: at ${describe(worst)}, t = ${formatNumbers(t)} a component is ` +
-        `${formatNumbers(given[worst])}, but the position changes at ${
-          formatNumbers(rate)
-        }. Correct it or leave it out`,
+      `The motion's velocity contradicts its position: at ${describe(wide.index)}, t = ${formatNumbers(t)} a ` +
+        `component is ${formatNumbers(wide.given)}, but the position changes at ${formatNumbers(wide.derived)}. ` +
+        "Correct it or leave it out",
     );
   }
 }
