@@ -20,7 +20,7 @@ import { box, type BoxOptions } from "./mesh/box.ts";
 import { gmsh, type GmshOptions } from "./mesh/gmsh.ts";
 import { affine, type AffineOptions } from "./motion/affine.ts";
 import { custom } from "./motion/custom.ts";
-import { followBoundary, type FollowBoundaryOptions } from "./motion/follow_boundary.ts";
+import { followBoundary, type FollowBoundaryOptions, type MovingBoundary } from "./motion/follow_boundary.ts";
 import { sinusoidal, type SinusoidalOptions } from "./motion/sinusoidal.ts";
 import { atRest } from "./motion/static.ts";
 import { type OutputPlugins, outputs } from "./output/mod.ts";
@@ -158,6 +158,7 @@ export type {
   BsplineOptions,
   ExtrapolationOptions,
   FollowBoundaryOptions,
+  MovingBoundary,
 };
 export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, PrescribedOptions, PressureOptions };
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };

@@ -35,6 +35,14 @@ Deno.test("small strokes run far from the origin, where positions are rounded to
   }
 });
 
+Deno.test("a displacement loses no digits, however far the mesh is from the origin", async () => {
+  const displaced = (stroke: (t: number) => number): Spec["motion"] => ({
+    type: "follow-boundary",
+    boundaries: { xmin: { displacement: (_, t) => [stroke(t)] } },
+  });
+  assertLess(await ductError(5e6, 1e-12, displaced), 1e-3);
+});
+
 Deno.test("a wrong velocity is caught at small amplitudes, and a right one passes however fast it is", async () => {
   const run = (motion: Spec["motion"], start = 0) =>
     simulate({

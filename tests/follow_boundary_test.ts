@@ -1,32 +1,13 @@
-import { assert, assertAlmostEquals, assertEquals, assertGreater, assertLess, assertThrows } from "@std/assert";
-import { type Mesh, parseOptions, type Point, type Shape } from "../core/mod.ts";
-import { box } from "../plugins/mesh/box.ts";
+import { assert, assertAlmostEquals, assertEquals, assertGreater, assertThrows } from "@std/assert";
+import type { Point, Shape } from "../core/mod.ts";
 import { followBoundary } from "../plugins/motion/follow_boundary.ts";
-import { follow, type Node } from "./follow_boundary_support.ts";
+import { assertContinuous, assertNear, follow, grid, SHAPES } from "./follow_boundary_support.ts";
 import { read } from "./gmsh_support.ts";
 import ball from "../meshes/ball_tet3.msh" with { type: "bytes" };
 import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 import pipe from "../meshes/pipe_hex2.msh" with { type: "bytes" };
 import ring from "../meshes/ring_tri3.msh" with { type: "bytes" };
 import tetrahedralPipe from "./data/gmsh/pipe_tet1.msh" with { type: "bytes" };
-
-const SHAPES: Shape[] = ["triangle", "quadrilateral", "tetrahedron", "hexahedron"];
-
-function grid(shape: Shape, cells: number, periodic: boolean | boolean[] = false): Mesh {
-  return box.create(parseOptions("the box", box.options, { shape, cells, periodic }), undefined) as Mesh;
-}
-
-function assertNear(actual: Point, expected: Point, tolerance = 1e-12): void {
-  actual.forEach((x, a) => assertAlmostEquals(x, expected[a], tolerance, `${actual} is not ${expected}`));
-}
-
-/** Nodes at the same place, once `wrap` has been applied to it, must move alike. */
-function assertContinuous(nodes: readonly Node[], wrap = (X: Point) => X): void {
-  const places = Map.groupBy(nodes, ({ X }) => wrap(X).map((x) => Math.round(x * Math.E * 1e6)).join());
-  const motion = ({ X, x, velocity }: Node) => [...x.map((c, a) => c - X[a]), ...velocity];
-  assertLess(places.size, nodes.length);
-  for (const [first, ...others] of places.values()) for (const node of others) assertNear(motion(node), motion(first));
-}
 
 const shift = ([x, ...rest]: Point, t: number) => [x + t, ...rest];
 const ripple = (

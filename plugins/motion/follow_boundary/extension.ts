@@ -1,8 +1,8 @@
 /** From the moving boundary to all vertices: along the ridges between sliding walls, over those walls, then inside. */
-import type { CellGroup, Shape } from "../../../core/mod.ts";
+import { type CellGroup, referenceCells, type Shape } from "../../../core/mod.ts";
 import { type Fill, harmonicFill } from "./piece.ts";
-import type { Samples } from "./samples.ts";
-import { edgesOf, type Face, keyOf, type Skeleton } from "./skeleton.ts";
+import type { Region } from "./region.ts";
+import { cornersOf, edgesOf, type Face, keyOf } from "./skeleton.ts";
 import { pairs } from "./sparse.ts";
 import { stiffening, stiffnessMatrix } from "./stiffness.ts";
 import { HELD, type Wall } from "./walls.ts";
@@ -22,35 +22,32 @@ function ridgesOf(walls: readonly (readonly [Face, Wall])[]): number[][] {
     .map(([{ edge }]) => edge);
 }
 
-/** In how many directions each vertex is free: one less for each wall that it is on, and none if it is held or given. */
-function freedoms({ vertexOf, dimension }: Skeleton, samples: Samples, walls: ReadonlyMap<Face, Wall>): Int8Array {
-  const freedom = new Int8Array(vertexOf.length).fill(dimension);
-  const corners = [...walls].flatMap(([{ corners }, wall]) =>
-    corners.map((node) => ({ vertex: vertexOf[node], wall }))
-  );
-  for (const [vertex, around] of Map.groupBy(corners, ({ vertex }) => vertex)) {
-    const distinct = new Set(around.map(({ wall }) => wall));
-    freedom[vertex] = distinct.has(HELD) ? 0 : Math.max(0, dimension - distinct.size);
-  }
-  return freedom.map((free, vertex) => samples.bySlot.has(vertex) ? 0 : free);
+/** The cells that move, by their corners alone. */
+function movingGroups({ skeleton, cells }: Region): CellGroup[] {
+  return skeleton.mesh.groups.map((group, g) => {
+    const size = referenceCells[group.shape].corners.length;
+    const nodes = new Int32Array(cells[g].length * size);
+    cells[g].forEach((cell, k) => nodes.set(cornersOf(group, cell), k * size));
+    return { shape: group.shape, count: cells[g].length, nodes };
+  });
 }
 
 /**
  * A linear map that fills the free vertices of a field from the given ones, and leaves the held ones at zero. Each
  * wall is filled from its own rim alone, so a displacement that lies in the wall at the rim does so everywhere.
  */
-export function vertexExtension(skeleton: Skeleton, samples: Samples, walls: ReadonlyMap<Face, Wall>): Fill {
-  const freedom = freedoms(skeleton, samples, walls);
-  const sliding = [...walls].filter(([, wall]) => wall !== HELD);
+export function vertexExtension(region: Region): Fill {
+  const { skeleton, freedom, isGiven } = region;
+  const sliding = [...region.walls].filter(([, wall]) => wall !== HELD);
   const byDimension = [
     asGroups(ridgesOf(sliding)),
     asGroups(sliding.map(([{ corners }]) => corners)),
-    skeleton.nodes.mesh.groups,
+    movingGroups(region),
   ].slice(-skeleton.dimension);
   const trial = pairs(freedom.length);
-  for (const slot of samples.bySlot.keys()) if (slot < freedom.length) trial[2 * slot] = 1;
+  isGiven.forEach((given, vertex) => trial[2 * vertex] = given);
   const fills = byDimension.flatMap((groups, k) => {
-    if (groups.length === 0) return [];
+    if (groups.length === 0 || !freedom.includes(k + 1)) return [];
     const fillWith = (kappa?: number[]) =>
       harmonicFill(skeleton, stiffnessMatrix(skeleton, groups, kappa), (vertex) => freedom[vertex] === k + 1);
     fillWith()(trial);

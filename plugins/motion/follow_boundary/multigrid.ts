@@ -57,9 +57,12 @@ function prolongation(A: Sparse): Sparse {
 /** A V-cycle with a forward Gauss–Seidel sweep before and a backward one after, which makes it symmetric. */
 function cycleOf(A: Sparse): Improve {
   if (A.height <= DIRECT) return direct(A);
-  const up = prolongation(A), down = up.transposed();
+  const up = prolongation(A);
+  const down = up.transposed();
   const solveCoarse = cycleOf(down.times(A.times(up)));
-  const [residual, coarseResidual, correction] = [A.height, up.width, up.width].map(pairs);
+  const residual = pairs(A.height);
+  const coarseResidual = pairs(up.width);
+  const correction = pairs(up.width);
   const reciprocals = new Float64Array(A.height);
   for (let i = 0; i < A.height; i++) A.each(i, (j, value) => j === i && (reciprocals[i] = 1 / value));
   return (b, x) => {
@@ -75,7 +78,8 @@ function cycleOf(A: Sparse): Improve {
 
 /** The share of the error that a cycle leaves at worst, by power iteration. */
 function contraction(cycle: Improve, size: number): number {
-  const [zero, error] = [pairs(size), pairs(size).fill(1)];
+  const zero = pairs(size);
+  const error = pairs(size).fill(1);
   const norms = Array.from({ length: 8 }, () => {
     cycle(zero, error);
     return Math.sqrt(error.reduce((sum, x) => sum + x * x, 0));
@@ -88,13 +92,16 @@ export function multigrid(A: Sparse): (b: Pairs, x: Pairs) => void {
   const cycle = cycleOf(A);
   if (A.height <= DIRECT) return cycle;
   const rho = contraction(cycle, A.height);
-  const [stretch, sigma] = [2 / (2 - rho), rho / (2 - rho)];
+  const stretch = 2 / (2 - rho);
+  const sigma = rho / (2 - rho);
   const steps = Math.max(1, Math.ceil(Math.acosh(1 / REDUCTION) / Math.acosh(1 / sigma)));
-  const [before, after] = [pairs(A.height), pairs(A.height)];
+  const before = pairs(A.height);
+  const after = pairs(A.height);
   return (b, x) => {
     x.fill(0);
     before.fill(0);
-    for (let step = 0, omega = 1; step < steps; step++) {
+    let omega = 1;
+    for (let step = 0; step < steps; step++) {
       after.set(x);
       cycle(b, after);
       for (let i = 0; i < x.length; i++) {

@@ -1,76 +1,118 @@
-/** From the vertices and the moving boundary's nodes to every node of every cell. */
+/** From the vertices and the moving boundary's nodes to every node of every cell that moves. */
 import { referenceCells } from "../../../core/mod.ts";
+import type { NodeList } from "./node_list.ts";
+import type { Region } from "./region.ts";
 import type { Samples } from "./samples.ts";
-import { nodesOf, type Skeleton } from "./skeleton.ts";
+import type { Side } from "./sides.ts";
+import { cornersOf, nodesOf } from "./skeleton.ts";
 import { type Pairs, pairs } from "./sparse.ts";
 
-/** Adds one axis of a field to the positions and the velocities of all nodes. */
-type Place = (field: Pairs, axis: number, position: Float64Array, velocity: Float64Array) => void;
+/** Adds one axis of a field to the nodes' positions, which began at `rest`, and to their velocities. */
+type Place = (field: Pairs, axis: number, rest: Float64Array, position: Float64Array, velocity: Float64Array) => void;
 
-/** Interpolates between the corners of a group's cells. */
-function betweenCorners(skeleton: Skeleton, group: number): Place {
-  const { nodes: { mesh, reference }, vertexOf, dimension } = skeleton;
-  const { shape, count, nodes } = mesh.groups[group];
-  const { corners, cornerWeights } = referenceCells[shape];
-  // Corners go in fours, padded with weights of zero, so that the inner loop keeps them in registers.
-  const fours = (corners.length > 4 ? [0, 4] : [0]).map((first) => ({
-    weights: new Float64Array(reference[group].flatMap((r) => [...cornerWeights(r), 0, 0].slice(first, first + 4))),
-    places: new Int32Array(4 * count).map((_, k) =>
-      2 * vertexOf[nodes[(k >> 2) * (nodes.length / count) + (first + k % 4) % corners.length]]
-    ),
-  }));
-  return (field, axis, position, velocity) => {
-    for (const { weights, places } of fours) {
-      let next = skeleton.start(group, 0) + axis;
-      for (let k = 0; k < places.length; k += 4) {
-        const a = places[k], b = places[k + 1], c = places[k + 2], d = places[k + 3];
-        const xa = field[a], xb = field[b], xc = field[c], xd = field[d];
-        const va = field[a + 1], vb = field[b + 1], vc = field[c + 1], vd = field[d + 1];
-        for (let i = 0; i < weights.length; i += 4, next += dimension) {
-          const wa = weights[i], wb = weights[i + 1], wc = weights[i + 2], wd = weights[i + 3];
-          position[next] += wa * xa + wb * xb + wc * xc + wd * xd;
-          velocity[next] += wa * va + wb * vb + wc * vc + wd * vd;
-        }
+/** Interpolates between four corners of some cells. With a fixed number of corners, they stay in registers. */
+function fromFourCorners(starts: Int32Array, places: Int32Array, weights: Float64Array, dimension: number): Place {
+  return (field, axis, _, position, velocity) => {
+    for (let cell = 0; cell < starts.length; cell++) {
+      const shiftA = field[places[4 * cell]];
+      const shiftB = field[places[4 * cell + 1]];
+      const shiftC = field[places[4 * cell + 2]];
+      const shiftD = field[places[4 * cell + 3]];
+      const rateA = field[places[4 * cell] + 1];
+      const rateB = field[places[4 * cell + 1] + 1];
+      const rateC = field[places[4 * cell + 2] + 1];
+      const rateD = field[places[4 * cell + 3] + 1];
+      let next = starts[cell] + axis;
+      for (let i = 0; i < weights.length; i += 4, next += dimension) {
+        const a = weights[i];
+        const b = weights[i + 1];
+        const c = weights[i + 2];
+        const d = weights[i + 3];
+        position[next] += a * shiftA + b * shiftB + c * shiftC + d * shiftD;
+        velocity[next] += a * rateA + b * rateB + c * rateC + d * rateD;
       }
     }
   };
 }
 
-/** For each edge or face of a group's cells that moves, blends in what its nodes still lack. */
-function alongMovingSides(skeleton: Skeleton, samples: Samples, group: number): Place {
-  const { nodes: { mesh, reference, coordinates }, vertexOf, dimension } = skeleton;
-  const cells = mesh.groups[group];
-  const isGiven = (node: number) => samples.bySlot.has(vertexOf[node]);
-  const patches = samples.sides[group].flatMap((side) => {
-    const found = [];
-    for (let cell = 0; cell < cells.count; cell++) {
-      const corners = nodesOf(cells, cell, side.corners);
-      const slots = corners.every(isGiven) && samples.slotsOf(side, corners);
-      if (slots) found.push({ side, slots, start: skeleton.start(group, cell) });
-    }
-    return found;
+/** Interpolates between the corners of a group's cells: in fours, padded with weights of zero. */
+function betweenCorners({ skeleton, cells }: Region, nodes: NodeList, group: number): Place[] {
+  const all = skeleton.mesh.groups[group];
+  const { corners, cornerWeights } = referenceCells[all.shape];
+  const inMemoryOrder = cells[group].toSorted((a, b) => nodes.start(group, a) - nodes.start(group, b));
+  const starts = inMemoryOrder.map((cell) => nodes.start(group, cell));
+  return (corners.length > 4 ? [0, 4] : [0]).map((first) => {
+    const weights = nodes.reference[group].flatMap((r) => [...cornerWeights(r), 0, 0].slice(first, first + 4));
+    const places = new Int32Array(4 * starts.length);
+    inMemoryOrder.forEach((cell, k) => {
+      const own = cornersOf(all, cell);
+      for (let i = 0; i < 4; i++) places[4 * k + i] = 2 * skeleton.vertexOf[own[(first + i) % own.length]];
+    });
+    return fromFourCorners(starts, places, new Float64Array(weights), skeleton.dimension);
   });
-  const size = reference[group].length;
-  const [lack, blended] = [pairs(size), pairs(size)];
-  return (field, axis, position, velocity) => {
-    for (const { side: { nodes, blend }, slots, start } of patches) {
-      for (let k = 0; k < nodes.length; k++) {
-        const at = start + nodes[k] * dimension + axis;
-        lack[2 * k] = field[2 * slots[k]] - (position[at] - coordinates[at]);
-        lack[2 * k + 1] = field[2 * slots[k] + 1] - velocity[at];
+}
+
+/** Blends in what one side's nodes still lack, in the cells that begin at `starts`. Their slots follow one another. */
+function fromSide({ nodes, blend }: Side, starts: Int32Array, slots: Int32Array, dimension: number): Place {
+  const sources = Int32Array.from(nodes, (node) => node * dimension);
+  const rows = new Int32Array(blend.height).map((_, row) => row)
+    .filter((row) => blend.starts[row] < blend.starts[row + 1]);
+  const targets = rows.map((row) => row * dimension);
+  const ends = rows.map((row) => blend.starts[row + 1]);
+  const columns = blend.columns.map((column) => 2 * column);
+  const weights = blend.values;
+  const lack = pairs(nodes.length);
+  return (field, axis, rest, position, velocity) => {
+    let nextSlot = 0;
+    for (let cell = 0; cell < starts.length; cell++) {
+      const start = starts[cell] + axis;
+      for (let k = 0; k < sources.length; k++) {
+        const at = start + sources[k];
+        const place = 2 * slots[nextSlot++];
+        lack[2 * k] = field[place] - (position[at] - rest[at]);
+        lack[2 * k + 1] = field[place + 1] - velocity[at];
       }
-      blend.addProduct(1, lack, blended.fill(0));
-      for (let i = 0; i < size; i++) {
-        position[start + i * dimension + axis] += blended[2 * i];
-        velocity[start + i * dimension + axis] += blended[2 * i + 1];
+      let entry = 0;
+      for (let row = 0; row < targets.length; row++) {
+        let shift = 0;
+        let rate = 0;
+        for (const end = ends[row]; entry < end; entry++) {
+          shift += weights[entry] * lack[columns[entry]];
+          rate += weights[entry] * lack[columns[entry] + 1];
+        }
+        position[start + targets[row]] += shift;
+        velocity[start + targets[row]] += rate;
       }
     }
   };
 }
 
-/** Places all nodes, which must start undeformed and at rest. */
-export function nodePlacement(skeleton: Skeleton, samples: Samples): Place {
-  const steps = skeleton.nodes.mesh.groups
-    .flatMap((_, group) => [betweenCorners(skeleton, group), alongMovingSides(skeleton, samples, group)]);
-  return (...given) => steps.forEach((step) => step(...given));
+/** For each edge and then each face of a group's reference cell, bends the cells in which it is on a moving wall. */
+function alongMovingSides(region: Region, nodes: NodeList, samples: Samples, group: number): Place[] {
+  const { mesh, vertexOf, dimension } = region.skeleton;
+  const isGiven = (node: number) => region.isGiven[vertexOf[node]] === 1;
+  const touching = region.cells[group].filter((cell) => cornersOf(mesh.groups[group], cell).some(isGiven));
+  return samples.sides[group].map((side) => {
+    const starts: number[] = [];
+    const slots: number[] = [];
+    for (const cell of touching) {
+      const corners = nodesOf(mesh.groups[group], cell, side.corners);
+      const own = corners.every(isGiven) && samples.slotsOf(side, corners);
+      if (!own) continue;
+      starts.push(nodes.start(group, cell));
+      slots.push(...own);
+    }
+    return fromSide(side, new Int32Array(starts), new Int32Array(slots), dimension);
+  });
+}
+
+/** Places all nodes that move. */
+export function nodePlacement(region: Region, nodes: NodeList, samples: Samples): Place {
+  const steps = region.cells.flatMap((_, group) => [
+    ...betweenCorners(region, nodes, group),
+    ...alongMovingSides(region, nodes, samples, group),
+  ]);
+  return (field, axis, rest, position, velocity) => {
+    for (const step of steps) step(field, axis, rest, position, velocity);
+  };
 }

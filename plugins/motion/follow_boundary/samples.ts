@@ -1,15 +1,13 @@
-/** The points at which the user's functions are called. */
-import { formatNumbers, type Point } from "../../../core/mod.ts";
+/** The nodes of the moving boundaries, at which the displacement is given. */
+import type { Point } from "../../../core/mod.ts";
+import type { NodeList } from "./node_list.ts";
+import type { Region } from "./region.ts";
 import { type Side, sidesOf } from "./sides.ts";
 import { type Face, keyOf, nodesOf, type Skeleton } from "./skeleton.ts";
-import type { Pairs } from "./sparse.ts";
-
-type Path = (X: Point, t: number) => Point;
 
 /** A node of one moving boundary. */
 export interface Sample {
   readonly name: string;
-  readonly path: Path;
   readonly X: Point;
   /** Its place in a field. A field has a slot for each vertex, and then one for each other node that is given. */
   readonly slot: number;
@@ -21,6 +19,7 @@ function nodeKey(corners: readonly number[], weights: Point): string {
 }
 
 export class Samples {
+  /** Each boundary's samples follow one another. */
   readonly points: Sample[] = [];
   /** For each slot that is given, its samples: several where boundaries or periodic sides meet. The first counts. */
   readonly bySlot = new Map<number, number[]>();
@@ -28,30 +27,19 @@ export class Samples {
   readonly sides: readonly (readonly Side[])[];
   slotCount: number;
   readonly #skeleton: Skeleton;
-  readonly #paths: ReadonlyMap<string, Path>;
+  readonly #nodes: NodeList;
   /** For each edge and face that moves, the slots of the nodes inside it. */
   readonly #slots = new Map<string, Map<string, number>>();
-  readonly #taken = new Set<string>();
 
-  constructor(skeleton: Skeleton, paths: Record<string, Path>) {
-    const { mesh, reference } = skeleton.nodes;
+  constructor({ skeleton, movingFaces }: Region, nodes: NodeList) {
     this.#skeleton = skeleton;
-    this.#paths = new Map(Object.entries(paths));
+    this.#nodes = nodes;
     this.slotCount = skeleton.vertexOf.length;
-    this.sides = mesh.groups.map(({ shape }, g) => sidesOf(shape, reference[g]));
-    for (const [name, path] of this.#paths) {
-      const faces = skeleton.faces.filter(({ names }) => names.includes(name));
-      if (faces.length === 0) {
-        const valid = [...mesh.boundaries.keys()].map((name) => JSON.stringify(name)).join(", ") || "none";
-        throw new Error(`Unknown boundary "${name}" in motion "follow-boundary". The mesh's boundaries: ${valid}`);
-      }
-      for (const face of faces) this.#addFace(face, name, path);
+    this.sides = skeleton.mesh.groups.map(({ shape }, g) => sidesOf(shape, nodes.reference[g]));
+    for (const [name, faces] of movingFaces) {
+      const taken = new Set<number | string>();
+      for (const face of faces) this.#addFace(face, name, taken);
     }
-  }
-
-  /** Whether a face belongs to a boundary that moves. */
-  moves({ names }: Face): boolean {
-    return names.some((name) => this.#paths.has(name));
   }
 
   /** The slots of the nodes inside an edge or a face, in no order. There are none unless it moves. */
@@ -65,58 +53,30 @@ export class Samples {
     return slots && side.weights.map((weights) => slots.get(nodeKey(corners, weights))!);
   }
 
-  /** Writes the displacement of each sample in turn. */
-  displace(t: number, given: Float64Array): void {
-    let next = 0;
-    for (const { name, path, X } of this.points) {
-      const x = path(X.slice(), t);
-      let valid = x?.length === X.length;
-      for (let a = 0; valid && a < X.length; a++) {
-        valid = Number.isFinite(x[a]);
-        given[next++] = x[a] - X[a];
-      }
-      if (valid) continue;
-      throw new Error(
-        `The position of boundary "${name}" must be a list of ${X.length} finite number${X.length > 1 ? "s" : ""}; ` +
-          `got ${Deno.inspect(x)} at X = ${formatNumbers(X)}, t = ${Number(t.toPrecision(6))}`,
-      );
-    }
-  }
-
-  /** Writes one axis of the samples' displacements and velocities into their slots. */
-  scatter(given: Float64Array, rates: Float64Array, axis: number, field: Pairs): void {
-    const { dimension } = this.#skeleton;
-    for (let k = this.points.length - 1; k >= 0; k--) {
-      field[2 * this.points[k].slot] = given[k * dimension + axis];
-      field[2 * this.points[k].slot + 1] = rates[k * dimension + axis];
-    }
-  }
-
-  #addFace({ group, cell, side: own, corners }: Face, name: string, path: Path): void {
-    const skeleton = this.#skeleton, { nodes: { mesh, coordinates }, dimension } = skeleton;
+  /** Adds the samples of a face, but for the corners and sides that its boundary has `taken` already. */
+  #addFace({ group, cell, side: own, corners }: Face, name: string, taken: Set<number | string>): void {
+    const skeleton = this.#skeleton;
     for (const node of corners) {
-      this.#add(node, { name, path, X: skeleton.position(node), slot: skeleton.vertexOf[node] });
+      if (!taken.has(node)) this.#add({ name, X: skeleton.position(node), slot: skeleton.vertexOf[node] });
+      taken.add(node);
     }
-    for (const side of this.sides[group].filter(({ corners }) => corners.every((corner) => own.includes(corner)))) {
-      const ends = nodesOf(mesh.groups[group], cell, side.corners);
-      if (!this.#slots.has(keyOf(ends))) {
-        this.#slots.set(
-          keyOf(ends),
-          new Map(side.weights.map((weights) => [nodeKey(ends, weights), this.slotCount++])),
-        );
+    for (const side of this.sides[group]) {
+      if (!side.corners.every((corner) => own.includes(corner))) continue;
+      const ends = nodesOf(skeleton.mesh.groups[group], cell, side.corners);
+      const key = keyOf(ends);
+      if (taken.has(key)) continue;
+      taken.add(key);
+      if (!this.#slots.has(key)) {
+        this.#slots.set(key, new Map(side.weights.map((weights) => [nodeKey(ends, weights), this.slotCount++])));
       }
       this.slotsOf(side, ends)!.forEach((slot, k) => {
-        const start = skeleton.start(group, cell) + side.nodes[k] * dimension;
-        this.#add(slot, { name, path, X: [...coordinates.subarray(start, start + dimension)], slot });
+        this.#add({ name, X: this.#nodes.position(group, cell, side.nodes[k]), slot });
       });
     }
   }
 
-  /** Adds a sample, unless its boundary already has that point. */
-  #add(point: number, sample: Sample): void {
-    const key = `${point} ${sample.name}`;
-    if (this.#taken.has(key)) return;
-    this.#taken.add(key);
-    this.bySlot.set(sample.slot, [...this.bySlot.get(sample.slot) ?? [], this.points.push(sample) - 1]);
+  #add(sample: Sample): void {
+    this.bySlot.set(sample.slot, [...this.bySlot.get(sample.slot) ?? [], this.points.length]);
+    this.points.push(sample);
   }
 }

@@ -22,7 +22,8 @@ export class Sparse {
   /** Builds a matrix row by row. Entries that `fill` adds to the same column are summed. */
   static fromRows(height: number, width: number, fill: (row: number, add: Visit) => void): Sparse {
     const starts = new Int32Array(height + 1);
-    const [columns, values]: number[][] = [[], []];
+    const columns: number[] = [];
+    const values: number[] = [];
     const lastPlace = new Int32Array(width).fill(-1);
     let row = 0;
     const add: Visit = (column, value) => {
@@ -71,8 +72,10 @@ export class Sparse {
   addProduct(factor: number, x: Pairs, y: Pairs): void {
     const { starts, columns, values, height } = this;
     for (let row = 0; row < height; row++) {
-      let first = 0, second = 0;
-      for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+      let first = 0;
+      let second = 0;
+      const end = starts[row + 1];
+      for (let k = starts[row]; k < end; k++) {
         first += values[k] * x[2 * columns[k]];
         second += values[k] * x[2 * columns[k] + 1];
       }
@@ -85,8 +88,10 @@ export class Sparse {
   relax(direction: 1 | -1, reciprocals: Float64Array, b: Pairs, x: Pairs): void {
     const { starts, columns, values, height } = this;
     for (let row = direction > 0 ? 0 : height - 1; row >= 0 && row < height; row += direction) {
-      let first = b[2 * row], second = b[2 * row + 1];
-      for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+      let first = b[2 * row];
+      let second = b[2 * row + 1];
+      const end = starts[row + 1];
+      for (let k = starts[row]; k < end; k++) {
         first -= values[k] * x[2 * columns[k]];
         second -= values[k] * x[2 * columns[k] + 1];
       }

@@ -22,7 +22,7 @@ function gaussRule(shape: Shape): { slopes: Point[][]; weight: number } {
 }
 
 function eachElement(skeleton: Skeleton, groups: readonly CellGroup[], visit: (element: Element) => void): void {
-  const { dimension, vertexOf, nodes: { mesh: { coordinates } } } = skeleton;
+  const { dimension, vertexOf, mesh: { coordinates } } = skeleton;
   const axes = [0, 1, 2].slice(0, dimension);
   for (const group of groups) {
     const { slopes, weight } = gaussRule(group.shape);
@@ -47,8 +47,11 @@ function eachElement(skeleton: Skeleton, groups: readonly CellGroup[], visit: (e
 /** The matrix, with a row and a column for each node of the mesh. `kappa` has a value for each element, or else is 1. */
 export function stiffnessMatrix(skeleton: Skeleton, groups: readonly CellGroup[], kappa?: readonly number[]): Sparse {
   const capacity = groups.reduce((sum, { shape, count }) => sum + count * referenceCells[shape].corners.length ** 2, 0);
-  const [rows, columns, values] = [new Int32Array(capacity), new Int32Array(capacity), new Float64Array(capacity)];
-  let [element, next] = [0, 0];
+  const rows = new Int32Array(capacity);
+  const columns = new Int32Array(capacity);
+  const values = new Float64Array(capacity);
+  let element = 0;
+  let next = 0;
   eachElement(skeleton, groups, ({ vertices, gradients }) => {
     const factor = kappa?.[element++] ?? 1;
     const entry = (i: number, j: number) => gradients.reduce((sum, gradient) => sum + gradient[i] * gradient[j], 0);
@@ -79,7 +82,8 @@ export function stiffnessMatrix(skeleton: Skeleton, groups: readonly CellGroup[]
  */
 export function stiffening(skeleton: Skeleton, groups: readonly CellGroup[], trial: Pairs): number[] {
   const strains: number[] = [];
-  let [integral, total] = [0, 0];
+  let integral = 0;
+  let total = 0;
   eachElement(skeleton, groups, ({ vertices, gradients, volume }) => {
     const values = vertices.map((vertex) => trial[2 * vertex] - trial[2 * vertices[0]]);
     const strain = Math.sqrt(gradients.reduce((sum, gradient) => sum + dot(gradient, values) ** 2, 0) / volume) || 0;

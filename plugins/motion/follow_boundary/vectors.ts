@@ -12,6 +12,15 @@ export function minus(a: Point, b: Point): Point {
   return a.map((x, i) => x - b[i]);
 }
 
+/** The largest absolute value. */
+export function largest(numbers: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < numbers.length; i++) {
+    if (Math.abs(numbers[i]) > most) most = Math.abs(numbers[i]);
+  }
+  return most;
+}
+
 /** What is left of `x` without its parts along some orthonormal directions. */
 export function without(x: Point, directions: readonly Point[]): Point {
   return x.map((c, a) => directions.reduce((rest, direction) => rest - dot(x, direction) * direction[a], c));

@@ -1,7 +1,6 @@
 /** Finds the parts of the fixed boundary within which nodes can slide and leave its shape as it is. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../points.ts";
-import type { Samples } from "./samples.ts";
 import { type Face, nodesOf, type Skeleton } from "./skeleton.ts";
 import { dot, minus, orthonormalize, principalAxes } from "./vectors.ts";
 
@@ -17,13 +16,22 @@ export interface Wall {
 export const HELD: Wall = { directions: [], slack: 0 };
 
 /** Faces whose normals differ by less than 50° are taken as facets of one smooth surface. */
-const SMOOTH = Math.cos(50 * Math.PI / 180);
-/** Smaller angles are round-off. */
-const FLAT = 1e-6;
+export const SMOOTH = Math.cos(50 * Math.PI / 180);
+
+/** The angle below which faces differ by round-off. It is larger where they are small beside their coordinates. */
+function roundOffAngle(skeleton: Skeleton, faces: readonly Face[]): number {
+  let angle = 1e-6;
+  for (const { corners } of faces.filter(({ corners }) => corners.length > 1)) {
+    const first = skeleton.position(corners[0]);
+    const size = Math.hypot(...minus(skeleton.position(corners[1]), first));
+    angle = Math.max(angle, 100 * Number.EPSILON * Math.hypot(...first) / size);
+  }
+  return angle;
+}
 
 /** The outward unit normal of a curved face at each of its corners. */
 function cornerNormals(skeleton: Skeleton, { group, cell, side }: Face): Point[] {
-  const cells = skeleton.nodes.mesh.groups[group];
+  const cells = skeleton.mesh.groups[group];
   const { corners, cornerWeights } = referenceCells[cells.shape];
   const weights = cells.nodeWeights ?? cornerWeights;
   const points = nodesOf(cells, cell, [...weights(corners[0]).keys()]).map((node) => skeleton.position(node));
@@ -31,7 +39,8 @@ function cornerNormals(skeleton: Skeleton, { group, cell, side }: Face): Point[]
   const along = own.slice(1, skeleton.dimension).map((r) => minus(r, own[0]));
   return own.map((r) => {
     const frame = [...along, minus(mean(own), mean(corners))].map((direction) => {
-      const [ahead, behind] = [1e-4, -1e-4].map((step) => weights(r.map((x, a) => x + step * direction[a])));
+      const ahead = weights(r.map((x, a) => x + 1e-4 * direction[a]));
+      const behind = weights(r.map((x, a) => x - 1e-4 * direction[a]));
       return r.map((_, a) => dot(minus(ahead, behind), points.map((x) => x[a] - points[0][a])));
     });
     orthonormalize(frame, skeleton.dimension);
@@ -41,10 +50,13 @@ function cornerNormals(skeleton: Skeleton, { group, cell, side }: Face): Point[]
 
 /** The fixed faces, with their normals and neighbours. */
 class Surface {
+  /** Smaller angles are round-off. */
+  readonly flat: number;
   readonly #normals = new Map<Face, Point[]>();
   readonly #around: Map<number, { face: Face; corner: number }[]>;
 
   constructor(readonly skeleton: Skeleton, faces: readonly Face[]) {
+    this.flat = roundOffAngle(skeleton, faces);
     const corners = faces.flatMap((face) => face.corners.map((_, corner) => ({ face, corner })));
     this.#around = Map.groupBy(corners, ({ face, corner }) => skeleton.vertexOf[face.corners[corner]]);
   }
@@ -58,7 +70,10 @@ class Surface {
   neighbours(face: Face): { face: Face; jump: Point }[] {
     return this.normals(face).flatMap((normal, k) =>
       this.#around.get(this.skeleton.vertexOf[face.corners[k]])!.flatMap((other) => {
-        const theirs = this.normals(other.face)[other.corner];
+        if (other.face.inner !== face.inner) return [];
+        let theirs = this.normals(other.face)[other.corner];
+        // An inner face's normal may point to either of its sides.
+        if (face.inner && dot(normal, theirs) < 0) theirs = theirs.map((x) => -x);
         return dot(normal, theirs) > SMOOTH ? { face: other.face, jump: minus(normal, theirs) } : [];
       })
     );
@@ -88,12 +103,12 @@ class Surface {
 function wallThrough(surface: Surface, strip: readonly Face[]): { wall: Wall; fits(face: Face): boolean } {
   const axes = principalAxes(strip.flatMap((face) => surface.normals(face))).map(({ axis }) => axis);
   const plane = axes.slice(0, -1);
-  const inPlane = (face: Face) => surface.misfit(face, plane) < FLAT;
-  if (strip.every(inPlane)) return { wall: { directions: plane, slack: FLAT }, fits: inPlane };
+  const inPlane = (face: Face) => surface.misfit(face, plane) < surface.flat;
+  if (strip.every(inPlane)) return { wall: { directions: plane, slack: surface.flat }, fits: inPlane };
   const directions = axes.slice(0, 1);
   const most = (measure: (face: Face) => number) => strip.reduce((most, face) => Math.max(most, measure(face)), 0);
-  const slack = FLAT + most((face) => surface.misfit(face, directions));
-  if (axes.length < 3 || slack > 2 * FLAT + most((face) => surface.noise(face, axes[0]))) {
+  const slack = surface.flat + most((face) => surface.misfit(face, directions));
+  if (axes.length < 3 || slack > 2 * surface.flat + most((face) => surface.noise(face, axes[0]))) {
     return { wall: HELD, fits: () => false };
   }
   // Further on the facets may be coarser, but a shallow crease must not pass for faceting.
@@ -102,12 +117,11 @@ function wallThrough(surface: Surface, strip: readonly Face[]): { wall: Wall; fi
   return { wall: { directions, slack }, fits };
 }
 
-/** The wall of each face that does not move. Only walls that touch a moving boundary slide. */
-export function fixedWalls(skeleton: Skeleton, samples: Samples): Map<Face, Wall> {
-  const fixed = skeleton.faces.filter((face) => !samples.moves(face));
+/** The wall of each face that does not move. Only walls that touch a given vertex slide. */
+export function fixedWalls(skeleton: Skeleton, fixed: readonly Face[], isGiven: Uint8Array): Map<Face, Wall> {
   const surface = new Surface(skeleton, fixed);
   const walls = new Map<Face, Wall>();
-  const touches = (face: Face) => face.corners.some((node) => samples.bySlot.has(skeleton.vertexOf[node]));
+  const touches = (face: Face) => face.corners.some((node) => isGiven[skeleton.vertexOf[node]]);
   for (const seed of fixed.filter(touches)) {
     if (walls.has(seed)) continue;
     const strip = surface.grow([seed], (face) => touches(face) && !walls.has(face));
