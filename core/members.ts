@@ -84,6 +84,7 @@ export const MESH_DATA_MEMBERS = membersOf<MeshData>({
 /** What an output's `open` returns. */
 export const WRITER_MEMBERS = membersOf<Writer>({
   write: "function",
+  observe: "optional function",
   salvage: "optional function",
   save: "optional function",
   close: "optional function",

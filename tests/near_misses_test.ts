@@ -44,6 +44,7 @@ Deno.test("a near miss of a member reaches the run's warnings, with the remedy",
     [{ motion: { shapes: () => [], directions: () => [], rate: () => [] } }, "rate", "rates"],
     [{ boundaries: { default: { ...outflow, subSonic: true } } }, "subSonic", "subsonic"],
     [{ outputs: [{ evrey: 0.1, open: () => ({ write() {} }) }] }, "evrey", "every"],
+    [{ outputs: [{ open: () => ({ write() {}, closes() {} }) }] }, "closes", "close"],
   ];
   for (const [change, key, member] of cases) {
     const warnings = await warningsOf(change);

@@ -1,7 +1,6 @@
 import { assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
 import { Buffer } from "node:buffer";
-import { simulate, type Spec } from "../mod.ts";
-import { resample } from "../plugins/output/resample.ts";
+import { resample, simulate, type Spec } from "../mod.ts";
 import { allowed, inTempDirectory } from "./support.ts";
 
 const ignore = !allowed("read", "write");
@@ -84,9 +83,9 @@ Deno.test("resampling keeps a tone that the rate can hold and removes one that i
   const cases = [[400, 20, 1], [3000, 100, 1], [20000, 390, 1], [20000, 510, 0], [20000, 1900, 0]];
   for (const [steps, frequency, kept] of cases) {
     const times = unevenTimes(steps), signal = (t: number) => Math.sin(2 * Math.PI * frequency * t + 1);
-    const samples = resample(times, times.map(signal), 1000);
+    const samples = resample(times, times.map(signal), 1000).values;
     assertEquals(samples.length, 1001);
-    const misses = samples.map((value, k) => Math.abs(value - kept * signal(k / 1000))).subarray(40, -40);
+    const misses = samples.map((value, k) => Math.abs(value - kept * signal(k / 1000))).slice(40, -40);
     assertLess(Math.max(...misses), 1e-4, `${frequency} Hz`);
   }
 });

@@ -1,4 +1,6 @@
 /** When each output is written. */
+import { WRITER_MEMBERS } from "../members.ts";
+import { nearMisses } from "../near_misses.ts";
 import { formatNumbers, option, parseOptions } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { Frame, Output, Run, Writer } from "../slots/output.ts";
@@ -55,6 +57,7 @@ export class Outputs {
       const known = earlier?.find(({ target }) => target === targets[k]);
       const progress = known ?? { target: targets[k], frames: 0, time: -1, last: false };
       const writer = await output.open({ ...run, joinsLate: !!earlier && !known, saved: progress.saved });
+      for (const message of nearMisses(`The writer of ${targets[k]}`, writer, WRITER_MEMBERS)) warn(message);
       this.#streams.push({ output, progress, writer });
     }
     // A checkpoint goes last, so that it records what the others have written.
@@ -80,6 +83,9 @@ export class Outputs {
     makeFrame: () => Omit<Frame, "index" | "last">,
   ): Promise<void> {
     let frame: ReturnType<typeof makeFrame> | undefined;
+    if (moment !== "between") {
+      for (const { writer } of this.#streams) writer.observe?.(time, () => frame ??= makeFrame());
+    }
     for (const stream of this.#streams) {
       const { output, writer, progress } = stream,
         last = moment === "end",

@@ -93,6 +93,11 @@ export interface Writer {
   /** Writes one frame. */
   write(frame: Frame): void | Promise<void>;
   /**
+   * Called where the run starts or resumes and after each whole step, before any frame or checkpoint of that time. It
+   * costs nothing until it asks for the snapshot, so it suits an output that gathers sums.
+   */
+  observe?(time: number, snapshot: () => Snapshot): void;
+  /**
    * Writes what was recorded so far, when an error, a signal or `interrupt` ends a run that has begun to step. It is
    * called once, before the last checkpoint and `close`, and also after this writer's own `write` has failed.
    */

@@ -4,11 +4,11 @@ import { interpolant } from "./interpolant.ts";
 import { checkRecord, durationOf, type Samples, samplesFrom } from "./record.ts";
 
 /** Half the low-pass filter's length, in samples of the result. */
-const REACH = 40;
+export const REACH = 40;
 /** Where the filter halves a tone, as a share of the rate. It passes what is below 0.4 and stops what is above 0.5. */
 const CUTOFF = 0.45;
 const BLACKMAN_HARRIS = [0.35875, 0.48829, 0.14128, 0.01168];
-const MOST_SAMPLES = 2 ** 27;
+export const MOST_SAMPLES = 2 ** 27;
 
 /** A windowed sinc, for a signal at `factor` times the rate. */
 function lowPass(factor: number): Float64Array {
@@ -49,10 +49,14 @@ export function sampleCount(duration: number, rate: number): number {
   return Math.floor(duration * rate + 1e-6) + 1;
 }
 
-/** The values of {@linkcode resample}, for a record that is known to be sound. */
-export function evenValues(time: ArrayLike<number>, values: ArrayLike<number>, rate: number): Float64Array {
-  const start = time[0];
-  const result = new Float64Array(sampleCount(durationOf(time), rate));
+/** The values of {@linkcode resample}, for a record that is known to be sound. They may begin at a later `start`. */
+export function evenValues(
+  time: ArrayLike<number>,
+  values: ArrayLike<number>,
+  rate: number,
+  start: number = time[0],
+): Float64Array {
+  const result = new Float64Array(sampleCount(time[time.length - 1] - start, rate));
   if (result.length === 1) return result.fill(values[0]);
   const at = interpolant(time, values);
   const ratio = finestRate(time) / rate;
@@ -61,7 +65,7 @@ export function evenValues(time: ArrayLike<number>, values: ArrayLike<number>, r
   // The record goes onto an even grid that is finer than its steps, where a filter removes what the rate cannot hold.
   const factor = Math.ceil(2 * ratio);
   const taps = lowPass(factor);
-  const beyond = continued(at, start, time[time.length - 1]);
+  const beyond = continued(at, time[0], time[time.length - 1]);
   const fine = new Float64Array((result.length - 1) * factor + taps.length);
   for (let k = 0; k < fine.length; k++) fine[k] = beyond(start + (k / factor - REACH) / rate);
   return result.map((_, k) => {

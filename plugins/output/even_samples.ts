@@ -1,14 +1,12 @@
 /** A growing record at an even rate, a stretch at a time. */
-import { REACH, resample, sampleCount, STENCIL } from "./resample.ts";
+import { evenValues, REACH, sampleCount } from "../analysis/resample.ts";
 
-export { sampleCount };
-
-/** The most samples in one file, over all its columns or channels. */
-export const MOST_SAMPLES = 2 ** 27;
+/** Interpolation draws mostly on this many steps on either side. */
+const NEAR_STEPS = 8;
 
 /**
  * A record's values at the times `first/rate, (first + 1)/rate, …`. Unless it is `finished`, they stop short of those
- * that its next steps would change. The cost does not grow with `first`.
+ * that its next steps would change, and the cost does not grow with `first`.
  */
 export function evenSamples(
   time: readonly number[],
@@ -17,10 +15,11 @@ export function evenSamples(
   first: number,
   finished: boolean,
 ): Float64Array {
-  const end = finished ? sampleCount(time.at(-1)!, rate) : sampleCount(time.at(-STENCIL) ?? 0, rate) - REACH;
+  if (finished) return evenValues(time, values, rate).subarray(first);
+  const end = sampleCount(time.at(-1 - NEAR_STEPS) ?? 0, rate) - REACH;
   if (end <= first) return new Float64Array();
-  const origin = Math.max(0, first - REACH);
-  const firstStep = Math.max(0, time.findLastIndex((t) => t <= origin / rate) - STENCIL);
-  const shifted = time.slice(firstStep).map((t) => t - origin / rate);
-  return resample(shifted, values.slice(firstStep), rate).subarray(first - origin, end - origin);
+  const start = Math.max(0, first - REACH);
+  const firstStep = Math.max(0, time.findLastIndex((t) => t <= start / rate) - NEAR_STEPS);
+  return evenValues(time.slice(firstStep), values.slice(firstStep), rate, start / rate)
+    .subarray(first - start, end - start);
 }

@@ -1,5 +1,6 @@
 import { option, type Plugin } from "../../core/mod.ts";
-import { evenSamples, MOST_SAMPLES, sampleCount } from "./even_samples.ts";
+import { MOST_SAMPLES, sampleCount } from "../analysis/resample.ts";
+import { evenSamples } from "./even_samples.ts";
 import { checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./files.ts";
 import { placeOf } from "./names.ts";
 import { chosenReceivers, receiversOption, type RecordFile, type Records, recordWriter } from "./receivers.ts";
