@@ -26,6 +26,7 @@ import type { MeshMotion } from "./slots/motion.ts";
 import type { Output } from "./slots/output.ts";
 import type { Stepper } from "./slots/stepper.ts";
 import { type ParsedSpec, parseProbes, type Source } from "./spec.ts";
+import { touchingPartsWarnings } from "./warnings/touching_parts.ts";
 
 /** The values that the spec's choices resolved to, where no other part of a problem holds them as they were given. */
 export interface Plugins {
@@ -140,6 +141,8 @@ export async function setUp(spec: ParsedSpec, warn: Problem["warn"] = console.wa
   const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
 
   const topology = new Topology(data, dimension), { faces, dataLength } = assignConditions(topology, cells, conditions);
+  const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
+  for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
   const needs = { cells, fields, geometry: geometry.arrays, factors: geometry.factors, boundaryData: dataLength };
   requireFit(planStorage(needs).bytes);
   const engine = ENGINES[spec.engine](scheme, needs, faces, spec.threads), work = new Workspace();
