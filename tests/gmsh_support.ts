@@ -1,4 +1,5 @@
 /** Reads and measures meshes without the solver. */
+import { assertRejects } from "@std/assert";
 import { type MeshData, type Point, referenceCells } from "../core/mod.ts";
 import { gmsh, type GmshOptions } from "../plugins/mesh/gmsh.ts";
 import { slopesAt } from "../plugins/mesh/gmsh/cell_map.ts";
@@ -8,6 +9,24 @@ export async function read(file: Uint8Array | string, options: GmshOptions = {})
   const bytes = typeof file === "string" ? new TextEncoder().encode(file) : file;
   const mesh = await gmsh.create({ bytes, ...options }, undefined);
   return { ...mesh, ...mesh.build() };
+}
+
+/** A file in format 2.2. An element is its type, its physical group and its nodes, which count from 1. */
+export function file(nodes: Point[], elements: number[][], more = ""): string {
+  const section = (name: string, rows: number[][]) =>
+    `$${name}\n${rows.length}\n${rows.map((row, k) => `${k + 1} ${row.join(" ")}\n`).join("")}$End${name}\n`;
+  return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + section("Nodes", nodes.map(([x, y = 0, z = 0]) => [x, y, z])) +
+    section("Elements", elements.map(([type, group, ...rest]) => [type, 2, group, 1, ...rest])) + more;
+}
+
+/** The number of faces of each boundary. */
+export async function faceCounts(...input: Parameters<typeof read>): Promise<Record<string, number>> {
+  return Object.fromEntries([...(await read(...input)).boundaries].map(([name, faces]) => [name, faces.length]));
+}
+
+/** Asserts that a file is refused with a message. */
+export function refuses(input: Uint8Array | string, message: string): Promise<Error> {
+  return assertRejects(() => read(input), Error, message);
 }
 
 /** Five Gauss points on [−1, 1], with their weights (Abramowitz and Stegun, 25.4.29). */

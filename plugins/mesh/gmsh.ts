@@ -1,16 +1,17 @@
-import { type Mesh, option, type Plugin } from "../../core/mod.ts";
-import { namedBoundaries } from "./gmsh/boundaries.ts";
+import { type Mesh, type MeshData, option, type Plugin } from "../../core/mod.ts";
 import { collectCells } from "./gmsh/cells.ts";
-import { MeshFileError } from "./gmsh/contents.ts";
-import { outerFaces } from "./gmsh/faces.ts";
+import { facetsOf } from "./gmsh/facets.ts";
+import { Faces } from "./gmsh/faces.ts";
+import { namedBoundaries, namedRegions } from "./gmsh/physical_groups.ts";
 import { orientCells } from "./gmsh/orientation.ts";
 import { refuseOverlaps } from "./gmsh/overlaps.ts";
 import { parse } from "./gmsh/parse.ts";
-import { joinedFaces, periodicDirections } from "./gmsh/periodic.ts";
+import { joinPeriodicSides } from "./gmsh/periodic.ts";
+import { fileOptions, withFile } from "./mesh_file.ts";
 
 /** Options of the `"gmsh"` mesh. It needs either `path` or `bytes`. */
 export interface GmshOptions {
-  /** The `.msh` file, in format 2.2 or 4.1. Reading it needs `--allow-read`. */
+  /** The `.msh` file, in format 1, 2, 4.0 or 4.1. Reading it needs `--allow-read`. */
   path?: string | URL;
   /** The file's contents, as `import … with { type: "bytes" }` gives them without any permission. */
   bytes?: Uint8Array;
@@ -20,52 +21,44 @@ export interface GmshOptions {
   scale?: number;
 }
 
-async function readFile(path: string | URL): Promise<Uint8Array> {
-  try {
-    return await Deno.readFile(typeof path === "string" && path.startsWith("file://") ? new URL(path) : path);
-  } catch (cause) {
-    throw new MeshFileError((cause as Error).message, { cause });
-  }
-}
-
-function readMesh(bytes: Uint8Array, joinSides: boolean, scale: number): Mesh {
+function readMesh(bytes: Uint8Array, isPeriodic: boolean, scale: number): Mesh {
   const contents = parse(bytes);
   const cells = collectCells(contents);
   orientCells(cells);
-  const periodic = joinSides ? periodicDirections(contents, cells) : undefined;
-  const outer = outerFaces(cells);
-  const boundaries = namedBoundaries(contents, cells, outer);
-  refuseOverlaps(cells, outer, new Set([...boundaries.values()].flat()));
-  const isJoined = joinedFaces(periodic);
-  const open = [...boundaries]
-    .map(([name, faces]) => [name, faces.map((face) => face.corners).filter((c) => !isJoined(c))] as const)
-    .filter(([, faces]) => faces.length > 0);
-  const groups = cells.groups.map(({ type: { shape, order, weights }, count, nodes, tags }) => {
-    return { shape, count, nodes, tags, nodeWeights: order > 1 ? weights : undefined };
+  const faces = new Faces(cells);
+  const facets = facetsOf(contents, cells, faces);
+  const sides = isPeriodic ? joinPeriodicSides(contents, cells, faces, facets) : undefined;
+  const named = namedBoundaries(contents, cells, faces, facets);
+  refuseOverlaps(cells, faces.outer, new Set([...named.values()].flat()));
+
+  const boundaries = new Map<string, (readonly number[])[]>();
+  for (const [name, numbers] of named) {
+    const open = numbers.filter((face) => !sides?.joined.has(face));
+    if (open.length > 0) boundaries.set(name, open.map((face) => faces.at(face).corners));
+  }
+  const groups = cells.groups.map(({ type, count, nodes, tags }) => {
+    return { shape: type.shape, count, nodes, tags, nodeWeights: type.order > 1 ? type.weights : undefined };
   });
+  const regions = namedRegions(contents, cells);
+  const data = { groups, boundaries, regions, periodic: sides?.maps, warnings: contents.warnings };
+  return meshOf(cells.dimension, cells.coordinates, scale, data);
+}
+
+/** This is a function of its own so that the mesh keeps none of the reader's tables alive. */
+function meshOf(dimension: number, unscaled: Float64Array, scale: number, data: Omit<MeshData, "coordinates">): Mesh {
   return {
-    dimension: cells.dimension,
-    census: groups.map(({ shape, count }) => ({ shape, count })),
-    build: () => ({
-      coordinates: cells.coordinates.map((x) => x * scale),
-      groups,
-      boundaries: new Map(open),
-      periodic,
-    }),
+    dimension,
+    census: data.groups.map(({ shape, count }) => ({ shape, count })),
+    build: () => ({ ...data, coordinates: unscaled.map((x) => x * scale) }),
   };
 }
 
-/** A mesh from a Gmsh file, with a boundary for each physical group of outer faces. */
+/** A mesh from a Gmsh file. Its physical groups of faces are boundaries, and those of cells are regions. */
 export const gmsh: Plugin<"mesh", GmshOptions> = {
   name: "gmsh",
-  description: "A Gmsh file in format 2.2 or 4.1, with curved cells of any order",
+  description: "A Gmsh file in format 1, 2, 4.0 or 4.1, with curved cells of any order",
   options: {
-    path: option.custom<string | URL>(
-      "the .msh file",
-      "a path or a file URL",
-      (x) => x instanceof URL || (typeof x === "string" && x !== ""),
-    ).optional(),
-    bytes: option.custom<Uint8Array>("the file's contents", "a Uint8Array", (x) => x instanceof Uint8Array).optional(),
+    ...fileOptions("the .msh file"),
     periodic: option.boolean("whether to join the sides that $Periodic pairs").default(false),
     scale: option.number("a factor on all coordinates", { above: 0 }).default(1),
   },
@@ -73,12 +66,6 @@ export const gmsh: Plugin<"mesh", GmshOptions> = {
     if ((path === undefined) === (bytes === undefined)) {
       throw new Error(`mesh "gmsh" needs either "path" or "bytes"; got ${path ? "both" : "neither"}`);
     }
-    try {
-      return readMesh(bytes ?? await readFile(path!), periodic, scale);
-    } catch (error) {
-      if (!(error instanceof MeshFileError)) throw error;
-      const file = path ? `file "${path}"` : `mesh given as "bytes"`;
-      throw new Error(`Cannot read the Gmsh ${file}: ${error.message}`, { cause: error.cause });
-    }
+    return await withFile("Gmsh", { path, bytes }, (contents) => readMesh(contents, periodic, scale));
   },
 };

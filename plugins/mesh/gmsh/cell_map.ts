@@ -1,6 +1,7 @@
 /** The map from the reference cell to one cell at a time. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../points.ts";
+import { determinant } from "../vectors.ts";
 import type { Cells, Group } from "./cells.ts";
 
 /** For each reference coordinate, the derivative of each node's weight at a point. */
@@ -10,13 +11,10 @@ export type Slopes = readonly (readonly number[])[];
 export function slopesAt(weights: (r: Point) => readonly number[], r: Point): Slopes {
   const step = 1e-5;
   return r.map((_, j) => {
-    const [ahead, behind] = [step, -step].map((shift) => weights(r.with(j, r[j] + shift)));
+    const ahead = weights(r.with(j, r[j] + step));
+    const behind = weights(r.with(j, r[j] - step));
     return ahead.map((weight, k) => (weight - behind[k]) / (2 * step));
   });
-}
-
-function determinant(m: Float64Array): number {
-  return m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]);
 }
 
 /** Works on the cell last chosen with `select`. It reuses its arrays, since it visits every cell. */
@@ -32,15 +30,22 @@ export class CellMap {
   readonly #local: Float64Array[];
   /** ∂x/∂r by rows, padded to 3 × 3 with the identity. */
   readonly #tangents = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
+  /** The same with one row replaced, for Cramer's rule. */
+  readonly #replaced = new Float64Array(9);
+  /** The reference point that Newton's method improves. */
+  readonly #guess: number[];
+  readonly #isSimplex: boolean;
   readonly #cornerWeights: number[][];
   readonly #middle: { r: Point; weights: number[]; slopes: Slopes };
 
   constructor(cells: Cells, group: Group) {
     const { shape, points, weights } = group.type;
-    const { corners, cornerWeights } = referenceCells[shape];
+    const { corners, factors, cornerWeights } = referenceCells[shape];
     const r = mean(corners);
     this.#cells = cells;
     this.#group = group;
+    this.#guess = [...r];
+    this.#isSimplex = factors.length === 1;
     this.min = new Float64Array(cells.dimension);
     this.max = new Float64Array(cells.dimension);
     this.#local = r.map(() => new Float64Array(points.length));
@@ -51,20 +56,25 @@ export class CellMap {
   /** Chooses a cell of the group. */
   select(cell: number): this {
     const { coordinates, dimension } = this.#cells;
-    this.size = 0;
+    const nodes = this.#group.nodes;
+    let size = 0;
     for (let a = 0; a < dimension; a++) {
       const local = this.#local[a];
-      let low = Infinity, high = -Infinity;
-      for (let k = 0; k < local.length; k++) {
-        local[k] = coordinates[this.#group.nodes[cell * local.length + k] * dimension + a];
-        if (local[k] < low) low = local[k];
-        if (local[k] > high) high = local[k];
+      const width = local.length;
+      let low = Infinity;
+      let high = -Infinity;
+      for (let k = 0; k < width; k++) {
+        const x = coordinates[nodes[cell * width + k] * dimension + a];
+        local[k] = x;
+        low = Math.min(low, x);
+        high = Math.max(high, x);
       }
-      for (let k = 0; k < local.length; k++) local[k] -= low;
+      for (let k = 0; k < width; k++) local[k] -= low;
       this.min[a] = low;
       this.max[a] = high;
-      this.size = Math.max(this.size, high - low);
+      size = Math.max(size, high - low);
     }
+    this.size = size;
     return this;
   }
 
@@ -81,8 +91,12 @@ export class CellMap {
 
   /** The point at reference position `r`. */
   position(r: Point): Point {
-    const weights = this.#group.type.weights(r);
-    return r.map((_, a) => this.min[a] + this.#combine(weights, a));
+    return this.pointWith(this.#group.type.weights(r));
+  }
+
+  /** The point at which the nodes have these weights. */
+  pointWith(weights: readonly number[]): Point {
+    return this.#local.map((_, a) => this.min[a] + this.#combine(weights, a));
   }
 
   /** det(∂x/∂r) */
@@ -95,27 +109,43 @@ export class CellMap {
 
   /** Whether a point is in the cell or on its surface. */
   contains(x: Point): boolean {
-    const { shape, weights } = this.#group.type;
-    const outside = (r: Point) => -Math.min(...referenceCells[shape].cornerWeights(r));
-    let r = this.#newtonStep(x, this.#middle.r, this.#middle.weights, this.#middle.slopes);
+    const { order, weights } = this.#group.type;
+    const r = this.#guess;
+    for (let a = 0; a < r.length; a++) r[a] = this.#middle.r[a];
+    this.#newtonStep(x, this.#middle.weights, this.#middle.slopes);
     // The first step is exact in a straight simplex, and close in most other cells.
-    for (let step = 0; step < 12 && outside(r) < 0.3; step++) {
-      const last = r;
-      r = this.#newtonStep(x, r, weights(r), slopesAt(weights, r));
-      if (r.every((c, a) => Math.abs(c - last[a]) < 1e-7)) return outside(r) < 1e-6;
+    if (this.#isSimplex && (order === 1 || this.bulge() < 1e-9 * this.size)) return this.#outside(r) < 1e-6;
+    for (let step = 0; step < 12 && this.#outside(r) < 0.3; step++) {
+      if (this.#newtonStep(x, weights(r), slopesAt(weights, r)) < 1e-7) return this.#outside(r) < 1e-6;
     }
     return false;
   }
 
-  /** Solves for the correction by Cramer's rule. */
-  #newtonStep(x: Point, r: Point, weights: readonly number[], slopes: Slopes): Point {
+  /** How far a reference point is outside the cell, as a share of its width. It is negative inside. */
+  #outside(r: Point): number {
+    let most = -Infinity;
+    let sum = 0;
+    for (let a = 0; a < r.length; a++) {
+      const share = (1 + r[a]) / 2;
+      most = Math.max(most, -share, share - 1);
+      sum += share;
+    }
+    return this.#isSimplex ? Math.max(most, sum - 1) : most;
+  }
+
+  /** Corrects the guess by Cramer's rule, and returns the largest change. */
+  #newtonStep(x: Point, weights: readonly number[], slopes: Slopes): number {
     const jacobian = this.jacobian(slopes);
-    const miss = x.map((c, a) => c - this.min[a] - this.#combine(weights, a));
-    return r.map((c, j) => {
-      this.jacobian(slopes);
-      for (let a = 0; a < miss.length; a++) this.#tangents[3 * j + a] = miss[a];
-      return c + determinant(this.#tangents) / jacobian;
-    });
+    const replaced = this.#replaced;
+    let largest = 0;
+    for (let j = 0; j < x.length; j++) {
+      for (let i = 0; i < 9; i++) replaced[i] = this.#tangents[i];
+      for (let a = 0; a < x.length; a++) replaced[3 * j + a] = x[a] - this.min[a] - this.#combine(weights, a);
+      const change = determinant(replaced) / jacobian;
+      this.#guess[j] += change;
+      largest = Math.max(largest, Math.abs(change));
+    }
+    return largest;
   }
 
   #combine(weights: readonly number[], axis: number): number {

@@ -72,7 +72,9 @@ function lattice(shape: Shape, order: number, complete: boolean): number[][] {
   const corners = digits(FAMILIES[shape].corners);
   if (order === 0) return [corners[0]];
   const onSides = digits(FAMILIES[shape].sides).filter((side) => complete || side.length === 2).flatMap((side) => {
-    const [origin, next, last] = [side[0], side[1], side.at(-1)!].map((k) => corners[k]);
+    const origin = corners[side[0]];
+    const next = corners[side[1]];
+    const last = corners[side.at(-1)!];
     return innerLattice(SIDE_SHAPES[side.length], order)
       .map(([i, j = 0]) => origin.map((x, a) => order * x + i * (next[a] - x) + j * (last[a] - x)));
   });

@@ -45,7 +45,8 @@ export function edgeWeights(shape: Shape, order: number, points: readonly Point[
     const straight = cornerWeights(r);
     const weights = [...straight];
     for (const { from, to, axis, step } of edgeNodes) {
-      const [a, b] = [straight[from], straight[to]];
+      const a = straight[from];
+      const b = straight[to];
       const t = (1 + (factors.length === 1 ? b - a : r[axis])) / 2;
       const weight = (factors.length === 1 ? a * b : (a + b) * t * (1 - t)) * bulge(step, t);
       weights.push(weight);

@@ -1,9 +1,9 @@
 /** Gives every cell a positive Jacobian, or says why it cannot have one. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../points.ts";
+import { MeshFileError } from "../mesh_file.ts";
 import { CellMap, type Slopes, slopesAt } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
-import { MeshFileError } from "./contents.ts";
 import { elementOfOrder, type ElementType } from "./element_types.ts";
 
 /** The reference points at which the Jacobian's sign is tested. */
@@ -24,11 +24,20 @@ function mirrorOf({ points }: ElementType): number[] {
   });
 }
 
+/** The error for the selected cell, at the probe where its Jacobian has the value `worst`. */
+function invertedError(map: CellMap, probes: Probes, worst: number, type: ElementType, tag: number): MeshFileError {
+  const place = formatNumbers(map.position(probes.find(({ slopes }) => map.jacobian(slopes) === worst)!.r));
+  const advice = type.order > 1 ? "Refine the mesh there, or run Gmsh with -optimize_ho" : "Cells must be convex";
+  return new MeshFileError(`element ${tag} is inverted at ${place}: its Jacobian changes sign. ${advice}`);
+}
+
 /** Whether the selected cell is reversed as a whole. A Jacobian that changes sign cannot be repaired. */
 function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: number): boolean {
-  let low = Infinity, high = -Infinity, sum = 0;
-  for (const { slopes } of probes) {
-    const jacobian = map.jacobian(slopes);
+  let low = Infinity;
+  let high = -Infinity;
+  let sum = 0;
+  for (let k = 0; k < probes.length; k++) {
+    const jacobian = map.jacobian(probes[k].slopes);
     low = Math.min(low, jacobian);
     high = Math.max(high, jacobian);
     sum += jacobian;
@@ -39,16 +48,18 @@ function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: n
     throw new MeshFileError(`element ${tags[cell]} at ${place} is degenerate: its nodes enclose nothing`);
   }
   // A corner with a straight angle has a zero Jacobian, which is let through.
-  if (Math.min(high, -low) > 1e-6 * largest) {
-    const worst = probes.find(({ slopes }) => map.jacobian(slopes) === (sum > 0 ? low : high))!;
-    const advice = type.order > 1 ? "Refine the mesh there, or run Gmsh with -optimize_ho" : "Cells must be convex";
-    throw new MeshFileError(
-      `element ${tags[cell]} is inverted at ${
-        formatNumbers(map.position(worst.r))
-      }: its Jacobian changes sign. ${advice}`,
-    );
-  }
+  if (Math.min(high, -low) > 1e-6 * largest) throw invertedError(map, probes, sum > 0 ? low : high, type, tags[cell]);
   return sum < 0;
+}
+
+/** A mirror image swaps nodes in pairs. */
+function mirrorNodes(nodes: Int32Array, start: number, mirror: readonly number[]): void {
+  for (let k = 0; k < mirror.length; k++) {
+    if (mirror[k] <= k) continue;
+    const node = nodes[start + k];
+    nodes[start + k] = nodes[start + mirror[k]];
+    nodes[start + mirror[k]] = node;
+  }
 }
 
 /** Mirrors the node lists of reversed cells, in place. */
@@ -56,12 +67,12 @@ export function orientCells(cells: Cells): void {
   for (const group of cells.groups) {
     const map = new CellMap(cells, group);
     const mirror = mirrorOf(group.type);
-    const [straight, curved] = [elementOfOrder(group.type.shape, 1), group.type].map(probesOf);
+    const straight = probesOf(elementOfOrder(group.type.shape, 1));
+    const curved = probesOf(group.type);
     for (let cell = 0; cell < group.count; cell++) {
       const probes = map.select(cell).bulge() > 1e-9 * map.size ? curved : straight;
       if (!isReversed(map, probes, group, cell)) continue;
-      const start = cell * mirror.length;
-      group.nodes.set(mirror.map((k) => group.nodes[start + k]), start);
+      mirrorNodes(group.nodes, cell * mirror.length, mirror);
     }
   }
 }

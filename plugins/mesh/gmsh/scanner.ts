@@ -1,7 +1,11 @@
 /** Reads lines and numbers, as text or binary, and knows where it is. */
-import { MeshFileError } from "./contents.ts";
+import { decode, MeshFileError, withoutMark } from "../mesh_file.ts";
 
-const [LINE_FEED, RETURN, SPACE, MINUS, ZERO] = [..."\n\r -0"].map((character) => character.charCodeAt(0));
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const MINUS = 0x2d;
+const ZERO = 0x30;
 const CUT_OFF = "the file ends before the section does: it is cut off";
 const WINDOW = 1 << 16;
 const oneCharacterPerByte = new TextDecoder("windows-1252");
@@ -11,23 +15,6 @@ export interface BinaryLayout {
   readonly littleEndian: boolean;
   /** The bytes of a `size_t`. */
   readonly sizeBytes: number;
-}
-
-/** Gmsh copies names byte for byte from a script, which may have been saved in the old Western encoding. */
-function decode(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return oneCharacterPerByte.decode(bytes);
-  }
-}
-
-/** Drops a byte-order mark, and turns UTF-16 text into UTF-8. */
-function withoutMark(bytes: Uint8Array): Uint8Array {
-  const mark = bytes[0] << 8 | bytes[1];
-  if (mark === 0xefbb) return bytes.subarray(3);
-  if (mark !== 0xfffe && mark !== 0xfeff) return bytes;
-  return new TextEncoder().encode(new TextDecoder(mark === 0xfffe ? "utf-16le" : "utf-16be").decode(bytes));
 }
 
 /** A place in a file that only moves forward. */
@@ -69,13 +56,27 @@ export class Scanner {
 
   /** Skips blank space, and tells whether nothing is left. */
   atEnd(): boolean {
-    while (this.#bytes[this.#at] <= SPACE) this.#at++;
-    return this.#at >= this.#bytes.length;
+    const bytes = this.#bytes;
+    let at = this.#at;
+    while (at < bytes.length && bytes[at] <= SPACE) at++;
+    this.#at = at;
+    return at >= bytes.length;
   }
 
-  /** Whether the next text begins with a character. */
-  sees(character: string): boolean {
-    return !this.atEnd() && this.#bytes[this.#at] === character.charCodeAt(0);
+  /** Passes over the next word if it starts with this one's first letter, and tells whether it did. */
+  skipWord(word: string): boolean {
+    if (this.atEnd() || this.#bytes[this.#at] !== word.charCodeAt(0)) return false;
+    this.#word();
+    return decode(this.#bytes.subarray(this.#start, this.#at)) === word || this.unexpected(word);
+  }
+
+  /** In binary data, passes over the next `long` if it is negative, and tells whether it did. */
+  skipNegativeSize(): boolean {
+    const { littleEndian, sizeBytes } = this.layout!;
+    const start = this.#take(sizeBytes);
+    const isNegative = this.#view.getInt8(littleEndian ? start + sizeBytes - 1 : start) < 0;
+    if (!isNegative) this.#at = start;
+    return isNegative;
   }
 
   /** The rest of this line, or else the next one that is not blank. Numbers that follow are read as text. */
@@ -112,14 +113,22 @@ export class Scanner {
   /** An `int`. */
   integer(): number {
     if (this.#binary) return this.#view.getInt32(this.#take(4), this.layout!.littleEndian);
-    this.#word();
-    const sign = this.#bytes[this.#start] === MINUS && this.#at > this.#start + 1 ? -1 : 1;
+    this.#begin();
+    // Most of a file is whole numbers, so they are read in one pass over their bytes.
+    const bytes = this.#bytes;
+    const isNegative = bytes[this.#at] === MINUS;
+    const first = isNegative ? this.#at + 1 : this.#at;
+    let at = first;
     let value = 0;
-    for (let i = sign < 0 ? this.#start + 1 : this.#start; i < this.#at; i++) {
-      const digit = this.#bytes[i] - ZERO;
-      value = digit >= 0 && digit <= 9 ? 10 * value + digit : NaN;
+    let hasOnlyDigits = true;
+    for (; at < bytes.length && bytes[at] > SPACE; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) hasOnlyDigits = false;
+      value = 10 * value + digit;
     }
-    return Number.isSafeInteger(value) ? sign * value : this.unexpected("a whole number");
+    this.#at = at;
+    if (!hasOnlyDigits || at === first || value > Number.MAX_SAFE_INTEGER) this.unexpected("a whole number");
+    return isNegative ? -value : value;
   }
 
   /** A `size_t`. */
@@ -128,7 +137,8 @@ export class Scanner {
       const value = this.integer();
       return value >= 0 ? value : this.unexpected("a number that is not negative");
     }
-    const [first, second] = [this.integer() >>> 0, this.integer() >>> 0];
+    const first = this.integer() >>> 0;
+    const second = this.integer() >>> 0;
     return this.layout!.littleEndian ? first + second * 2 ** 32 : second + first * 2 ** 32;
   }
 
@@ -143,10 +153,10 @@ export class Scanner {
     for (let i = 0; i < count; i++) this.#anyReal();
   }
 
-  /** As many items as a `size_t` announces. The list grows as it is read, since a damaged count may be huge. */
-  list<T>(item: () => T): T[] {
+  /** Items, by default as many as a `size_t` announces. The list grows as it is read: a damaged count may be huge. */
+  list<T>(item: () => T, count: number = this.size()): T[] {
     const items = [];
-    for (let left = this.size(); left > 0; left--) items.push(item());
+    for (let left = count; left > 0; left--) items.push(item());
     return items;
   }
 
