@@ -1,9 +1,11 @@
 /**
- * Every plot and picture of the paper, in one HTML report. Finished points are kept, so an interrupted run goes on.
+ * Every plot and picture of the paper, in one HTML report. Each point is computed as published, and with the default
+ * scheme. Finished points are kept, so an interrupted run goes on.
  *
  *     deno task paper
  *     deno task paper --levels 2 --out out/preview
  */
+import { UNEXPLAINED } from "./as_published/causes.ts";
 import { experiment as pulse } from "./gaussian_pulse.ts";
 import { openCache, solverHash } from "./lib/cache.ts";
 import { defineExperiment, full, main, out, type Plot, type Session } from "./lib/mod.ts";
@@ -45,13 +47,19 @@ function tally(outcomes: readonly Outcome[]) {
   const points = outcomes.flatMap(({ plot, points }) => points.map((point) => ({ plot: plot.number, ...point })));
   const misses = points.filter(({ check }) => check === "MISS");
   const passed = points.filter(({ check }) => check === "pass").length;
+  const compared = points.filter(({ asPublishedRatio }) => asPublishedRatio !== undefined);
+  const unmatched = compared.filter(({ cause }) => cause)
+    .map(({ plot, mass, degree, h, asPublishedRatio, cause }) => ({ plot, mass, degree, h, asPublishedRatio, cause }));
   const counts = {
     points: points.length,
     passed,
     missed: misses.length,
     withoutBound: points.length - passed - misses.length,
+    comparedAsPublished: compared.length,
+    withinOnePercent: compared.length - unmatched.length,
+    unexplained: unmatched.filter(({ cause }) => cause === UNEXPLAINED).length,
   };
-  return { counts, misses };
+  return { counts, misses, unmatched };
 }
 
 export const experiment = defineExperiment({
@@ -60,22 +68,29 @@ export const experiment = defineExperiment({
   defaults: { out: "out/paper" },
   without: ["shape", "cells", "basis", "spans", "boundary", "equation", "output"],
   async run(session) {
-    const started = performance.now(), { flags, overrides, plugins } = session;
+    const started = performance.now();
+    const { flags, overrides, plugins } = session;
     const files = new Map<string, string | Uint8Array>();
     const save: typeof session.save = (name, make) =>
       session.save(name, async () => files.set(name, await make()).get(name)!);
     // A plugin's file may import anything, so no hash would prove it unchanged.
     const cache = plugins.length ? undefined : await openCache(`${flags.out}/points.json`, await solverHash());
-    const outcomes = await runPlots(plots, { flags: { full: !flags.levels, ...flags }, overrides, save }, cache);
+    const scope = { full: !flags.levels, ...flags, asPublished: true };
+    const outcomes = await runPlots(plots, { flags: scope, overrides, save }, cache);
     await drawPictures({ ...session, save });
-    const { counts, misses } = tally(outcomes);
+    const { counts, misses, unmatched } = tally(outcomes);
     const summary = {
       ...counts,
       runsReused: cache?.reused.size ?? 0,
       seconds: Math.round((performance.now() - started) / 1000),
     };
     await session.save("report.html", () => reportPage({ summary, outcomes, galleries, files }));
-    return { report: `${flags.out}/report.html`, ...summary, misses: misses.length ? misses : undefined };
+    return {
+      report: `${flags.out}/report.html`,
+      ...summary,
+      misses: misses.length ? misses : undefined,
+      unmatched: unmatched.length ? unmatched : undefined,
+    };
   },
 });
 

@@ -21,7 +21,8 @@ const central: Spec = { ...penalty, flux: "central" };
 
 async function basisChart(degree: number): Promise<string> {
   const { size, evaluate } = (await resolvePlugin("basis", { ...basis, degree }, {})).functions("line", degree);
-  const x = Array.from({ length: 201 }, (_, i) => i / 100 - 1), samples = x.map((r) => evaluate([r]));
+  const x = Array.from({ length: 201 }, (_, i) => i / 100 - 1);
+  const samples = x.map((r) => evaluate([r]));
   const y = (k: number) => samples.map(({ first = 0, values }) => values[k - first] ?? 0);
   return await chart({
     title: `B-splines of degree ${degree} on ${basis.spans} spans`,

@@ -5,7 +5,12 @@ import type { Measurement, Store } from "./measure.ts";
 const VERSION = 1;
 
 /** What a point's value depends on. A spec's functions may call any in the experiments' scripts, so those count too. */
-const SOURCES = /^(mod\.ts|deno\.(json|lock)|(core|plugins)(\/.*)?|experiments(\/[^/]*|\/lib\/(measure|specs)\.ts)?)$/;
+const SOURCES = [
+  /^(mod\.ts|deno\.json|deno\.lock)$/,
+  /^(core|plugins|experiments\/as_published)(\/.*)?$/,
+  /^experiments(\/[^/]*)?$/,
+  /^experiments\/(lib\/(measure|specs|dormand_prince)\.ts|data\/triangle_rules\.csv)$/,
+];
 
 async function sha256(content: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(content));
@@ -13,10 +18,11 @@ async function sha256(content: string): Promise<string> {
 }
 
 async function sourcesIn(root: URL, folder = ""): Promise<string[]> {
-  const sources = [], at = (path: string) => new URL(path.split("/").map(encodeURIComponent).join("/"), root);
+  const sources = [];
+  const at = (path: string) => new URL(path.split("/").map(encodeURIComponent).join("/"), root);
   for await (const { name } of Deno.readDir(at(folder))) {
     const path = folder + name;
-    if (!SOURCES.test(path) || name.startsWith(".")) continue;
+    if (!SOURCES.some((pattern) => pattern.test(path)) || name.startsWith(".")) continue;
     if ((await Deno.stat(at(path))).isDirectory) sources.push(...await sourcesIn(root, `${path}/`));
     else sources.push(`${path} ${await sha256(await Deno.readTextFile(at(path)))}`);
   }
@@ -49,7 +55,8 @@ export interface Cache extends Store {
 /** Opens a file of runs. Those that another solver made are dropped. */
 export async function openCache(path: string, solver: string): Promise<Cache> {
   const runs = new Map(Object.entries(await readRuns(path, solver)));
-  const found = new Set(runs.values()), reused = new Set<Measurement>();
+  const found = new Set(runs.values());
+  const reused = new Set<Measurement>();
   return {
     reused,
     get(key) {
@@ -58,7 +65,8 @@ export async function openCache(path: string, solver: string): Promise<Cache> {
       return run;
     },
     async set(key, measurement) {
-      const all = Object.fromEntries(runs.set(key, measurement)), checksum = await sha256(JSON.stringify(all));
+      const all = Object.fromEntries(runs.set(key, measurement));
+      const checksum = await sha256(JSON.stringify(all));
       // An interruption leaves the old file or the new one.
       await Deno.writeTextFile(`${path}.partial`, JSON.stringify({ version: VERSION, solver, checksum, runs: all }));
       await Deno.rename(`${path}.partial`, path);

@@ -1,14 +1,10 @@
-/** What a study reads from a run. */
-import { simulate, type Spec } from "../../mod.ts";
+/** Runs each point of a study once. */
+import type { Spec } from "../../mod.ts";
+import { carryOut, type Measurement, type Procedure } from "../as_published/procedure.ts";
 import { progress } from "./progress.ts";
 import { fingerprint } from "./specs.ts";
 
-export interface Measurement {
-  readonly energyChange: number;
-  readonly pressureError?: number;
-  readonly steps: number;
-  readonly seconds: number;
-}
+export type { Measurement };
 
 /** Finished runs, by the fingerprint of their spec. A `Map` is one. */
 export interface Store {
@@ -17,12 +13,17 @@ export interface Store {
 }
 
 /** Runs a spec, unless the store has it: the plots of energy and of error share their runs. */
-export async function measure(spec: Spec, store: Store, label: string): Promise<Measurement> {
-  // The number of threads changes no bit of a result.
-  const key = fingerprint({ ...spec, threads: undefined }), known = store.get(key);
+export async function measure(
+  spec: Spec,
+  store: Store,
+  label: string,
+  manner: Omit<Procedure, "spec"> = {},
+): Promise<Measurement> {
+  // The number of threads changes no bit of a result. The error's rule follows from the basis, and is long.
+  const key = fingerprint({ ...spec, ...manner, threads: undefined, errorRule: manner.errorRule?.weights.length });
+  const known = store.get(key);
   if (known) return known;
-  const { energy, error, steps, seconds } = await simulate(spec, progress(label));
-  const measurement = { energyChange: Math.abs(energy.change), pressureError: error.p, steps, seconds };
+  const measurement = await carryOut({ ...manner, spec }, progress(label));
   await store.set(key, measurement);
   return measurement;
 }

@@ -1,7 +1,8 @@
 /** The paper's report: one HTML page that holds its own pictures. */
 import { Buffer } from "node:buffer";
+import type { Outcome } from "./outcome.ts";
 import { subtitleOf, titleOf } from "./plot.ts";
-import { type Outcome, stemOf } from "./study.ts";
+import { stemOf } from "./study.ts";
 import { type Cell, columnsOf, format, type Row, words } from "./table.ts";
 
 /** Pictures that belong together. */
@@ -40,12 +41,15 @@ tr.noise { color: #777 }`;
 
 const INTRODUCTION = `
 <p>Every plot of Kaihang Guo and Jesse Chan, <i>High order weight-adjusted discontinuous Galerkin methods for wave
-propagation on moving curved meshes</i>, computed by Undula. In the plots, dots are Undula's values and rings the
-paper's.</p>
+propagation on moving curved meshes</i>, computed twice by Undula: <b>as published</b>, with the choices that give the
+paper's values, and with Undula's default scheme. The choices are inferred from the values, and not confirmed by the
+authors. In the plots, rings are the paper's values, dots those computed as published, and dashes the default scheme.</p>
 <ul>
-<li><b>ratio</b> is Undula's value over the published one. A row is yellow where they differ by more than 5%, and grey
-where the value is only round-off or time error.</li>
-<li><b>independent</b> is the value from a separate implementation of the same scheme.</li>
+<li><b>as published ratio</b> is the value computed as published over the paper's, where that is above 1e-11. A row is
+yellow where they differ by more than 1%, and <b>cause</b> says why.</li>
+<li><b>value</b>, <b>order</b> and <b>ratio</b> are the default scheme's. Where it is more than 5% from the paper,
+<b>remark</b> names the choices in which they differ. A row is grey where the value is only round-off or time error.</li>
+<li><b>independent</b> is the value from a separate implementation of the default scheme.</li>
 <li><b>check</b> says whether the value is within 3% of that (30% on plot 10 and on triangles of degree 4); without one,
 within a factor of 3 of the paper's (10 on plots 10 and 12); and at most 1e-10 where the reference is below 1e-11 or the
 energy is conserved. A miss is red.</li>
@@ -62,17 +66,24 @@ function image(name: string, { files }: Report, description = name): string {
   return `<img alt="${escape(description)}" src="data:image/${type};base64,${data}">`;
 }
 
-function rowClass({ check, remark }: Row): string {
+function rowClass({ check, cause, remark }: Row): string {
   if (check === "MISS") return "miss";
-  return !remark ? "" : String(remark).startsWith("differs") ? "differs" : "noise";
+  if (cause) return "differs";
+  return remark && !String(remark).startsWith("differs") ? "noise" : "";
 }
 
-/** A table with its remarks as notes below it, since many rows share each. */
+/** These columns come first, so that the paper's value stands beside the one that reproduces it. */
+const LEADING = ["mass", "degree", "h", "published", "asPublished", "asPublishedRatio", "cause"];
+
+/** A table with its causes and remarks as notes below it, since many rows share each. */
 function table(rows: readonly Row[]): string {
-  const columns = columnsOf(rows), remarks = [...new Set(rows.map(({ remark }) => remark).filter(Boolean))];
+  const present = columnsOf(rows);
+  const columns = [...new Set([...LEADING.filter((key) => present.includes(key)), ...present])];
+  const remarks = [...new Set(rows.flatMap(({ cause, remark }) => [cause, remark]).filter(Boolean))];
+  const note = (text: Cell): Cell => text && `note ${remarks.indexOf(text) + 1}`;
   const cell = (value: Cell) => `<td${typeof value === "number" ? ' class="number"' : ""}>${escape(value)}</td>`;
   const body = rows.map((row) => {
-    const shown: Row = { ...row, remark: row.remark && `note ${remarks.indexOf(row.remark) + 1}` };
+    const shown: Row = { ...row, cause: note(row.cause), remark: note(row.remark) };
     return `<tr class="${rowClass(row)}">${columns.map((key) => cell(shown[key])).join("")}</tr>`;
   });
   const head = columns.map((key) => `<th>${escape(words(key))}</th>`).join("");

@@ -1,12 +1,12 @@
 /** An experiment that is a list of plots. */
-import { type Chart, chart, type Series } from "./chart.ts";
+import { chart } from "./chart.ts";
 import { defineExperiment, type Experiment, type Session } from "./command.ts";
 import { dimension, type Flag, flag, full, out } from "./flags.ts";
 import type { Store } from "./measure.ts";
+import { chartOf, type Outcome } from "./outcome.ts";
 import { override, type Overrides } from "./overrides.ts";
 import { dimensionOf, overridePlots, type Plot, subtitleOf, titleOf } from "./plot.ts";
-import { type PlotPoint, runPlot } from "./points.ts";
-import { ROUND_OFF } from "./published.ts";
+import { runPlot } from "./points.ts";
 import { csv } from "./table.ts";
 
 /** What a study's pictures need of a session. Their problems are fixed; only the engine and threads follow the flags. */
@@ -28,46 +28,9 @@ export interface Study {
 
 export const levels: Flag<number> = flag.count("run only this many of each plot's meshes, from the coarsest");
 
-/** A plot with its points. */
-export interface Outcome {
-  readonly plot: Plot;
-  readonly points: PlotPoint[];
-}
+const asPublished = flag.switch("also compute the paper's points with the choices that give its values");
 
-function chartOf({ plot, points }: Outcome): Chart {
-  const curves = [...Map.groupBy(points, ({ mass, degree }) => `${mass}, N = ${degree}`)];
-  const series = curves.flatMap(([name, curve]): Series[] => {
-    const x = curve.map(({ h }) => h);
-    // An exact zero is drawn at one unit of round-off, since a logarithmic axis has no place for it.
-    const y = curve.map(({ value }) => value || Number.EPSILON);
-    return [{ name, x, y, style: "dots" }, {
-      name,
-      x,
-      y: curve.map(({ published }) => published ?? 0),
-      style: "rings",
-    }];
-  });
-  const slopes = curves.filter(([, [{ mass }]]) => mass === points[0].mass).flatMap(([, curve]) => {
-    const last = curve.findLast(({ order }) => order !== undefined);
-    return last
-      ? [{ x: last.h, y: last.value, order: plot.order?.(last.degree) ?? Number(last.order!.toFixed(1)) }]
-      : [];
-  });
-  const key = [
-    `Slopes: ${plot.order ? "theory" : "observed"}.`,
-    points.some(({ published }) => published) && "Rings: the paper.",
-    points.some(({ value }) => value < ROUND_OFF) && `Below ${ROUND_OFF}: round-off.`,
-  ];
-  return {
-    title: titleOf(plot),
-    subtitle: [subtitleOf(plot), key.filter(Boolean).join(" ")],
-    x: { title: "h", log: true },
-    y: { title: plot.quantity === "energyChange" ? "|ΔE|" : "L² error of p", log: true },
-    series,
-    // With a jump the curves lie close together and have one slope.
-    slopes: plot.hasJump ? slopes.slice(-1) : slopes,
-  };
-}
+export type { Outcome };
 
 /** A file name for a plot, without its extension. */
 export function stemOf(plot: Plot): string {
@@ -76,7 +39,7 @@ export function stemOf(plot: Plot): string {
 }
 
 interface Choices {
-  readonly flags: { readonly full?: boolean; readonly levels?: number };
+  readonly flags: { readonly full?: boolean; readonly levels?: number; readonly asPublished?: boolean };
   readonly overrides: Overrides;
   readonly save: Studio["save"];
 }
@@ -85,10 +48,11 @@ interface Choices {
 export async function runPlots(plots: readonly Plot[], choices: Choices, store: Store = new Map()): Promise<Outcome[]> {
   const { flags, save, overrides: { stepper, step, cfl, engine, threads, ...problem } } = choices;
   if (flags.full && flags.levels) throw new Error("--full and --levels both say how far to refine; give only one");
+  const method = { stepper, step, cfl, engine, threads, asPublished: flags.asPublished };
   const outcomes = [];
   for (const whole of overridePlots(plots, problem)) {
     const plot = { ...whole, levels: whole.levels.slice(0, flags.levels ?? (flags.full ? undefined : whole.quick)) };
-    const outcome = { plot, points: await runPlot(plot, { stepper, step, cfl, engine, threads }, store) };
+    const outcome = { plot, points: await runPlot(plot, method, store) };
     await save(`${stemOf(plot)}.csv`, () => csv(outcome.points));
     await save(`${stemOf(plot)}.svg`, () => chart(chartOf(outcome)));
     outcomes.push(outcome);
@@ -98,9 +62,16 @@ export async function runPlots(plots: readonly Plot[], choices: Choices, store: 
 
 /** The experiment that prints a table for each of a study's plots. */
 export function studyExperiment({ title, plots, dimensions, without = [], pictures }: Study): Experiment {
+  const ofThePaper = plots.some(({ number }) => number);
   return defineExperiment({
     title,
-    flags: { dimension: dimension(...new Set(plots.map(dimensionOf))), full, levels, out },
+    flags: {
+      dimension: dimension(...new Set(plots.map(dimensionOf))),
+      full,
+      levels,
+      out,
+      ...ofThePaper && { asPublished },
+    },
     // Every run would write over the output of the one before.
     without: ["output", ...without],
     async run(session) {
