@@ -11,7 +11,9 @@ import bytes from "../meshes/pipe_hex2.msh" with { type: "bytes" };
 import { draw, encodePng, type Fields, type Point, type Spec } from "../mod.ts";
 import { chart, defineExperiment, describe, main, out } from "./lib/mod.ts";
 
-const TOP_SPEED = 0.3, DURATION = 1.2, MICROPHONE = [0.3, 0.2, 0.4];
+const TOP_SPEED = 0.3;
+const DURATION = 1.2;
+const MICROPHONE = [0.3, 0.2, 0.4];
 
 /** The stroke's phase, from 0 to π. */
 const phase = (t: number) => Math.PI * Math.max(0, Math.min(1, t / DURATION));
@@ -52,7 +54,8 @@ export const experiment = defineExperiment({
   async run({ configure, simulate, save }) {
     const spec = configure(pistonPipe);
     const { receivers: { microphone: { time, p } }, unknowns, steps, seconds, error, snapshot } = await simulate(spec);
-    const theory = time.map((t) => exact(MICROPHONE, t).p), unmoved = time.map((t) => speed(t - MICROPHONE[2]));
+    const theory = time.map((t) => exact(MICROPHONE, t).p);
+    const unmoved = time.map((t) => speed(t - MICROPHONE[2]));
     const miss = (other: number[]) => p.reduce((most, q, k) => Math.max(most, Math.abs(q - other[k])), 0) / TOP_SPEED;
     await save(
       "piston_pipe.png",

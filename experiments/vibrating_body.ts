@@ -23,7 +23,9 @@ import {
 } from "../mod.ts";
 import { chart, defineExperiment, describe, flag, main, out } from "./lib/mod.ts";
 
-const SOUND_SPEED = 343, DENSITY = 1.2, CYCLES = 2;
+const SOUND_SPEED = 343;
+const DENSITY = 1.2;
+const CYCLES = 2;
 
 /** With fewer unknowns of a field per wavelength than this, on average, the signal means little. */
 const RESOLVED = 8;
@@ -34,6 +36,8 @@ interface Setting {
   readonly body: string;
   readonly frequency: number;
   /** How far the sound travels to the farthest microphone. */
+  readonly travel: number;
+  /** How far from the body the mesh follows it. */
   readonly reach: number;
   readonly microphones: readonly Point[];
 }
@@ -44,7 +48,8 @@ const mean = (points: Point[]) =>
 
 /** The body's centre and radius, and the middles of two cells near it: one ahead, and one to the side. */
 function inspect(mesh: Mesh, body: string): { center: Point; radius: number; places: Point[] } {
-  const { coordinates, groups, boundaries } = mesh.build(), d = mesh.dimension;
+  const { coordinates, groups, boundaries } = mesh.build();
+  const d = mesh.dimension;
   const faces = boundaries.get(body);
   if (!faces?.length) {
     const names = [...boundaries.keys()].join(", ");
@@ -52,7 +57,8 @@ function inspect(mesh: Mesh, body: string): { center: Point; radius: number; pla
     throw new Error(`The mesh has no boundary "${body}". ${remedy}`);
   }
   const point = (node: number) => [...coordinates.subarray(d * node, d * node + d)];
-  const surface = faces.flat().map(point), center = mean(surface);
+  const surface = faces.flat().map(point);
+  const center = mean(surface);
   const radius = surface.reduce((most, x) => Math.max(most, distance(x, center)), 0);
   const middles = groups.flatMap(({ shape, count, nodes }) =>
     Array.from(
@@ -67,23 +73,26 @@ function inspect(mesh: Mesh, body: string): { center: Point; radius: number; pla
 
 /** The displacement per unit of swing, a few cycles under a sin⁴ window, and its rate. */
 function shake(frequency: number, t: number): { shift: number; rate: number } {
-  const omega = 2 * Math.PI * frequency, angle = Math.max(0, Math.min(Math.PI, omega * t / (2 * CYCLES)));
-  const window = Math.sin(angle) ** 4, slope = 2 / CYCLES * Math.sin(angle) ** 3 * Math.cos(angle);
-  const [sin, cos] = [Math.sin(omega * t), Math.cos(omega * t)];
+  const omega = 2 * Math.PI * frequency;
+  const angle = Math.max(0, Math.min(Math.PI, omega * t / (2 * CYCLES)));
+  const window = Math.sin(angle) ** 4;
+  const slope = 2 / CYCLES * Math.sin(angle) ** 3 * Math.cos(angle);
+  const sin = Math.sin(omega * t);
+  const cos = Math.cos(omega * t);
   return { shift: window * sin, rate: omega * (window * cos + slope * sin) };
 }
 
-export function vibratingBody({ mesh, body, frequency, reach, microphones }: Setting, swing: number): Spec {
+export function vibratingBody({ mesh, body, frequency, travel, reach, microphones }: Setting, swing: number): Spec {
   const moved = ([X, ...rest]: Point, t: number) => [X + swing * shake(frequency, t).shift, ...rest];
   return {
     equation: { type: "acoustics", soundSpeed: SOUND_SPEED, density: DENSITY },
     mesh,
     basis: { type: "polynomial", degree: 4 },
-    motion: { type: "follow-boundary", boundaries: { [body]: moved } },
+    motion: { type: "follow-boundary", reach, boundaries: { [body]: moved } },
     flux: "upwind",
     boundaries: { [body]: "rigid", default: "absorbing" },
     receivers: Object.fromEntries(microphones.map((at, k) => [`microphone ${k + 1}`, at])),
-    time: { end: CYCLES / frequency + reach / SOUND_SPEED },
+    time: { end: CYCLES / frequency + travel / SOUND_SPEED },
   };
 }
 
@@ -127,17 +136,19 @@ export const experiment = defineExperiment({
   without: ["equation", "shape", "cells", "motion"],
   async run({ flags, configure, simulate, save }) {
     const mesh = await resolvePlugin("mesh", { type: "gmsh", ...flags.mesh ? { path: flags.mesh } : { bytes } }, {});
-    const names = [...mesh.build().boundaries.keys()], body = flags.body ?? (names.length === 1 ? names[0] : "body");
+    const names = [...mesh.build().boundaries.keys()];
+    const body = flags.body ?? (names.length === 1 ? names[0] : "body");
     const { center, radius, places } = inspect(mesh, body);
     const { frequency = SOUND_SPEED / (3 * radius), microphone: microphones = places } = flags;
     if (microphones.some((at) => at.length !== mesh.dimension)) {
       throw new Error(`--microphone takes ${mesh.dimension} coordinates on this mesh`);
     }
     const largest = flags.swing ?? Math.min(radius, SOUND_SPEED / (3 * frequency)) / 10;
-    const reach = Math.max(...microphones.map((at) => Math.abs(distance(at, center) - radius)));
-    const setting = { mesh, body, frequency, reach, microphones };
-    const spec = configure(vibratingBody(setting, largest)),
-      outputs = [...spec.outputs ?? [], ...recordings(flags.out)];
+    const travel = Math.max(...microphones.map((at) => Math.abs(distance(at, center) - radius)));
+    const reach = 10 * largest;
+    const setting = { mesh, body, frequency, travel, reach, microphones };
+    const spec = configure(vibratingBody(setting, largest));
+    const outputs = [...spec.outputs ?? [], ...recordings(flags.out)];
     const still = await simulate(linearized(spec, setting), "at rest");
     const moving = await simulate({ ...spec, outputs }, "the whole swing");
     await save("vibrating_body.png", async () => {
@@ -177,7 +188,8 @@ export const experiment = defineExperiment({
 
 /** The root mean square difference over all microphones, as a share of the signal. The runs' steps may differ. */
 function relativeDifference(moving: Result, still: Result, swing: number): number {
-  let miss = 0, size = 0;
+  let miss = 0;
+  let size = 0;
   for (const [name, { time, p }] of Object.entries(still.receivers)) {
     const heard = moving.receivers[name];
     let k = 1;

@@ -23,7 +23,8 @@ const inTime = <T>(description: string) => option.function<(t: number) => T>(`t 
 
 /** Rodrigues' formula, cut down to `d` dimensions. */
 function rotationMatrix(angle: number, axis: Point, d: number): Matrix {
-  const [x, y, z] = axis.map((c) => c / Math.hypot(...axis)), K = new Matrix([[0, -z, y], [z, 0, -x], [-y, x, 0]]);
+  const [x, y, z] = axis.map((c) => c / Math.hypot(...axis));
+  const K = new Matrix([[0, -z, y], [z, 0, -x], [-y, x, 0]]);
   const R = K.mmul(K).mul(1 - Math.cos(angle)).add(Matrix.mul(K, Math.sin(angle))).add(Matrix.eye(3));
   return R.subMatrix(0, d - 1, 0, d - 1);
 }
@@ -42,7 +43,8 @@ export const affine: Plugin<"motion", AffineOptions> = {
     axis: option.point("the axis of rotation in 3D; z if left out", 3).optional(),
   },
   create({ translation, rotation, scaling, shear, matrix, center, axis }, { dimension: d }) {
-    const zero: number[] = new Array(d).fill(0), point = option.point("a point", d).optional();
+    const zero: number[] = new Array(d).fill(0);
+    const point = option.point("a point", d).optional();
     const number = option.number("a number").optional();
     const rows = option.custom(
       "a matrix",
@@ -61,14 +63,14 @@ export const affine: Plugin<"motion", AffineOptions> = {
       directions(t) {
         // A function that returns nothing is a mistake, unlike one that is left out.
         const at = <T>(given?: (t: number) => T) => given && (given(t) ?? null);
-        const factor = at(scaling),
-          now = parseOptions(`motion "affine" at t = ${t}`, values, {
-            translation: at(translation),
-            rotation: at(rotation),
-            scaling: typeof factor === "number" ? zero.map(() => factor) : factor,
-            shear: at(shear),
-            matrix: at(matrix),
-          });
+        const factor = at(scaling);
+        const now = parseOptions(`motion "affine" at t = ${t}`, values, {
+          translation: at(translation),
+          rotation: at(rotation),
+          scaling: typeof factor === "number" ? zero.map(() => factor) : factor,
+          shear: at(shear),
+          matrix: at(matrix),
+        });
         const sheared = now.shear ? Matrix.eye(d).set(0, 1, now.shear) : Matrix.eye(d);
         const A = rotationMatrix(now.rotation ?? 0, axis ?? [0, 0, 1], d).mmul(sheared)
           .mmul(now.scaling ? Matrix.diag([...now.scaling]) : Matrix.eye(d))

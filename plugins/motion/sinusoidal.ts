@@ -20,7 +20,8 @@ export const sinusoidal: Plugin<"motion", Required<SinusoidalOptions>> = {
     frequency: option.number("cycles per unit of time", { min: 0 }).default(0.5),
   },
   create({ amplitude, frequency }, { dimension, bounds: { min, max } }) {
-    const ω = 2 * Math.PI * frequency, half = min.map((low, a) => (max[a] - low) / 2);
+    const ω = 2 * Math.PI * frequency;
+    const half = min.map((low, a) => (max[a] - low) / 2);
     const alongAxes = (factor: number) => half.map((length, a) => half.map((_, b) => a === b ? factor * length : 0));
     return {
       shapes: (X) =>

@@ -1,15 +1,18 @@
 /** Linear finite elements for `∇·(κ ∇u) = 0` on the corners of cells, of a wall's faces, or of a ridge's edges. */
 import { type CellGroup, type Point, referenceCells, type Shape } from "../../../core/mod.ts";
-import { nodesOf, type Skeleton } from "./skeleton.ts";
+import type { Skeleton } from "./skeleton.ts";
 import { type Pairs, Sparse } from "./sparse.ts";
-import { dot, minus, orthonormalize } from "./vectors.ts";
+import { minus, orthonormalize } from "./vectors.ts";
 
-/** One element, taken as straight. */
+/** One element, taken as straight. Its lists are used again for the next. */
 interface Element {
-  readonly vertices: readonly number[];
-  /** The derivatives of the corners' weights along orthonormal axes at each Gauss point, times √(its weight). */
-  readonly gradients: readonly Point[];
-  readonly volume: number;
+  readonly vertices: Int32Array;
+  /**
+   * The derivatives of the corners' weights along orthonormal axes at each Gauss point, times √(its weight). The
+   * corners vary fastest.
+   */
+  readonly gradients: Float64Array;
+  volume: number;
 }
 
 /** For each Gauss point, the derivatives of the corners' weights; and the points' common weight. */
@@ -21,27 +24,66 @@ function gaussRule(shape: Shape): { slopes: Point[][]; weight: number } {
   return { slopes, weight: isSimplex ? [2, 2, 4 / 3][dimension - 1] : 1 };
 }
 
-function eachElement(skeleton: Skeleton, groups: readonly CellGroup[], visit: (element: Element) => void): void {
-  const { dimension, vertexOf, mesh: { coordinates } } = skeleton;
-  const axes = [0, 1, 2].slice(0, dimension);
-  for (const group of groups) {
-    const { slopes, weight } = gaussRule(group.shape);
-    const local = [...referenceCells[group.shape].corners.keys()];
-    for (let cell = 0; cell < group.count; cell++) {
-      const corners = nodesOf(group, cell, local);
-      const x = axes.map((a) => corners.map((node) => coordinates[node * dimension + a]));
-      const gradients: Point[] = [];
-      let volume = 0;
-      for (const atPoint of slopes) {
-        const rows = atPoint.map((slope) => x.map((along) => dot(slope, along)).concat(slope));
-        const share = weight * orthonormalize(rows, dimension);
-        if (!(share > 0)) continue;
-        for (const row of rows) gradients.push(local.map((k) => row[dimension + k] * Math.sqrt(share)));
-        volume += share;
-      }
-      visit({ vertices: corners.map((node) => vertexOf[node]), gradients, volume });
+/** A function that describes any cell of a group. It makes no lists, since it runs four times for every cell. */
+function elementsOf({ dimension, vertexOf, mesh }: Skeleton, group: CellGroup): (cell: number) => Element {
+  const { slopes, weight } = gaussRule(group.shape);
+  const size = referenceCells[group.shape].corners.length;
+  const stride = group.nodes.length / group.count;
+  // Each row has a tangent, and then the derivatives of the corners' weights along it.
+  const rows = slopes[0].map(() => Array.from({ length: dimension + size }, () => 0));
+  const vertices = new Int32Array(size);
+  const gradients = new Float64Array(slopes.length * rows.length * size);
+  const element = { vertices, gradients, volume: 0 };
+  const writeRow = (row: number[], slope: Point, first: number) => {
+    for (let a = 0; a < dimension; a++) {
+      let tangent = 0;
+      for (let k = 0; k < size; k++) tangent += slope[k] * mesh.coordinates[group.nodes[first + k] * dimension + a];
+      row[a] = tangent;
     }
+    for (let k = 0; k < size; k++) row[dimension + k] = slope[k];
+  };
+  return (cell) => {
+    for (let k = 0; k < size; k++) vertices[k] = vertexOf[group.nodes[cell * stride + k]];
+    element.volume = 0;
+    let next = 0;
+    for (const atPoint of slopes) {
+      for (let j = 0; j < rows.length; j++) writeRow(rows[j], atPoint[j], cell * stride);
+      const share = weight * orthonormalize(rows, dimension);
+      if (!(share > 0)) continue;
+      const root = Math.sqrt(share);
+      for (const row of rows) for (let k = 0; k < size; k++) gradients[next++] = row[dimension + k] * root;
+      element.volume += share;
+    }
+    while (next < gradients.length) gradients[next++] = 0;
+    return element;
+  };
+}
+
+function eachElement(skeleton: Skeleton, groups: readonly CellGroup[], visit: (element: Element) => void): void {
+  for (const group of groups) {
+    const elementAt = elementsOf(skeleton, group);
+    for (let cell = 0; cell < group.count; cell++) visit(elementAt(cell));
   }
+}
+
+/** The integral of the product of the gradients of two corners' weights. */
+function coupling({ vertices, gradients }: Element, i: number, j: number): number {
+  let sum = 0;
+  for (let row = 0; row < gradients.length; row += vertices.length) sum += gradients[row + i] * gradients[row + j];
+  return sum;
+}
+
+/** The root mean square of a field's gradient. */
+function strainOf({ vertices, gradients, volume }: Element, field: Pairs): number {
+  let sum = 0;
+  for (let row = 0; row < gradients.length; row += vertices.length) {
+    let slope = 0;
+    for (let k = 0; k < vertices.length; k++) {
+      slope += gradients[row + k] * (field[2 * vertices[k]] - field[2 * vertices[0]]);
+    }
+    sum += slope ** 2;
+  }
+  return Math.sqrt(sum / volume) || 0;
 }
 
 /** The matrix, with a row and a column for each node of the mesh. `kappa` has a value for each element, or else is 1. */
@@ -50,16 +92,16 @@ export function stiffnessMatrix(skeleton: Skeleton, groups: readonly CellGroup[]
   const rows = new Int32Array(capacity);
   const columns = new Int32Array(capacity);
   const values = new Float64Array(capacity);
-  let element = 0;
+  let visited = 0;
   let next = 0;
-  eachElement(skeleton, groups, ({ vertices, gradients }) => {
-    const factor = kappa?.[element++] ?? 1;
-    const entry = (i: number, j: number) => gradients.reduce((sum, gradient) => sum + gradient[i] * gradient[j], 0);
+  eachElement(skeleton, groups, (element) => {
+    const { vertices } = element;
+    const factor = kappa?.[visited++] ?? 1;
     for (let i = 0; i < vertices.length; i++) {
       // Right angles leave many entries at zero, and dropping them saves time in every stage.
-      const negligible = 1e-12 * entry(i, i);
+      const negligible = 1e-12 * coupling(element, i, i);
       for (let j = 0; j < vertices.length; j++) {
-        const value = entry(i, j);
+        const value = coupling(element, i, j);
         if (Math.abs(value) <= negligible) continue;
         rows[next] = vertices[i];
         columns[next] = vertices[j];
@@ -84,12 +126,11 @@ export function stiffening(skeleton: Skeleton, groups: readonly CellGroup[], tri
   const strains: number[] = [];
   let integral = 0;
   let total = 0;
-  eachElement(skeleton, groups, ({ vertices, gradients, volume }) => {
-    const values = vertices.map((vertex) => trial[2 * vertex] - trial[2 * vertices[0]]);
-    const strain = Math.sqrt(gradients.reduce((sum, gradient) => sum + dot(gradient, values) ** 2, 0) / volume) || 0;
+  eachElement(skeleton, groups, (element) => {
+    const strain = strainOf(element, trial);
     strains.push(strain);
-    integral += strain * volume;
-    total += volume;
+    integral += strain * element.volume;
+    total += element.volume;
   });
   // The trial field runs from 0 to 1. Where it is constant, what is left of its strain is round-off.
   const typical = Math.max(integral / total, 1e-3 / total ** (1 / referenceCells[groups[0].shape].dimension));

@@ -3,9 +3,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { Point } from "../../../core/mod.ts";
 
 export function dot(a: Point, b: Point): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+  return leadingDot(a, b, a.length);
 }
 
 export function minus(a: Point, b: Point): Point {
@@ -26,26 +24,28 @@ export function without(x: Point, directions: readonly Point[]): Point {
   return x.map((c, a) => directions.reduce((rest, direction) => rest - dot(x, direction) * direction[a], c));
 }
 
+function leadingDot(a: Point, b: Point, count: number): number {
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 /**
  * Gram–Schmidt in place, judged by the first `dimension` entries of each row; any others are carried along. Returns
  * the volume that the rows spanned.
  */
 export function orthonormalize(rows: number[][], dimension: number): number {
-  const product = (a: number[], b: number[]) => {
-    let sum = 0;
-    for (let i = 0; i < dimension; i++) sum += a[i] * b[i];
-    return sum;
-  };
   let volume = 1;
-  rows.forEach((row, j) => {
+  for (let j = 0; j < rows.length; j++) {
+    const row = rows[j];
     for (let k = 0; k < j; k++) {
-      const share = product(row, rows[k]);
+      const share = leadingDot(row, rows[k], dimension);
       for (let i = 0; i < row.length; i++) row[i] -= share * rows[k][i];
     }
-    const length = Math.sqrt(product(row, row));
+    const length = Math.sqrt(leadingDot(row, row, dimension));
     for (let i = 0; i < row.length; i++) row[i] /= length;
     volume *= length;
-  });
+  }
   return volume;
 }
 
