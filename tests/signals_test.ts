@@ -1,5 +1,5 @@
 import { assertAlmostEquals, assertEquals, assertLess, assertThrows } from "@std/assert";
-import { gaussianPulse, ricker, type Signal, tone, toneBurst } from "../mod.ts";
+import { gaussianPulse, ricker, type Signal, sweep, tone, toneBurst } from "../mod.ts";
 
 /** The midpoint rule from 0 to `end`. */
 function integral(signal: Signal, end: number): number {
@@ -40,6 +40,14 @@ Deno.test("a Ricker wavelet has no area, and its spectrum peaks at its frequency
   assertEquals(signal(0.5), 1);
   assertAlmostEquals(spectrum(0), 0, 1e-8);
   for (const f of [2.97, 3.03]) assertLess(spectrum(f), spectrum(3));
+});
+
+Deno.test("a sweep has the cycles of its law, and fades at both ends", () => {
+  const options = { from: 10, to: 40, duration: 2, amplitude: 3, delay: 1 };
+  // Halfway, the integral of 10 · 2^t is 10 / ln 2, and that of 10 + 15t is 17.5.
+  assertAlmostEquals(sweep(options)(2), 3 * Math.sin(2 * Math.PI * 10 / Math.LN2), 1e-12);
+  assertAlmostEquals(sweep({ ...options, law: "linear" })(2.01), 3 * Math.sin(2 * Math.PI * 17.75075), 1e-12);
+  for (const t of [0.5, 1.0001, 2.9999, 3.5]) assertLess(Math.abs(sweep(options)(t)), 1e-5);
 });
 
 Deno.test("signals refuse bad options", () => {
