@@ -58,7 +58,7 @@ export const SLOT_MEMBERS = {
       data: membersOf<BoundaryData>({ count: "value", at: "function" }),
     }),
   ],
-  stepper: [membersOf<Stepper>({ stabilityRadius: "value", bind: "function" })],
+  stepper: [membersOf<Stepper>({ stabilityRadius: "value", amplification: "optional function", bind: "function" })],
   output: [
     membersOf<Output>({
       open: "function",

@@ -27,6 +27,7 @@ import { type OutputPlugins, outputs } from "./output/mod.ts";
 import { extrapolation, type ExtrapolationOptions } from "./stepper/extrapolation.ts";
 import { lowStorageRk4 } from "./stepper/low_storage_rk4.ts";
 import { relaxation } from "./stepper/relaxation.ts";
+import { upwindRk4 } from "./stepper/upwind_rk4.ts";
 
 /** Where a spec may leave a slot out, the first of its list is the default. */
 const BUILT_IN: Record<Slot, readonly object[]> = {
@@ -37,7 +38,7 @@ const BUILT_IN: Record<Slot, readonly object[]> = {
   flux: [penalty, central, upwind],
   massInverse: [weightAdjusted, exact],
   boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance],
-  stepper: [lowStorageRk4, relaxation, extrapolation],
+  stepper: [lowStorageRk4, relaxation, extrapolation, upwindRk4],
   output: outputs,
 };
 
@@ -127,6 +128,8 @@ export interface StepperPlugins {
   relaxation: object;
   /** High order. */
   extrapolation: ExtrapolationOptions;
+  /** Fourth order, and faster with a flux that damps. */
+  "upwind-rk4": object;
 }
 
 /** The names that a spec may use. To give your own plugin's name a type, add it to its slot's interface. */

@@ -3,7 +3,9 @@ import { dot } from "../lists.ts";
 import { formatNumbers } from "../options.ts";
 import type { Problem } from "../problem.ts";
 import type { System } from "../slots/stepper.ts";
-import { LOUD } from "./system.ts";
+import { explainBlowUp } from "./blow_up_cause.ts";
+import { energyWatch } from "./energy_watch.ts";
+import { DROWNING_SIZE } from "./noise.ts";
 
 /** A sum of squares that grows by this factor is looked into. */
 const SUSPICIOUS = 4;
@@ -11,54 +13,66 @@ const SUSPICIOUS = 4;
 /**
  * Returns a check, to be called after steps, that throws once the solution has blown up. Growth alone proves nothing,
  * because sources and walls feed the field. A blow-up is growth that is too rough for the step, and goes on without
- * them. It shows first in the rate of change, which a steady background does not mask.
+ * them. It shows first in the rate of change, which a steady background does not mask. Slower growth gets a warning.
  */
 export function blowUpWatch(
-  { engine, stepper }: Problem,
+  problem: Problem,
   system: System,
   advance: (t: number, dt: number) => unknown,
 ): (t: number, dt: number) => void {
-  const { U, state, residual } = engine.storage, dU = residual.subarray(0, U.length);
+  const { state, residual } = system;
+  const { U } = problem.engine.storage;
+  const change = residual.subarray(0, U.length);
+  const watchEnergy = energyWatch(problem, system);
+  /** The sums of squares of `U` and of its change, up to which growth is known to be harmless. */
   let cleared = [dot(U, U), Infinity];
 
   /** Sets `U` to a multiple of some values that drowns sources and boundary data, and finds its change in a step. */
   function amplify(values: Float64Array, t: number, dt: number): void {
-    const factor = LOUD / (Math.sqrt(dot(values, values)) || 1);
+    const factor = DROWNING_SIZE / (Math.sqrt(dot(values, values)) || 1);
     for (let i = 0; i < U.length; i++) U[i] = factor * values[i];
     system.stage(t, 0, dt, 0);
   }
 
   function growsByItself(t: number, dt: number): boolean {
-    const saved = state.slice();
     amplify(U, t, dt);
-    amplify(dU, t, dt);
-    let grows = dot(dU, dU) > (0.7 * stepper.stabilityRadius) ** 2 * dot(U, U);
-    if (grows) {
-      const before = system.energy();
-      advance(t, dt);
-      grows = !(system.energy() <= before);
+    amplify(change, t, dt);
+    const isRough = dot(change, change) > (0.7 * problem.stepper.stabilityRadius) ** 2 * dot(U, U);
+    if (!isRough) return false;
+    const before = system.energy();
+    advance(t, dt);
+    return !(system.energy() <= before);
+  }
+
+  /** Runs a trial that overwrites the state, and puts the state back. */
+  function aside<T>(trial: () => T): T {
+    const saved = state.slice();
+    try {
+      return trial();
+    } finally {
+      state.set(saved);
+      residual.fill(0);
     }
-    state.set(saved);
-    residual.fill(0);
-    return grows;
   }
 
   return (t, dt) => {
-    const size = dot(U, U), sizes = [size, dot(dU, dU) + 1e-24 * size];
+    const size = dot(U, U);
+    const sizes = [size, dot(change, change) + 1e-24 * size];
     const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + 1e-200);
     // The trial starts a step back, so that it asks nothing of the user's functions beyond the end.
-    if (!(size < 1e300) || grown && growsByItself(Math.max(0, t - dt), dt)) throw blowUp(t, dt);
-    cleared = grown
-      ? sizes
-      : sizes.map((now, k) => Math.min(cleared[k], cleared[1] === Infinity ? now : SUSPICIOUS * now));
+    if (!(size < 1e300) || grown && aside(() => growsByItself(Math.max(0, t - dt), dt))) {
+      throw aside(() => explainBlowUp(problem, system, t, dt));
+    }
+    const isFirst = cleared[1] === Infinity;
+    cleared = grown ? sizes : sizes.map((now, k) => Math.min(cleared[k], isFirst ? now : SUSPICIOUS * now));
+    watchEnergy(t, dt);
   };
 }
 
+/** The error for a solution that is found not to be finite outside the watch, where its cause is not known. */
 export function blowUp(t: number, dt: number): Error {
   return new Error(
-    `The solution blew up by t = ${formatNumbers(t)}: the time step ${
-      formatNumbers(dt)
-    } is too large, or the scheme is unstable. ` +
-      'Use a smaller "step" or "cfl", or leave both out for the automatic step',
+    `The solution blew up by t = ${formatNumbers(t)}, with a time step of ${formatNumbers(dt)}. ` +
+      "To be told the cause, run it again with this time as its end and without outputs",
   );
 }

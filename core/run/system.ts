@@ -9,9 +9,6 @@ import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
 import { boundaryDataWriter } from "./walls.ts";
 
-/** A state of this size drowns sources and boundary data in round-off, which leaves the linear part of `f`. */
-export const LOUD = 2 ** 200;
-
 export function createSystem(problem: Problem, locator: Locator): System {
   const { engine, mesh, work } = problem, { state, residual, U } = engine.storage;
   const writeBoundaryData = boundaryDataWriter(problem), addSources = sourceAdder(problem, locator);

@@ -20,6 +20,11 @@ export interface Stepper {
   /** It is stable for every `λ·dt` in the left half-plane up to this size. The automatic step follows from it. */
   readonly stabilityRadius: number;
   /**
+   * The size of the factor by which one step multiplies the solution of `y' = λy`, where `λ·dt = re + i·im`. With it,
+   * the automatic step also uses the part of the region of stability that lies beyond `stabilityRadius`.
+   */
+  amplification?(re: number, im: number): number;
+  /**
    * Prepares for a system. The result advances it from `t` by `dt`, and keeps nothing between calls. If it advances by
    * a slightly different time, it returns that time's ratio to `dt`.
    */

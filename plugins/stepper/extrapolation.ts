@@ -9,7 +9,8 @@ export interface ExtrapolationOptions {
 const STABILITY_RADIUS = { 4: 2.6, 8: 3.35, 12: 3.35 };
 
 function bind(system: System, order: number): (t: number, dt: number) => void {
-  const { state, residual } = system, { length } = state;
+  const { state, residual } = system;
+  const { length } = state;
   const [start, slope, even, odd, change] = [0, 1, 2, 3, 4].map(() => new Float64Array(length));
   const counts = Array.from({ length: order / 2 }, (_, k) => 2 * k + 2);
   return (t, dt) => {
@@ -19,7 +20,8 @@ function bind(system: System, order: number): (t: number, dt: number) => void {
     change.fill(0);
     for (const n of counts) {
       // The midpoint rule in n substeps, on the change from the start, which loses less to round-off than the state.
-      const h = dt / n, weight = counts.reduce((w, m) => m === n ? w : w * n * n / (n * n - m * m), 1);
+      const h = dt / n;
+      const weight = counts.reduce((w, m) => m === n ? w : w * n * n / (n * n - m * m), 1);
       for (let i = 0; i < length; i++) {
         even[i] = 0;
         odd[i] = h * slope[i];

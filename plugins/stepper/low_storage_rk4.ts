@@ -1,7 +1,8 @@
 import type { Plugin } from "../../core/mod.ts";
+import { lowStorageStepper, type Stage } from "./low_storage.ts";
 
-/** The coefficients `a`, `b` and the time `c` of each stage (Carpenter and Kennedy 1994). */
-export const STAGES: readonly (readonly [a: number, b: number, c: number])[] = [
+/** From Carpenter and Kennedy (1994). */
+export const STAGES: readonly Stage[] = [
   [0, 1432997174477 / 9575080441755, 0],
   [-567301805773 / 1357537059087, 5161836677717 / 13612068292357, 1432997174477 / 9575080441755],
   [-2404267990393 / 2016746695238, 1720146321549 / 2090206949498, 2526269341429 / 6820363962896],
@@ -17,10 +18,5 @@ export const lowStorageRk4: Plugin<"stepper", object> = {
   name: "low-storage-rk4",
   description: "Carpenter and Kennedy's Runge–Kutta method, of five stages and fourth order",
   options: {},
-  create: () => ({
-    stabilityRadius: STABILITY_RADIUS,
-    bind: (system) => (t, dt) => {
-      for (const [a, b, c] of STAGES) system.stage(t + c * dt, a, dt, b);
-    },
-  }),
+  create: () => lowStorageStepper(STAGES, STABILITY_RADIUS),
 };

@@ -6,9 +6,12 @@ import { STABILITY_RADIUS, STAGES } from "./low_storage_rk4.ts";
  * progress. With no root within a tenth of 1, as when a source starts from silence, it gives 1: a plain step.
  */
 function rootNearOne(f: (γ: number) => number, noise: number): number {
-  let [best, least] = [1, f(1)], other = 1.001;
+  let best = 1;
+  let least = f(1);
+  let other = 1.001;
   for (let n = 0; n < 10 && Math.abs(least) > noise; n++) {
-    const value = f(other) / other, next = other - value * (other - best) / (value - least);
+    const value = f(other) / other;
+    const next = other - value * (other - best) / (value - least);
     if (Math.abs(value) < Math.abs(least)) [best, least] = [other, value];
     else if (n > 0) break;
     if (!(Math.abs(next - 1) < 0.1)) return n ? best : 1;
@@ -18,13 +21,15 @@ function rootNearOne(f: (γ: number) => number, noise: number): number {
 }
 
 function bind(system: System): (t: number, dt: number) => number {
-  const { state, residual } = system, [start, register, change] = [0, 1, 2].map(() => new Float64Array(state.length));
+  const { state, residual } = system;
+  const [start, register, change] = [0, 1, 2].map(() => new Float64Array(state.length));
   return (t, dt) => {
     const before = system.energy();
     start.set(state);
     change.fill(0);
     // The energy is advanced as one more unknown, by the same method.
-    let expected = 0, energyRegister = 0;
+    let expected = 0;
+    let energyRegister = 0;
     for (const [a, b, c] of STAGES) {
       system.stage(t + c * dt, 0, dt, 0);
       energyRegister = a * energyRegister + system.energyRate();
@@ -38,7 +43,11 @@ function bind(system: System): (t: number, dt: number) => number {
     const moveBy = (γ: number) => {
       for (let i = 0; i < state.length; i++) state[i] = start[i] + γ * change[i];
     };
-    const γ = rootNearOne((γ) => (moveBy(γ), system.energy() - before - γ * expected), 2 * Number.EPSILON * before);
+    const energyError = (γ: number) => {
+      moveBy(γ);
+      return system.energy() - before - γ * expected;
+    };
+    const γ = rootNearOne(energyError, 2 * Number.EPSILON * before);
     moveBy(γ);
     return γ;
   };

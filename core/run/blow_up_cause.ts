@@ -1,0 +1,85 @@
+/** Finds out why a solution blew up, so that the error advises only what helps. */
+import { largest } from "../lists.ts";
+import { formatNumbers } from "../options.ts";
+import type { Problem } from "../problem.ts";
+import type { System } from "../slots/stepper.ts";
+import { project } from "./fields.ts";
+import { inversionAt } from "./geometry_checks.ts";
+import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
+import { stableStep } from "./stable_step.ts";
+
+/** A blow-up is noticed within this many steps, so the search for its cause goes back as far. */
+const RECENT_STEPS = 8;
+
+/** The trial's short steps are this many times shorter than a stable one. */
+const REFINEMENT = 4;
+
+/** What to do about equations that gain energy by themselves. */
+export const GAIN_REMEDY =
+  "A smaller step will not help. Check that the flux, the boundary conditions and the mass inverse cannot add energy";
+
+/** The factor by which the energy of the blown-up `fields` grows over some steps, without sources and boundary data. */
+function growthOver(
+  problem: Problem,
+  system: System,
+  fields: Float64Array,
+  { from, step, count }: { from: number; step: number; count: number },
+): number {
+  const { U } = problem.engine.storage;
+  const factor = DROWNING_SIZE / largest(fields);
+  if (factor > 0 && factor < Infinity) {
+    project(problem, from);
+    for (let i = 0; i < U.length; i++) U[i] = factor * fields[i];
+  } else {
+    fillWithNoise(problem, from);
+  }
+  const advance = problem.stepper.bind(system);
+  const before = system.energy();
+  for (let n = 0; n < count; n++) advance(from + n * step, step);
+  return system.energy() / before;
+}
+
+/** What made the fields grow, found by repeating the last steps with shorter ones. It overwrites the state. */
+function culpritOf(problem: Problem, system: System, t: number, dt: number): "step" | "equations" | "data" {
+  const { U } = problem.engine.storage;
+  const fields = U.slice();
+  // Data that are too large to be drowned would spoil the trials, and are the cause in any case.
+  project(problem, t);
+  system.stage(t, 0, dt, 0);
+  if (!(largest(system.residual.subarray(0, U.length)) < 1e-6 * DROWNING_SIZE)) return "data";
+  const stable = Math.min(dt, stableStep(problem, system, t));
+  const count = Math.max(1, Math.min(RECENT_STEPS, Math.floor(t / stable)));
+  const from = Math.max(0, t - count * stable);
+  const trial = (parts: number) =>
+    growthOver(problem, system, fields, { from, step: stable / parts, count: count * parts });
+  const short = trial(REFINEMENT);
+  // Growth that is the stepper's fault fades as the step shrinks. That of the equations stays as it is.
+  if (short > 1.1 && trial(2 * REFINEMENT) > short ** 0.8) return "equations";
+  const overflowed = !(largest(fields) < 1e140);
+  return overflowed && dt === stable && trial(1) <= 1.001 * short ? "data" : "step";
+}
+
+/** The error for a blow-up that was noticed at time `t`, with steps of `dt`. It overwrites the state. */
+export function explainBlowUp(problem: Problem, system: System, t: number, dt: number): Error {
+  const fault = `The solution blew up by t = ${formatNumbers(t)}`;
+  const looks = problem.scheme.geometry.moving ? 2 * RECENT_STEPS : 0;
+  for (let k = looks; k >= 0; k--) {
+    const inversion = inversionAt(problem, Math.max(0, t - k * dt / 2), true);
+    if (inversion) return new Error(`${fault}. ${inversion}`);
+  }
+  const culprit = culpritOf(problem, system, t, dt);
+  if (culprit === "data") {
+    return new Error(
+      `${fault}: its numbers overflow. ` +
+        "Check the size of the initial, source and boundary data, and that no flux or boundary condition adds energy",
+    );
+  }
+  if (culprit === "equations") {
+    return new Error(`${fault}: the discrete equations gain energy by themselves. ${GAIN_REMEDY}`);
+  }
+  const { step, cfl = 1 } = problem.spec.time;
+  const remedy = step === undefined && cfl <= 1
+    ? 'Use a smaller "cfl"'
+    : 'Use a smaller "step" or "cfl", or leave both out for the automatic step';
+  return new Error(`${fault}: the time step ${formatNumbers(dt)} is too large. ${remedy}`);
+}
