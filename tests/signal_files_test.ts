@@ -124,6 +124,7 @@ Deno.test("an ambiguous or damaged CSV file is refused with the cause and the li
     ["t;p\n0;0,5\n1;0.5", 'line 3: "0.5" does not have'],
     ["t,p\n0,1\n\n1,x\n2,3\n3,4", 'line 4: "x" is not a number'],
     ["t,p\n0,NaN\n1,2\n2,3", "line 2"],
+    ["#DIV/0!,1\n1,2\n2,3", "line 1"],
     ["t,p\no,1\n1,2\n2,3", "line 2"],
     ["t,p\n0,1\n1,2\n2,", "line 4: a number is missing"],
     ["t,p\n0,1\n1,2,5\n2,3", "line 3: the row has 3 cells"],
@@ -142,6 +143,7 @@ Deno.test("an ambiguous or damaged CSV file is refused with the cause and the li
 Deno.test("absorption is read down a column or along a row", async () => {
   const files = [
     "125,0.1\n500,0.35\n1000,0.8",
+    "f, wool\nHz, -\n125, 0.1\n500, 0.35\n1000, 0.8",
     "Wool\nFrequenz (kHz);alpha (%)\n0,125;10\n0,5;35\n1;80",
     "Material;125 Hz;500 Hz;1 kHz;NRC\nwool;0,10;0,35;0,80;0,5",
     "125\t500\t1k\n10%\t35%\t80%",
@@ -149,6 +151,7 @@ Deno.test("absorption is read down a column or along a row", async () => {
   for (const file of files) assertEquals(await readAbsorption(text(file), quiet), { 125: 0.1, 500: 0.35, 1000: 0.8 });
   const several = text("name,125,250\nwool,0.2,0.6\nglass,0.3,0.2");
   assertEquals(await readAbsorption(several, { material: "glass" }), { 125: 0.3, 250: 0.2 });
+  await assertRejects(() => readAbsorption(text("name,l25,250,500\nwool,0.2,0.6,0.9"), quiet), Error, "column 2");
   await assertRejects(() => readAbsorption(several), Error, '"wool"');
   await assertRejects(() => readAbsorption(text("f,a\n125,10\n250,35")), Error, "line 2: an absorption");
   await assertRejects(() => readAbsorption(text("f,a\n125,0.1\n125,0.2")), Error, "line 3: the frequency 125");

@@ -6,7 +6,7 @@ export type DecimalMark = "." | ",";
 /** The forms of a number with each decimal mark. Its thousands may be grouped by the other mark, or by a space. */
 const FORMS = {
   ".": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, '’]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/,
-  ",": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/,
+  ",": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/,
 };
 const GROUPING = { ".": /[, '’]/g, ",": /[. '’]/g };
 const PLAIN = /^-?\d+(?:\.\d+)?$/;

@@ -31,6 +31,9 @@ export interface Table {
 }
 
 const COMMENT = /^(#|\*|%|\/\/)/;
+/** What programs write in place of a number that they could not compute. */
+const NON_NUMBER = /^(#[A-Z/0]+[!?]|#?n\/a|#{3,}|[+-]?(nan|inf|infinity))$/i;
+const UNIT = /^(-|[([].*[)\]]|[mµμun]?s|sec|k?hz|pa|%)$/i;
 const SUMMARY = /^(total|sum|mean|average|nrc|saa)\b/i;
 const ROW_NUMBER = /^(#|no\.?|nr\.?|id|index|row|sample|unnamed: 0)$/i;
 /** The heading of a first column, beside which other headings may well be numbers. */
@@ -40,10 +43,19 @@ function numberCount({ cells }: Row): number {
   return cells.filter(looksNumeric).length;
 }
 
+function startsWithNonNumber({ cells }: Row): boolean {
+  return cells.length > 1 && NON_NUMBER.test(cells[0]) && looksNumeric(cells[1]);
+}
+
+function isComment(row: Row): boolean {
+  return COMMENT.test(row.cells[0]) && !startsWithNonNumber(row);
+}
+
 /** Whether a row starts the numbers. One with a number first does, so that a damaged row is not taken for a heading. */
 function startsData(row: Row, width: number): boolean {
   const [first] = row.cells;
-  if (COMMENT.test(first) || FIRST_HEADING.test(first)) return false;
+  if (isComment(row) || FIRST_HEADING.test(first)) return false;
+  if (startsWithNonNumber(row)) return true;
   return numberCount(row) >= Math.min(2, width) || (looksNumeric(first) && row.cells.length >= width);
 }
 
@@ -59,8 +71,8 @@ function headingsOf(above: readonly Row[], width: number, separator: string): st
     .map(({ cells }) => separator === " " ? cells.join(" ").replace(/^[#*%] /, "").split(/ (?![([])/) : cells)
     .filter((cells) => separator === " " ? cells.length === width : cells.length >= width);
   const last = candidates.at(-1) ?? [];
-  const hasUnits = candidates.length > 1 && last.some((cell) => /^[([]?([mµμun]?s|sec|k?hz)[)\]]?$/i.test(cell));
-  const names = hasUnits ? candidates.at(-2)!.map((name, k) => `${name} ${last[k] ?? ""}`) : last;
+  const hasUnits = candidates.length > 1 && last.some((cell) => UNIT.test(cell));
+  const names = hasUnits ? candidates.at(-2)!.map((name, k) => last[k] ? `${name} (${last[k]})` : name) : last;
   return names.map((name) => name.replace(/^[#*%] *(?=\p{L})/u, "").trim());
 }
 
@@ -70,14 +82,14 @@ export function tableOf({ rows, separator }: Sheet, warn: (message: string) => v
   if (first < 0) throw new FileFault("it has no rows of numbers");
   // Between a heading and the first sound row, a row that has a number is a damaged one.
   const isHeading = (row?: Row) => row && numberCount(row) === 0 && row.cells.length >= width;
-  if (isHeading(rows[first - 2]) && numberCount(rows[first - 1]) > 0 && !COMMENT.test(rows[first - 1].cells[0])) {
+  if (isHeading(rows[first - 2]) && numberCount(rows[first - 1]) > 0 && !isComment(rows[first - 1])) {
     if (!FIRST_HEADING.test(rows[first - 1].cells[0])) first--;
   }
   const headings = headingsOf(rows.slice(0, first), width, separator);
 
   // A table that was printed in pages repeats its headings.
   const headingLine = rows[first - 1]?.cells.join();
-  const isComment = ({ cells }: Row) => COMMENT.test(cells[0]) && !/^#[A-Z/0]+[!?]?$/.test(cells[0]);
+
   const data = rows.slice(first).filter((row) => !isComment(row) && row.cells.join() !== headingLine);
   const end = data.findLastIndex((row) => numberCount(row) > 0 && !SUMMARY.test(row.cells.find(Boolean)!)) + 1;
   if (end < data.length) {

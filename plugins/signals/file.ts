@@ -62,7 +62,7 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 }
 
-/** The place of a choice among names. The choice is a name, in any case, or a number from 1. */
+/** The place of a choice among names. It is a number from 1, or a name in any case, with or without its unit. */
 export function placeAmong(key: string, choice: string | number | undefined, names: readonly string[]): number {
   const listed = names.slice(0, 20).map((name, k) => name === "" ? k + 1 : `${k + 1} (${quote(name)})`).join(", ");
   const all = names.length > 20 ? `${listed}, … ${names.length}` : listed;
@@ -71,9 +71,10 @@ export function placeAmong(key: string, choice: string | number | undefined, nam
     throw new FileFault(`it has several ${key}s: ${all}. Choose one with "${key}"`);
   }
   const plain = (name: string) => name.normalize().trim().toLowerCase();
-  const matches = [...names.keys()].filter((k) =>
-    typeof choice === "number" ? k + 1 === choice : plain(names[k]) === plain(choice)
-  );
+  const named = (form: (name: string) => string) =>
+    [...names.keys()].filter((k) => typeof choice === "number" ? k + 1 === choice : form(names[k]) === plain(choice));
+  const exact = named(plain);
+  const matches = exact.length > 0 ? exact : named((name) => plain(name.split(/[([]/)[0]));
   if (matches.length === 1) return matches[0];
   const fault = matches.length === 0 ? "no" : "more than one";
   throw new FileFault(`it has ${fault} ${key} ${JSON.stringify(choice)}. Its ${key}s are ${all}`);

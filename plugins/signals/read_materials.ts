@@ -26,6 +26,8 @@ interface Entry {
 }
 
 const FREQUENCY_HEADING = /^f$|fr[eé][qc]|hz|band|octave/i;
+/** The columns of a data sheet that hold numbers other than a band's coefficient. */
+const OTHER_HEADING = /nrc|saa|(α|alpha).?w|mean|average|thick|depth|densit|mm|kg|^(#|id|no\.?|nr\.?)$/i;
 /** A reverberation chamber gives coefficients somewhat above 1, but not above this. */
 const MOST_ABSORPTION = 1.5;
 /** A row of numbers that all exceed this holds frequencies, not coefficients. */
@@ -80,7 +82,12 @@ function listsFrequencies({ cells }: Row): boolean {
 }
 
 /** The frequencies and one material's coefficients, from a table that has a row for each material. */
-function acrossRows({ rows }: Sheet, header: Row, material?: string | number): [Entry[], Entry[]] {
+function acrossRows(
+  { rows }: Sheet,
+  header: Row,
+  material: string | number | undefined,
+  warn: (message: string) => void,
+): [Entry[], Entry[]] {
   const columns = [...header.cells.keys()].filter((k) => looksNumeric(header.cells[k]));
   const hasValues = ({ cells }: Row) => columns.some((k) => looksNumeric(cells[k] ?? ""));
   const materials = rows.filter((row) =>
@@ -95,6 +102,15 @@ function acrossRows({ rows }: Sheet, header: Row, material?: string | number): [
   const { cells, line } = materials[placeAmong("material", material, names)];
   if (cells.length > header.cells.length) {
     throw new FileFault(`the row has ${cells.length} cells, but the heading has ${header.cells.length}`, line);
+  }
+  for (const k of textColumns) {
+    const countsRows = k === 0 && /^\d+$/.test(cells[k]) && header.cells[k] === "";
+    if (k === nameColumn || countsRows || !looksNumeric(cells[k] ?? "") || OTHER_HEADING.test(header.cells[k])) {
+      continue;
+    }
+    warn(
+      `column ${k + 1} was not read, since its heading ${quote(header.cells[k])} is no frequency. Mend or remove it`,
+    );
   }
   const heading = header.cells[nameColumn] ?? "";
   return [
@@ -131,7 +147,7 @@ export async function readAbsorption(
     const sheet = await readSheet(bytes, decimal);
     const first = sheet.rows.find(({ cells }) => cells.filter(looksNumeric).length >= 2);
     const [frequencies, values] = first && listsFrequencies(first)
-      ? acrossRows(sheet, first, material)
+      ? acrossRows(sheet, first, material, warn)
       : downColumns(tableOf(sheet, warn), material);
     const used = [...values, ...frequencies].map(({ cell = "", line }) => ({ cells: [cell], line }));
     const mark = decimal ?? decimalMarkOf(used, sheet.separator);
