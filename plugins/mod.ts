@@ -168,4 +168,5 @@ export type { SinusoidalOptions, TransportOptions, VelocityOptions };
 export type * from "./output/mod.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";
 export * from "./analysis/mod.ts";
+export * from "./charts/mod.ts";
 export * from "./signals/mod.ts";

@@ -1,5 +1,5 @@
 /** What an experiment's script is made of. */
-export { type Chart, chart, type Series } from "./chart.ts";
+export { type Chart, chart, type Series } from "../../mod.ts";
 export { defineExperiment, type Experiment, main, runExperiment, type Session } from "./command.ts";
 export { dimension, flag, full, out } from "./flags.ts";
 export { override } from "./overrides.ts";

@@ -1,5 +1,5 @@
 /** A plot with its points, and its picture. */
-import type { Chart, Series } from "./chart.ts";
+import type { Chart, Series } from "../../mod.ts";
 import { type Plot, subtitleOf, titleOf } from "./plot.ts";
 import type { PlotPoint } from "./points.ts";
 import { ROUND_OFF } from "./published.ts";

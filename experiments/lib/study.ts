@@ -1,5 +1,5 @@
 /** An experiment that is a list of plots. */
-import { chart } from "./chart.ts";
+import { chart } from "../../mod.ts";
 import { defineExperiment, type Experiment, type Session } from "./command.ts";
 import { dimension, type Flag, flag, full, out } from "./flags.ts";
 import type { Store } from "./measure.ts";
