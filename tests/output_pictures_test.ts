@@ -149,3 +149,13 @@ Deno.test("draw refuses bad options", async () => {
   assertThrows(() => draw(snapshot, { minus: line }), Error, "1D solution from a 2D one");
   assertThrows(() => draw({} as never), Error, "result.snapshot");
 });
+
+Deno.test("the colour bar's label stays inside the picture beside long ticks", async () => {
+  const snapshot = await solution("triangle");
+  for (const top of [0.0031, 0.00031, 0.0000123, 250000]) {
+    // A wide view pushes the colour bar as far to the right as it goes.
+    const view = { min: [-1, -0.5], max: [1, 0.5] };
+    const picture = draw(snapshot, { ...size, view, range: [-top, top], minus: snapshot });
+    for (let j = 0; j < picture.height; j++) assertEquals(color(picture, picture.width - 1, j), [255, 255, 255]);
+  }
+});

@@ -1,6 +1,6 @@
 import { assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
-import { Buffer } from "node:buffer";
-import { resample, simulate, type Spec } from "../mod.ts";
+import { type Frame, resample, simulate, type Spec } from "../mod.ts";
+import { readWav } from "./output_support.ts";
 import { allowed, inTempDirectory } from "./support.ts";
 
 const ignore = !allowed("read", "write");
@@ -20,10 +20,13 @@ async function lines(path: string): Promise<string[]> {
   return (await Deno.readTextFile(path)).trimEnd().split("\n");
 }
 
-function riffChunks(bytes: Buffer): Record<string, Buffer> {
-  if (bytes.length === 0) return {};
-  const size = bytes.readUInt32LE(4), rest = riffChunks(bytes.subarray(8 + size + size % 2));
-  return { [bytes.toString("ascii", 0, 4)]: bytes.subarray(8, 8 + size), ...rest };
+function numbersIn(path: string): number[][] {
+  return Deno.readTextFileSync(path).trimEnd().split("\n").slice(1).map((line) => line.split(",").map(Number));
+}
+
+/** Checks the two receivers' samples, which alternate. */
+function assertHeard(samples: readonly number[], rate: number, tolerance: number): void {
+  samples.forEach((value, k) => assertAlmostEquals(value, pressure([-0.4, 0.3][k % 2], (k >> 1) / rate), tolerance));
 }
 
 /** Steps that swell and shrink by a third, and end at 1 with a very short one. */
@@ -66,16 +69,62 @@ Deno.test(
     inTempDirectory(async (directory) => {
       const path = `${directory}/heard.wav`, timeScale = 20;
       await simulate({ ...ring, outputs: [{ type: "wav", path, timeScale }] });
-      const { RIFF } = riffChunks(Buffer.from(await Deno.readFile(path)));
-      const { "fmt ": format, data, LIST } = riffChunks(RIFF.subarray(4));
+      const { chunks: { "fmt ": format }, notes, samples } = readWav(path);
       assertEquals([0, 2, 12, 14].map((at) => format.readUInt16LE(at)), [1, 2, 4, 16]);
-      assertEquals([format.readUInt32LE(4), format.readUInt32LE(8), data.length], [44100, 4 * 44100, 4 * 2206]);
-      const { fullScale, channels } = JSON.parse(riffChunks(LIST.subarray(4)).ICMT.subarray(0, -1).toString());
-      assertEquals(channels, Object.keys(ring.receivers!));
-      for (let k = 0; k < data.length / 2; k++) {
-        const expected = pressure([-0.4, 0.3][k % 2], (k >> 1) * timeScale / 44100);
-        assertAlmostEquals(data.readInt16LE(2 * k) / 2 ** 15 * fullScale, expected, 1e-4);
+      assertEquals([format.readUInt32LE(4), format.readUInt32LE(8), samples.length], [44100, 4 * 44100, 2 * 2206]);
+      assertEquals(notes.channels, Object.keys(ring.receivers!));
+      assertHeard(samples, 44100 / timeScale, 1e-4);
+    }),
+);
+
+Deno.test("a float WAV holds pascals", { ignore }, () =>
+  inTempDirectory(async (directory) => {
+    const path = `${directory}/heard.wav`;
+    await simulate({ ...ring, outputs: [{ type: "wav", path, format: "float32", rate: 8000 }] });
+    const { chunks, samples } = readWav(path);
+    assertEquals([0, 2, 12, 14, 16].map((at) => chunks["fmt "].readUInt16LE(at)), [3, 2, 8, 32, 0]);
+    assertEquals([chunks.fact.readUInt32LE(), samples.length], [8001, 2 * 8001]);
+    assertHeard(samples, 8000, 1e-5);
+  }));
+
+Deno.test("CSV with a rate has even rows", { ignore }, () =>
+  inTempDirectory(async (directory) => {
+    const path = `${directory}/heard.csv`;
+    await simulate({ ...ring, outputs: [{ type: "csv", path, rate: 200 }] });
+    const rows = numbersIn(path);
+    assertEquals(rows.map(([time]) => time), Array.from({ length: 201 }, (_, k) => k / 200));
+    assertHeard(rows.flatMap((row) => [row[1], row[3]]), 200, 1e-4);
+  }));
+
+Deno.test(
+  "CSV and WAV grow in place during a run, and hold the right values",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      const [steps, even, sound] = ["steps.csv", "even.csv", "heard.wav"].map((name) => `${directory}/${name}`);
+      const identities = new Set();
+      function check({ time, receivers, last }: Frame): void {
+        if (time < 0.5 || last) return;
+        assertEquals(numbersIn(steps).map(([time]) => time), receivers.left.time);
+        const rows = numbersIn(even);
+        assertAlmostEquals(rows.at(-1)![0], time, 0.3);
+        assertHeard(rows.flatMap((row) => [row[1], row[3]]), 200, 1e-4);
+        const { samples } = readWav(sound);
+        assertAlmostEquals(samples.length / 2 / 8000, time, 0.1);
+        assertHeard(samples, 8000, 2e-4);
+        identities.add([steps, even, sound].map((path) => Deno.statSync(path).ino).join());
       }
+      const every = 0.125;
+      await simulate({
+        ...ring,
+        outputs: [
+          { type: "csv", path: steps, every },
+          { type: "csv", path: even, rate: 200, every },
+          { type: "wav", path: sound, rate: 8000, every },
+          { every, open: () => ({ write: check }) },
+        ],
+      });
+      assertEquals(identities.size, 1);
     }),
 );
 
@@ -98,6 +147,7 @@ Deno.test("outputs refuse what does not suit the run", async () => {
     [{ outputs: [{ type: "wav", path: "a.wav", rate: 44000 }] }, "44100"],
     [{ outputs: [{ type: "wav", path: "a.wav", timeScale: 1e-9 }] }, 'Set "timeScale"'],
     [{ outputs: [{ type: "wav", path: "a.wav", timeScale: 1e9 }] }, 'Set "timeScale"'],
+    [{ outputs: [{ type: "csv", path: "a.csv", rate: 1e9 }] }, 'Set "rate"'],
     [{ outputs: [{ type: "vtu", directory: "a", every: 0 }] }, "above 0"],
     [{ outputs: [{ type: "vtu", directory: "a", name: "../b" }] }, "without slashes"],
     [{ outputs: [{ type: "png", directory: "a", slice: { axis: "z" } }] }, "only in 3D"],

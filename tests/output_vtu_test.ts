@@ -7,9 +7,13 @@ import { allowed, inTempDirectory } from "./support.ts";
 interface Read {
   listedTime: number;
   time: number;
+  version: string;
+  ownVersion: string;
+  meshio: { points: number; arrays: string[]; numbers: number[] } | null;
+  points: number;
   cells: number;
   types: string[];
-  samples: { position: number[]; fields: Fields }[];
+  samples: { position: number[]; fields: Fields; vector: number[] }[];
 }
 
 function python(...args: string[]): Deno.CommandOutput {
@@ -18,7 +22,7 @@ function python(...args: string[]): Deno.CommandOutput {
 
 function hasVtk(): boolean {
   try {
-    return allowed("read", "write", "run") && python("-c", "import vtkmodules").success;
+    return allowed("read", "write", "run") && python("-c", "import vtkmodules, meshio").success;
   } catch {
     return false;
   }
@@ -60,9 +64,12 @@ for (const [shape, highest] of Object.entries(DEGREES) as [Shape, number][]) {
         const specs = Array.from({ length: highest }, (_, k) => onBox(shape, { type: "polynomial", degree: k + 1 }));
         if (factors[0] === "line") specs.push(onBox(shape, { type: "bspline", degree: 2, spans: 3 }));
         if (shape === "triangle") specs.push({ ...specs[3], mesh: { type: "gmsh", bytes: mixed } });
+        // The last case of hexahedra asks for the older order of nodes.
+        const older = shape === "hexahedron" ? specs.push(specs[2]) - 1 : -1;
         const results = [];
         for (const [k, spec] of specs.entries()) {
-          results.push(await simulate({ ...spec, outputs: [{ type: "vtu", directory, name: `${k}` }] }));
+          const version = k === older ? "1.0" : undefined;
+          results.push(await simulate({ ...spec, outputs: [{ type: "vtu", directory, name: `${k}`, version }] }));
         }
         for (const [k, [read]] of readWithVtk(specs.map((_, k) => `${directory}/${k}.pvd`)).entries()) {
           const { snapshot, sample } = results[k];
@@ -71,7 +78,16 @@ for (const [shape, highest] of Object.entries(DEGREES) as [Shape, number][]) {
             snapshot.groups.reduce((sum, { count, spans }) => sum + count * spans ** dimension, 0),
           );
           assertEquals(read.types.filter((type) => type.startsWith("vtkLagrange")).length, snapshot.groups.length);
-          for (const { position, fields } of read.samples) {
+          assertEquals(read.version, k === older ? "1.0" : read.ownVersion);
+          if (read.version === "1.0") {
+            const arrays = [...snapshot.fields, "velocity"].sort();
+            const numbers = snapshot.groups.flatMap(({ count, spans, tags }) =>
+              Array.from({ length: count }, (_, cell) => Array(spans ** dimension).fill(tags?.[cell] ?? cell)).flat()
+            );
+            assertEquals(read.meshio, { points: read.points, arrays, numbers });
+          }
+          for (const { position, fields, vector } of read.samples) {
+            assertEquals(vector, [fields.u, fields.v ?? 0, fields.w ?? 0]);
             for (const [name, value] of Object.entries(sample(position.slice(0, dimension)))) {
               assertAlmostEquals(fields[name], value, 1e-9, `${name} in case ${k}`);
             }
@@ -94,5 +110,25 @@ Deno.test(
       });
       const [series] = readWithVtk([`${directory}/new/folder/${name}.pvd`]);
       assertEquals(series.map(({ time, listedTime }) => [time, listedTime]), [0, 0.04, 0.08, 0.1].map((t) => [t, t]));
+    }),
+);
+
+Deno.test(
+  "cells have the numbers that their Gmsh file gives them",
+  { ignore },
+  () =>
+    inTempDirectory(async (directory) => {
+      const text = [
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat",
+        "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes",
+        "$Elements\n2\n41 2 2 1 1 1 2 3\n97 2 2 1 1 1 3 4\n$EndElements\n",
+      ].join("\n");
+      await simulate({
+        ...bent,
+        mesh: { type: "gmsh", bytes: new TextEncoder().encode(text) },
+        basis: { type: "polynomial", degree: 1 },
+        outputs: [{ type: "vtu", directory }],
+      });
+      assertEquals(readWithVtk([`${directory}/solution.pvd`])[0][0].meshio?.numbers, [41, 97]);
     }),
 );

@@ -12,7 +12,7 @@ export const nameOption = option.custom<string>(
   (name) => typeof name === "string" && /^[^/\\\p{Cc}]+$/u.test(name),
 );
 
-/** A frame's stamp lies within this many bytes of its start. */
+/** A frame's stamp lies within this many bytes of its start or its end. */
 const STAMP_REACH = 256;
 
 /** The text by which a later run knows a frame from a user's file of a like name, or from a copy of another frame. */
@@ -33,7 +33,7 @@ export class Series {
   }
 
   /**
-   * Writes a frame, whose bytes must have the stamp near their start. The earlier run's frames go only now, so that a
+   * Writes a frame, whose bytes must have the stamp near their start or end. The earlier run's frames go only now, so that a
    * run that fails in its set-up costs nothing.
    */
   async write(index: number, encode: (stamp: string) => Iterable<Chunk> | Promise<Iterable<Chunk>>): Promise<void> {
@@ -77,13 +77,15 @@ export class Series {
   }
 
   #isStamped(index: number): boolean {
-    const start = Buffer.alloc(STAMP_REACH);
+    const ends = Buffer.alloc(2 * STAMP_REACH);
     try {
       using file = Deno.openSync(this.pathOf(index));
-      file.readSync(start);
+      file.readSync(ends.subarray(0, STAMP_REACH));
+      file.seekSync(Math.max(0, file.statSync().size - STAMP_REACH), Deno.SeekMode.Start);
+      file.readSync(ends.subarray(STAMP_REACH));
     } catch {
       return false;
     }
-    return start.includes(stampOf(index));
+    return ends.includes(stampOf(index));
   }
 }

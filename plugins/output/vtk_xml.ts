@@ -68,7 +68,7 @@ function gridOf({ dimension, groups, fields }: Snapshot, order: NodeOrder): Grid
 }
 
 /** Text as the value of an XML attribute. XML has no way to write most control characters. */
-export function quoted(text: string): string {
+function quoted(text: string): string {
   return `"${text.replace(/[&<>"'\t\r\n]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, "\ufffd")}"`;
 }
 
@@ -97,6 +97,14 @@ function vectorArray(name: string, components: readonly Float64Array[]): Iterabl
 export function header(type: string, version: string, comment?: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${comment ? `<!-- ${comment} -->\n` : ""}` +
     `<VTKFile type="${type}" version="${version}" byte_order="LittleEndian" header_type="UInt64">\n<${type}>\n`;
+}
+
+/** How a PVD file ends. */
+export const COLLECTION_END = "</Collection>\n</VTKFile>\n";
+
+/** The line of a PVD file that lists a VTU file. */
+export function collectionEntry(time: number, file: string): string {
+  return `<DataSet timestep="${time}" part="0" file=${quoted(file)}/>\n`;
 }
 
 /** What a VTU file holds beside a snapshot's cells and fields. */

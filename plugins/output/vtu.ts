@@ -5,7 +5,7 @@ import { GrowingFile, type Mark } from "./growing_file.ts";
 import { frameName } from "./places.ts";
 import { directoryOption, nameOption, Series } from "./series.ts";
 import { vectorsAmong } from "./vectors.ts";
-import { header, quoted, unstructuredGrid, versionOption } from "./vtk_xml.ts";
+import { COLLECTION_END, collectionEntry, header, unstructuredGrid, versionOption } from "./vtk_xml.ts";
 
 /** Options of the `"vtu"` output. */
 export interface VtuOptions {
@@ -18,8 +18,6 @@ export interface VtuOptions {
   /** The version of the file format. By default `"2.2"` with hexahedra and else `"1.0"`. meshio reads only `"1.0"`. */
   version?: "1.0" | "2.2";
 }
-
-const COLLECTION_END = "</Collection>\n</VTKFile>\n";
 
 /** The files `solution_0000.vtu`, … and `solution.pvd`, which lists each with its time once it is whole. */
 export const vtu: Plugin<"output", VtuOptions & { name: string }> = {
@@ -48,8 +46,7 @@ export const vtu: Plugin<"output", VtuOptions & { name: string }> = {
             if (list.empty) list.append(header("Collection", "1.0"));
             const constants = { TimeValue: frame.time };
             await series.write(frame.index, (stamp) => unstructuredGrid(frame, { constants, vectors, stamp, version }));
-            const file = quoted(frameName(place, frame.index));
-            list.append(`<DataSet timestep="${frame.time}" part="0" file=${file}/>\n`);
+            list.append(collectionEntry(frame.time, frameName(place, frame.index)));
           },
           save: () => list.mark,
         };

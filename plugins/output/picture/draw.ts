@@ -4,7 +4,7 @@ import { Axes, type Axis, typeset } from "./axes.ts";
 import { Canvas, INK, type Picture } from "./canvas.ts";
 import type { Pair } from "./font.ts";
 import { AXES, checkFit, checkSlice, type PictureOptions, pictureOptions, type Slice } from "./options.ts";
-import { hull, padded, type Piece, piecesOf, reaches, valueFinder } from "./pieces.ts";
+import { hull, padded, type Piece, piecesOf, type Quantity, reaches, valueFinder } from "./pieces.ts";
 import { palette, shade } from "./shade.ts";
 import { flatTiles, type Plane, sliceTiles, type Tile } from "./tiles.ts";
 
@@ -12,6 +12,14 @@ import { flatTiles, type Plane, sliceTiles, type Tile } from "./tiles.ts";
 export interface DrawOptions extends PictureOptions {
   /** A solution to subtract, which may be on another mesh. Places that it does not cover stay blank. */
   minus?: Snapshot;
+}
+
+/** What outputs may ask for beside the public options. */
+interface RenderOptions extends DrawOptions {
+  /** What to draw in place of a field. */
+  quantity?: Quantity;
+  /** What the title gives in place of the time. */
+  subject?: { symbol: string; value: number };
 }
 
 /** What a picture had to hold: the domain along each axis, and the field's values. */
@@ -53,19 +61,21 @@ function differences(tiles: readonly Tile[], others: readonly Piece[], axis: num
   return tiles.map(({ position, values }) => values.map((value, k) => value - valueAt(position.map((x) => x[k]))));
 }
 
-function caption({ title }: PictureOptions, time: number, domain: readonly Pair[], plane?: Plane): string {
+function caption({ title, subject }: RenderOptions, time: number, domain: readonly Pair[], plane?: Plane): string {
+  const { symbol, value } = subject ?? { symbol: "t", value: time };
+  const text = typeset(value, 6);
   if (title === undefined && plane) {
     const [low, high] = domain[plane.axis], unit = 10 ** Math.floor(Math.log10(high - low) - 4);
-    return `t = ${typeset(time, 6)},  ${AXES[plane.axis]} = ${typeset(Math.round(plane.at / unit) * unit)}`;
+    return `${symbol} = ${text},  ${AXES[plane.axis]} = ${typeset(Math.round(plane.at / unit) * unit)}`;
   }
-  return (title ?? "t = {t}").replaceAll("{t}", typeset(time, 6));
+  return title?.replaceAll(`{${symbol}}`, text) ?? `${symbol} = ${text}`;
 }
 
-function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Scene {
+function compose(snapshot: Snapshot, options: RenderOptions, earlier?: Limits): Scene {
   const { dimension, fields } = snapshot;
   const { field = fields[0], minus, view, slice = { axis: "z" }, width = 720 } = options;
   const canvas = new Canvas(width, options.height ?? (dimension === 1 ? 400 : 600));
-  const pieces = piecesOf(snapshot, field);
+  const pieces = piecesOf(snapshot, options.quantity ?? field);
   const domain = pieces[0].extent.map((_, axis) =>
     hull([...pieces.map(({ extent }) => extent[axis]), earlier?.domain[axis] ?? []])
   );
@@ -90,7 +100,7 @@ function compose(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): Sc
     tiles,
     coordinates: tiles.map(({ position }) => shown.map((axis) => position[axis])),
     values,
-    label: minus ? `difference in ${field}` : field,
+    label: minus ? `difference in ${field}` : options.quantity?.label ?? field,
     limits: { domain, values: hull([...values, earlier?.values ?? [0]]) },
     title: caption(options, snapshot.time, domain, plane),
   };
@@ -111,7 +121,7 @@ function drawMesh(
   }
 }
 
-function drawGraph(scene: Scene, { range, mesh }: PictureOptions): void {
+function drawGraph(scene: Scene, { range, mesh, quantity }: RenderOptions): void {
   const { canvas, tiles, coordinates, values, limits: { values: [low, high] } } = scene;
   const label = mesh === "only" ? "" : scene.label;
   const y = { label, range: range ?? padded(low < high ? [low, high] : [-1, 1], 0.06) };
@@ -123,23 +133,33 @@ function drawGraph(scene: Scene, { range, mesh }: PictureOptions): void {
   }
   if (mesh !== "only") {
     const segments = tiles.flatMap(({ simplices }, tile) =>
-      simplices.map((ends) => ends.map((k) => axes.place(coordinates[tile][0][k], values[tile][k])))
+      // An angle jumps where it passes ±π, and no line joins the two sides.
+      simplices.filter(([a, b]) => quantity?.kind !== "angle" || Math.abs(values[tile][a] - values[tile][b]) < Math.PI)
+        .map((ends) => ends.map((k) => axes.place(coordinates[tile][0][k], values[tile][k])))
     );
     canvas.stroke(segments, 2 * axes.thickness, CURVE, 1, axes.box);
   }
   axes.draw(scene.title);
 }
 
-function drawMap(scene: Scene, options: PictureOptions): void {
+/** The ends of a colour bar that holds all values. */
+function fittingRange({ values }: Limits, kind?: Quantity["kind"]): Pair {
+  if (kind === "angle") return [-Math.PI, Math.PI];
+  const largest = Math.max(...values.map(Math.abs), 0);
+  const top = largest > 1e-300 ? largest : 1;
+  return [kind === "size" ? 0 : -top, top];
+}
+
+function drawMap(scene: Scene, options: RenderOptions): void {
   const { canvas, tiles, coordinates, values, label, limits } = scene;
   const axes = new Axes(canvas, scene.axes[0], scene.axes[1], true);
   const points = coordinates.map(([x, y]) => x.map((_, k) => axes.place(x[k], y[k])));
   if (options.mesh !== "only") {
-    const largest = Math.max(...limits.values.map(Math.abs), 0);
-    const range: Pair = options.range ?? (largest > 1e-300 ? [-largest, largest] : [-1, 1]);
-    const color = palette(range);
+    const kind = options.quantity?.kind;
+    const range = options.range ?? fittingRange(limits, kind);
+    const color = palette(range, kind === "angle");
     const sheets = tiles.map(({ simplices }, tile) => ({ simplices, points: points[tile], values: values[tile] }));
-    shade(canvas, axes.box, sheets, (value) => color((value - range[0]) / (range[1] - range[0])));
+    shade(canvas, axes.box, sheets, (value) => color((value - range[0]) / (range[1] - range[0])), kind === "angle");
     axes.colorBar({ label, range }, color);
   }
   if (options.mesh) {
@@ -149,7 +169,7 @@ function drawMap(scene: Scene, options: PictureOptions): void {
 }
 
 /** Draws with checked options. Automatic scales also hold the limits of an earlier picture. */
-export function render(snapshot: Snapshot, options: DrawOptions, earlier?: Limits): [Picture, Limits] {
+export function render(snapshot: Snapshot, options: RenderOptions, earlier?: Limits): [Picture, Limits] {
   const scene = compose(snapshot, options, earlier);
   (snapshot.dimension === 1 ? drawGraph : drawMap)(scene, options);
   const { width, height, pixels } = scene.canvas;

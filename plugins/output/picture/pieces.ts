@@ -8,6 +8,16 @@ import { interpolator, lagrangeCells } from "../lagrange.ts";
 import { placeOf } from "../names.ts";
 import type { Pair } from "./font.ts";
 
+/** Something to draw that is made of several fields, point by point. */
+export interface Quantity {
+  readonly label: string;
+  /** The fields that it is made of. */
+  readonly parts: readonly string[];
+  of(...parts: number[]): number;
+  /** A size is never negative, and an angle goes round from −π to π. */
+  readonly kind: "size" | "angle";
+}
+
 export interface Piece {
   readonly shape: Shape;
   /** The interval that its nodes cover on each axis. */
@@ -51,20 +61,24 @@ export function centerOf(shape: Shape): Point {
   return mean(referenceCells[shape].corners);
 }
 
-export function piecesOf({ groups, fields }: Snapshot, field: string): Piece[] {
-  const index = placeOf("field", fields, field);
+export function piecesOf({ dimension, groups, fields }: Snapshot, shown: string | Quantity): Piece[] {
+  const indices = (typeof shown === "string" ? [shown] : shown.parts).map((field) => placeOf("field", fields, field));
+  const combine = (values: number[]) =>
+    typeof shown === "string" ? values : [...values.slice(0, dimension), shown.of(...values.slice(dimension))];
   return groups.flatMap((group) => {
     const { shape, degree, spans, count } = group, interpolate = interpolator(shape, degree);
     const parts = lagrangeCells(group), size = parts[0].points.length;
     const valuesIn = group.at(parts.flatMap(({ points }) => points));
     return Array.from({ length: count }, (_, cell) => valuesIn(cell)).flatMap(({ position, fields }) =>
       parts.map(({ span }, k): Piece => {
-        const nodal = [...position, fields[index]].map((values) => values.subarray(k * size, (k + 1) * size));
+        const nodal = [...position, ...indices.map((index) => fields[index])].map((values) =>
+          values.subarray(k * size, (k + 1) * size)
+        );
         return {
           shape,
-          extent: nodal.slice(0, -1).map((x) => hull([x])),
+          extent: nodal.slice(0, dimension).map((x) => hull([x])),
           knots: span.flatMap((i) => [i > 0, i < spans - 1]),
-          at: (r) => interpolate(r, nodal),
+          at: (r) => combine(interpolate(r, nodal)),
         };
       })
     );

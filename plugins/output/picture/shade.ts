@@ -1,5 +1,5 @@
 /** Triangles coloured by the values at their corners. */
-import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
+import { interpolateRainbow, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { around, type Box, type Canvas, type Color, distanceToSegment, eachPixel, INK } from "./canvas.ts";
 import type { Pair } from "./font.ts";
 
@@ -20,23 +20,40 @@ function parse(color: string): Color {
     : color.match(/\d+/g)!.map(Number);
 }
 
-/** The colour at each share of a range: blue to red if zero is in the middle, and viridis if not. */
-export function palette([low, high]: Pair): (share: number) => Color {
-  const scheme = low === -high ? (share: number) => interpolateRdBu(1 - share) : interpolateViridis;
+function blueToRed(share: number): string {
+  return interpolateRdBu(1 - share);
+}
+
+/** The colour at each share of a range: a wheel for angles, blue to red if zero is in the middle, and else viridis. */
+export function palette([low, high]: Pair, angles = false): (share: number) => Color {
+  const linear = low === -high ? blueToRed : interpolateViridis;
+  const scheme = angles ? interpolateRainbow : linear;
   const colors = Array.from({ length: LEVELS }, (_, k) => parse(scheme(k / (LEVELS - 1))));
   return (share) => colors[Math.round(Math.max(0, Math.min(1, share)) * (LEVELS - 1))];
 }
 
+/** An angle, moved by whole turns to within half a turn of another. */
+function turnedTowards(angle: number, other: number): number {
+  return angle - 2 * Math.PI * Math.round((angle - other) / (2 * Math.PI));
+}
+
 /**
  * Fills sheets and outlines their union. Each pixel takes its value from the nearest triangle, which closes the hairline
- * gaps between cells that were split differently.
+ * gaps between cells that were split differently. `angles` are blended the short way round.
  */
-export function shade(canvas: Canvas, clip: Box, sheets: readonly Sheet[], color: (value: number) => Color): void {
+export function shade(
+  canvas: Canvas,
+  clip: Box,
+  sheets: readonly Sheet[],
+  color: (value: number) => Color,
+  angles = false,
+): void {
   const distances = new Float32Array(canvas.width * canvas.height).fill(OUTLINE);
   const nearest = new Float64Array(distances.length);
   for (const { points, values, simplices } of sheets) {
     for (const corners of simplices) {
-      const [a, b, c] = corners.map((k) => points[k]), [qa, qb, qc] = corners.map((k) => values[k]);
+      const [a, b, c] = corners.map((k) => points[k]);
+      const [qa, qb, qc] = corners.map((k) => angles ? turnedTowards(values[k], values[corners[0]]) : values[k]);
       const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
       if (Math.abs(area) < 1e-12 || Number.isNaN(qa + qb + qc)) continue;
       eachPixel(around([a, b, c], OUTLINE, clip), (i, j) => {
@@ -56,7 +73,7 @@ export function shade(canvas: Canvas, clip: Box, sheets: readonly Sheet[], color
   }
   eachPixel(clip, (i, j) => {
     const at = j * canvas.width + i, out = 2 * distances[at] / OUTLINE;
-    if (out < 1) canvas.paint(i, j, color(nearest[at]));
+    if (out < 1) canvas.paint(i, j, color(angles ? turnedTowards(nearest[at], 0) : nearest[at]));
     canvas.paint(i, j, INK, 0.8 * Math.max(0, 1 - Math.abs(out - 1)) ** 1.5);
   });
 }
