@@ -71,6 +71,8 @@ Deno.test("a cause is named only for a value that shows its signs", () => {
   assertEquals([causeAt(1.009), causeAt(1.011), causeAt(0.2)], [undefined, "unexplained", "unexplained"]);
   assertStringIncludes(causeAt(0.1), "exponent");
   assertEquals(causeAt(0.1, { degree: 3 }), "unexplained");
+  assertStringIncludes(causeOf({ ...point, published: 1.1e-11 }, 1.12e-11), "round-off");
+  assertEquals(causeOf({ ...point, published: 1.1e-11 }, 1.2e-11), "unexplained");
 });
 
 Deno.test("the published flux and triangles keep the contracts of their slots", async () => {

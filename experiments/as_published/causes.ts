@@ -6,6 +6,9 @@ export function matches(ratio: number): boolean {
   return Math.abs(ratio - 1) <= 0.01;
 }
 
+/** Runs that conserve the energy exactly still change it by up to about this much on the paper's meshes. */
+const GATHERED_ROUND_OFF = 3e-13;
+
 export const UNEXPLAINED = "unexplained";
 
 /** Whether the paper's value is ten times the one that its choices give, with the same digits. */
@@ -20,5 +23,6 @@ export function causeOf(point: Published, value: number): string | undefined {
   if (hasHigherExponent(point) && matches(10 * ratio)) {
     return "the digits match, and the paper's exponent is one higher";
   }
+  if (Math.abs(value - point.published) < GATHERED_ROUND_OFF) return "the difference is as small as a run's round-off";
   return UNEXPLAINED;
 }
