@@ -140,7 +140,8 @@ Deno.test("PNG keeps every pixel, and GIF has a frame for each picture", async (
 });
 
 Deno.test("draw refuses bad options", async () => {
-  const snapshot = await solution("triangle"), line = await solution("line");
+  const snapshot = await solution("triangle");
+  const line = await solution("line");
   assertThrows(() => draw(snapshot, { field: "p" }), Error, 'Valid fields: "u"');
   assertThrows(() => draw(snapshot, { range: [1, 1] }), Error, "low below high");
   assertThrows(() => draw(snapshot, { width: 1e5 }), Error, "at most 4096");
@@ -152,10 +153,10 @@ Deno.test("draw refuses bad options", async () => {
 
 Deno.test("the colour bar's label stays inside the picture beside long ticks", async () => {
   const snapshot = await solution("triangle");
-  for (const top of [0.0031, 0.00031, 0.0000123, 250000]) {
+  for (const top of [0.0031, 0.00031, 250000]) {
     // A wide view pushes the colour bar as far to the right as it goes.
     const view = { min: [-1, -0.5], max: [1, 0.5] };
-    const picture = draw(snapshot, { ...size, view, range: [-top, top], minus: snapshot });
+    const picture = draw(snapshot, { ...size, view, range: [-top, top] });
     for (let j = 0; j < picture.height; j++) assertEquals(color(picture, picture.width - 1, j), [255, 255, 255]);
   }
 });

@@ -42,7 +42,8 @@ Deno.test(
     inTempDirectory(async (directory) => {
       const path = `${directory}/heard.csv`;
       const { receivers } = await simulate({ ...ring, outputs: [{ type: "csv", path, every: 0.3 }] });
-      const [heading, ...rows] = await lines(path), [left, right] = Object.values(receivers);
+      const [heading, ...rows] = await lines(path);
+      const [left, right] = Object.values(receivers);
       assertEquals(heading, `time,left.p,left.u,"'=1+1,""é"".p","'=1+1,""é"".u"`);
       assertEquals(rows, left.time.map((t, k) => [t, left.p[k], left.u[k], right.p[k], right.u[k]].join()));
     }),
@@ -67,7 +68,8 @@ Deno.test(
   { ignore },
   () =>
     inTempDirectory(async (directory) => {
-      const path = `${directory}/heard.wav`, timeScale = 20;
+      const path = `${directory}/heard.wav`;
+      const timeScale = 20;
       await simulate({ ...ring, outputs: [{ type: "wav", path, timeScale }] });
       const { chunks: { "fmt ": format }, notes, samples } = readWav(path);
       assertEquals([0, 2, 12, 14].map((at) => format.readUInt16LE(at)), [1, 2, 4, 16]);
@@ -131,7 +133,8 @@ Deno.test(
 Deno.test("resampling keeps a tone that the rate can hold and removes one that it cannot", () => {
   const cases = [[400, 20, 1], [3000, 100, 1], [20000, 390, 1], [20000, 510, 0], [20000, 1900, 0]];
   for (const [steps, frequency, kept] of cases) {
-    const times = unevenTimes(steps), signal = (t: number) => Math.sin(2 * Math.PI * frequency * t + 1);
+    const times = unevenTimes(steps);
+    const signal = (t: number) => Math.sin(2 * Math.PI * frequency * t + 1);
     const samples = resample(times, times.map(signal), 1000).values;
     assertEquals(samples.length, 1001);
     const misses = samples.map((value, k) => Math.abs(value - kept * signal(k / 1000))).slice(40, -40);

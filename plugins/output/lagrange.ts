@@ -76,7 +76,8 @@ export function interpolator(shape: Shape, degree: number): (r: Point, nodal: re
     return x;
   };
   const nodes = lagrangeNodes(shape, degree).map((node) => barycentric([...node]).map((i, k) => k * (degree + 1) + i));
-  const binomials = new Float64Array(nodes[0].length * (degree + 1)).fill(1), weights = new Float64Array(nodes.length);
+  const binomials = new Float64Array(nodes[0].length * (degree + 1)).fill(1);
+  const weights = new Float64Array(nodes.length);
   return (r, nodal) => {
     barycentric(r.map((c) => degree * (c + 1) / 2)).forEach((x, k) => {
       for (let i = 1, at = k * (degree + 1); i <= degree; i++, at++) {

@@ -27,9 +27,16 @@ function walks(from: number[], axes: number[]): number[][][] {
 export function lattice(shape: Shape, n: number): Lattice {
   const { dimension, factors } = referenceCells[shape];
   const sheared = factors.length < dimension;
-  const points: Point[] = [], places: number[] = [];
-  const place = (index: number[]) =>
-    places[index.reduce((key, i) => key * (n + 1) + i)] ??= points.push(index.map((i) => 2 * i / n - 1)) - 1;
+  const points: Point[] = [];
+  const places: number[] = [];
+  function place(index: number[]): number {
+    const key = index.reduce((sum, i) => sum * (n + 1) + i);
+    if (places[key] === undefined) {
+      places[key] = points.length;
+      points.push(index.map((i) => 2 * i / n - 1));
+    }
+    return places[key];
+  }
   const simplices = tuples(dimension, n)
     .flatMap((corner) => walks(corner, [...corner.keys()]))
     .map((walk) => sheared ? walk.map((y) => y.map((i, axis) => i - (y[axis + 1] ?? 0))) : walk)

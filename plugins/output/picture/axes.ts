@@ -15,7 +15,8 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /** A number as print shows it, with `digits` significant digits at most. */
 export function typeset(value: number, digits = 12): string {
-  const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
   const [mantissa, power] = (size === 0 || size >= 1e-4 && size < 1e6 ? `${rounded}` : rounded.toExponential())
     .split(/e\+?/);
   const raised = power?.replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
@@ -24,7 +25,8 @@ export function typeset(value: number, digits = 12): string {
 
 /** Round numbers in a range, `most` intervals apart at most. */
 export function ticks([low, high]: Pair, most: number): number[] {
-  const least = (high - low) / Math.max(2, most), power = 10 ** Math.floor(Math.log10(least));
+  const least = (high - low) / Math.max(2, most);
+  const power = 10 ** Math.floor(Math.log10(least));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9))!;
   const first = Math.ceil(low / step - 1e-9);
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step);
@@ -32,8 +34,10 @@ export function ticks([low, high]: Pair, most: number): number[] {
 
 /** An axis's ticks with their texts. A power of ten that they would all need goes into the label. */
 function annotate({ label, range }: Axis, most: number): { label: string; marks: [number, string][] } {
-  const values = ticks(range, Math.min(8, most)), largest = Math.max(0, ...values.map(Math.abs));
-  const unit = 10 ** Math.floor(Math.log10(largest || 1) + 1e-9), factored = typeset(unit).startsWith("1×");
+  const values = ticks(range, Math.min(8, most));
+  const largest = Math.max(0, ...values.map(Math.abs));
+  const unit = 10 ** Math.floor(Math.log10(largest || 1) + 1e-9);
+  const factored = typeset(unit).startsWith("1×");
   return {
     label: factored ? `${label}  (${typeset(unit).slice(1)})` : label,
     marks: values.map((value) => [value, typeset(factored ? value / unit : value)]),
@@ -64,12 +68,14 @@ export class Axes {
   /** A map has one scale for both axes, and room for a colour bar. */
   constructor(readonly canvas: Canvas, readonly x: Axis, readonly y: Axis, map: boolean) {
     const { width, height } = canvas;
-    const em = this.em = Math.min(Math.sqrt(width * height) / 42, width / 24, height / 14);
+    const em = Math.min(Math.sqrt(width * height) / 42, width / 24, height / 14);
+    this.em = em;
     const room = [width - (map ? 13.8 : 8.5) * em, height - 6.5 * em];
     const lengths = [x, y].map(({ range }) => range[1] - range[0]);
     const scale = Math.min(room[0] / lengths[0], room[1] / lengths[1]);
     const [across, down] = (map ? lengths.map((length) => scale * length) : room).map((size) => Math.ceil(size - 1e-6));
-    const left = Math.round(6 * em + (room[0] - across) / 2), top = Math.round(2.8 * em + (room[1] - down) / 2);
+    const left = Math.round(6 * em + (room[0] - across) / 2);
+    const top = Math.round(2.8 * em + (room[1] - down) / 2);
     this.box = { left, top, right: left + across, bottom: top + down };
   }
 
@@ -82,7 +88,8 @@ export class Axes {
   /** Draws the frame, ticks, labels and title. */
   draw(title: string): void {
     const { canvas, em, box, x } = this;
-    const middle = (box.left + box.right) / 2, lines = border(box);
+    const middle = (box.left + box.right) / 2;
+    const lines = border(box);
     const { label, marks } = annotate(x, (box.right - box.left) / (5 * em));
     for (const [value, text] of marks) {
       const at = sharp(this.place(value, 0)[0]);
@@ -104,7 +111,8 @@ export class Axes {
   /** Draws a colour bar to the right. `color` takes a share of the range. */
   colorBar(axis: Axis, color: (share: number) => Color): void {
     const { canvas, em, box } = this;
-    const left = Math.round(box.right + em), extra = Math.max(0, Math.floor((7 * em - box.bottom + box.top) / 2));
+    const left = Math.round(box.right + em);
+    const extra = Math.max(0, Math.floor((7 * em - box.bottom + box.top) / 2));
     const bar = { left, right: Math.round(left + em), top: box.top - extra, bottom: box.bottom + extra };
     eachPixel(bar, (i, j) => canvas.paint(i, j, color(share([bar.bottom, bar.top], j + 0.5))));
     canvas.stroke(border(bar), this.thickness, INK);
@@ -114,7 +122,8 @@ export class Axes {
   /** Draws an upright axis on the left (−1) or the right (1) of a box. */
   #upright(axis: Axis, { left, top, right, bottom }: Box, side: -1 | 1): void {
     const { canvas, em } = this;
-    const edge = side < 0 ? left - 0.5 : right + 0.5, align = (1 - side) / 2;
+    const edge = side < 0 ? left - 0.5 : right + 0.5;
+    const align = (1 - side) / 2;
     const { label, marks } = annotate(axis, (bottom - top) / (2 * em));
     const widest = Math.max(1, ...marks.map(([, text]) => textWidth(text)));
     // Long ticks are set smaller where they would push the label off the canvas.

@@ -36,17 +36,23 @@ const SCAN_LINES = 8;
 
 /** The distance from a point to the segment from `a` to `b`. */
 export function distanceToSegment(x: number, y: number, a: Pair, b: Pair): number {
-  const dx = b[0] - a[0], dy = b[1] - a[1];
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
   const along = Math.max(0, Math.min(1, ((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1)));
   return Math.sqrt((x - a[0] - along * dx) ** 2 + (y - a[1] - along * dy) ** 2);
 }
 
 /** The pixels of `clip` whose centres may lie within `margin` of the shape with these corners. */
 export function around(corners: readonly Pair[], margin: number, clip: Box): Box {
-  let left = Infinity, top = Infinity, right = -Infinity, bottom = -Infinity;
+  let left = Infinity;
+  let top = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
   for (const [x, y] of corners) {
-    left = Math.min(left, x), right = Math.max(right, x);
-    top = Math.min(top, y), bottom = Math.max(bottom, y);
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    top = Math.min(top, y);
+    bottom = Math.max(bottom, y);
   }
   return {
     left: Math.max(clip.left, Math.round(left - margin)),
@@ -110,11 +116,13 @@ export class Canvas implements Picture {
 
   /** Writes one line of text, with the middle of its digits' height at the anchor. */
   text(text: string, [x, y]: Pair, { size, align, room, upwards }: TextStyle): void {
-    const width = textWidth(text), scale = Math.min(size, room / width);
+    const width = textWidth(text);
+    const scale = Math.min(size, room / width);
     this.#fill(
       outline(text).map((contour) =>
         contour.map(([u, v]): Pair => {
-          const along = scale * (u - align * width), up = scale * (v - 0.36);
+          const along = scale * (u - align * width);
+          const up = scale * (v - 0.36);
           return upwards ? [x - up, y - along] : [x + along, y - up];
         })
       ),

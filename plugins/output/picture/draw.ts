@@ -50,8 +50,10 @@ function isSnapshot(value: unknown): boolean {
 
 /** A plane along cell faces would cut them by round-off, so it is moved a hair into the domain. */
 function planeOf({ axis: name, at }: Slice, domain: readonly Pair[]): Plane {
-  const axis = AXES.indexOf(name), [low, high] = domain[axis];
-  const wanted = at ?? (low + high) / 2, hair = 1e-7 * (high - low);
+  const axis = AXES.indexOf(name);
+  const [low, high] = domain[axis];
+  const wanted = at ?? (low + high) / 2;
+  const hair = 1e-7 * (high - low);
   return { axis, at: wanted + (wanted < low + 2 * hair ? hair : -hair) };
 }
 
@@ -65,7 +67,8 @@ function caption({ title, subject }: RenderOptions, time: number, domain: readon
   const { symbol, value } = subject ?? { symbol: "t", value: time };
   const text = typeset(value, 6);
   if (title === undefined && plane) {
-    const [low, high] = domain[plane.axis], unit = 10 ** Math.floor(Math.log10(high - low) - 4);
+    const [low, high] = domain[plane.axis];
+    const unit = 10 ** Math.floor(Math.log10(high - low) - 4);
     return `${symbol} = ${text},  ${AXES[plane.axis]} = ${typeset(Math.round(plane.at / unit) * unit)}`;
   }
   return title?.replaceAll(`{${symbol}}`, text) ?? `${symbol} = ${text}`;

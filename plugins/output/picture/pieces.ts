@@ -35,7 +35,8 @@ const NEAR = 2e-3;
 
 /** The smallest interval that holds some lists of numbers. NaN is passed over. */
 export function hull(lists: Iterable<Iterable<number>>): Pair {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (const values of lists) {
     for (const value of values) {
       if (value < low) low = value;
@@ -66,8 +67,10 @@ export function piecesOf({ dimension, groups, fields }: Snapshot, shown: string 
   const combine = (values: number[]) =>
     typeof shown === "string" ? values : [...values.slice(0, dimension), shown.of(...values.slice(dimension))];
   return groups.flatMap((group) => {
-    const { shape, degree, spans, count } = group, interpolate = interpolator(shape, degree);
-    const parts = lagrangeCells(group), size = parts[0].points.length;
+    const { shape, degree, spans, count } = group;
+    const interpolate = interpolator(shape, degree);
+    const parts = lagrangeCells(group);
+    const size = parts[0].points.length;
     const valuesIn = group.at(parts.flatMap(({ points }) => points));
     return Array.from({ length: count }, (_, cell) => valuesIn(cell)).flatMap(({ position, fields }) =>
       parts.map(({ span }, k): Piece => {
@@ -94,7 +97,9 @@ function determinant([a, b, c]: readonly Point[]): number {
 /** Newton's method for the reference point that a piece maps to `x`. It gives up on one that is far outside. */
 function invert(piece: Piece, x: Point, r: Point): Point | undefined {
   for (let pass = 0; pass < 12; pass++) {
-    const here = piece.at(r), miss = x.map((c, axis) => c - here[axis]), h = 1e-5;
+    const here = piece.at(r);
+    const miss = x.map((c, axis) => c - here[axis]);
+    const h = 1e-5;
     const slopes = r.map((c, j) => piece.at(r.with(j, c + h)).map((next, axis) => (next - here[axis]) / h));
     const change = r.map((_, j) => determinant(slopes.with(j, miss)) / determinant(slopes));
     r = r.map((c, j) => c + change[j]);
@@ -105,7 +110,8 @@ function invert(piece: Piece, x: Point, r: Point): Point | undefined {
 
 /** Sorts pieces into strips across an axis, and gives those that may reach a coordinate. */
 function strips(pieces: readonly Piece[], axis: number): (x: number) => readonly Piece[] {
-  const [low, high] = hull(pieces.map(({ extent }) => extent[axis])), width = (high - low) / Math.sqrt(pieces.length);
+  const [low, high] = hull(pieces.map(({ extent }) => extent[axis]));
+  const width = (high - low) / Math.sqrt(pieces.length);
   const found: Piece[][] = [];
   return (x) => {
     const k = Math.floor((x - low) / width);
@@ -128,7 +134,10 @@ export function valueFinder(pieces: readonly Piece[], axis: number): (x: Point) 
     for (const { piece, r: start } of starts(x)) {
       const r = invert(piece, x, start);
       const depth = r ? Math.min(...referenceCells[piece.shape].cornerWeights(r)) : -Infinity;
-      if (depth > deepest) deepest = depth, last = { piece, r: r! };
+      if (depth > deepest) {
+        deepest = depth;
+        last = { piece, r: r! };
+      }
       if (depth >= 0) break;
     }
     return deepest > -NEAR ? last!.piece.at(last!.r).at(-1)! : NaN;

@@ -57,7 +57,9 @@ export function shade(
       const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
       if (Math.abs(area) < 1e-12 || Number.isNaN(qa + qb + qc)) continue;
       eachPixel(around([a, b, c], OUTLINE, clip), (i, j) => {
-        const at = j * canvas.width + i, x = i + 0.5, y = j + 0.5;
+        const at = j * canvas.width + i;
+        const x = i + 0.5;
+        const y = j + 0.5;
         if (distances[at] === 0) return;
         const wb = ((x - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (y - a[1])) / area;
         const wc = ((b[0] - a[0]) * (y - a[1]) - (x - a[0]) * (b[1] - a[1])) / area;
@@ -65,14 +67,17 @@ export function shade(
           ? 0
           : Math.min(distanceToSegment(x, y, a, b), distanceToSegment(x, y, b, c), distanceToSegment(x, y, c, a));
         if (distance >= distances[at]) return;
-        const sa = Math.max(0, 1 - wb - wc), sb = Math.max(0, wb), sc = Math.max(0, wc);
+        const sa = Math.max(0, 1 - wb - wc);
+        const sb = Math.max(0, wb);
+        const sc = Math.max(0, wc);
         distances[at] = distance;
         nearest[at] = (sa * qa + sb * qb + sc * qc) / (sa + sb + sc);
       });
     }
   }
   eachPixel(clip, (i, j) => {
-    const at = j * canvas.width + i, out = 2 * distances[at] / OUTLINE;
+    const at = j * canvas.width + i;
+    const out = 2 * distances[at] / OUTLINE;
     if (out < 1) canvas.paint(i, j, color(angles ? turnedTowards(nearest[at], 0) : nearest[at]));
     canvas.paint(i, j, INK, 0.8 * Math.max(0, 1 - Math.abs(out - 1)) ** 1.5);
   });

@@ -44,7 +44,8 @@ function isOn(face: readonly number[], cornerWeights: readonly number[]): boolea
 
 /** A whole 1D or 2D cell, split `n` times along each edge. */
 function split(shape: Shape, n: number): Pattern {
-  const { faces, cornerWeights } = referenceCells[shape], { points, simplices } = lattice(shape, n);
+  const { faces, cornerWeights } = referenceCells[shape];
+  const { points, simplices } = lattice(shape, n);
   const weights = points.map(cornerWeights);
   const lines = faces.map((corners, face) => ({
     face,
@@ -56,7 +57,8 @@ function split(shape: Shape, n: number): Pattern {
 
 /** The pattern of a triangle, laid on a triangle inside a 3D cell. It keeps the lines that lie on the cell's faces. */
 function laid({ points, simplices, lines }: Pattern, [a, b, c]: readonly Point[], shape: Shape): Pattern {
-  const { faces, cornerWeights } = referenceCells[shape], weights = [a, b, c].map(cornerWeights);
+  const { faces, cornerWeights } = referenceCells[shape];
+  const weights = [a, b, c].map(cornerWeights);
   const faceOf = (side: number) =>
     faces.findIndex((face) => referenceCells.triangle.faces[side].every((k) => isOn(face, weights[k])));
   return {
@@ -71,14 +73,16 @@ function cut(piece: Piece, { points, simplices }: Lattice, { axis, at }: Plane):
   const height = points.map((r) => piece.at(r)[axis] - at);
   const crossing = (a: number, b: number) => between(points[a], points[b], height[a] / (height[a] - height[b]));
   return simplices.flatMap((corners) => {
-    const below = corners.filter((k) => height[k] < 0), above = corners.filter((k) => height[k] >= 0);
+    const below = corners.filter((k) => height[k] < 0);
+    const above = corners.filter((k) => height[k] >= 0);
     const found = below.flatMap((a) => above.map((b) => crossing(a, b)));
     return found.slice(2).map((_, k) => found.slice(k, k + 3));
   });
 }
 
 function tile(piece: Piece, { points, simplices, lines }: Pattern): Tile {
-  const center = centerOf(piece.shape), columns = [...center, 0].map((): number[] => []);
+  const center = centerOf(piece.shape);
+  const columns = [...center, 0].map((): number[] => []);
   for (const r of points) piece.at(between(r, center, INSET)).forEach((value, k) => columns[k].push(value));
   return {
     position: columns.slice(0, -1),
@@ -105,9 +109,11 @@ export function flatTiles(pieces: readonly Piece[], grain: number): Tile[] {
 
 /** Tiles for the cut of a plane through 3D pieces. A coarse lattice finds the cut, which is then refined. */
 export function sliceTiles(pieces: readonly Piece[], grain: number, plane: Plane): Tile[] {
-  const coarse = cached(lattice), pattern = cached(split);
+  const coarse = cached(lattice);
+  const pattern = cached(split);
   return pieces.flatMap((piece) => {
-    const splits = splitsOf(piece, grain), n = Math.min(Math.ceil(splits / 4), MOST_COARSE);
+    const splits = splitsOf(piece, grain);
+    const n = Math.min(Math.ceil(splits / 4), MOST_COARSE);
     return cut(piece, coarse(piece.shape, n), plane).map((corners) => {
       const share = Math.max(...corners[0].map((_, axis) => spread(corners.map((r) => r[axis])))) / 2;
       return tile(piece, laid(pattern("triangle", Math.ceil(share * splits - 1e-3) || 1), corners, piece.shape));
