@@ -7,6 +7,7 @@ import {
   resample,
   reverberation,
   ricker,
+  simulate,
   soundLevel,
   spectrum,
   transfer,
@@ -218,4 +219,22 @@ Deno.test("a recording that is cut off still gives its reverberation time throug
   const response = impulseResponse(time, values, source, quiet);
   const { bands } = reverberation(response.time, response.values, { frequencies: [250], ...quiet });
   assertLess(abs(bands[0].t30 - 0.75), 0.06);
+});
+
+Deno.test("a simulated tube decays as the reflection of its ends says, in the octaves that its source fills", async () => {
+  const reflection = 0.8;
+  const { receivers } = await simulate({
+    equation: { type: "acoustics", soundSpeed: 343, density: 1.2 },
+    mesh: { type: "box", shape: "line", cells: 10 },
+    basis: { type: "polynomial", degree: 4 },
+    boundaries: { default: { type: "impedance", impedance: 343 * 1.2 * (1 + reflection) / (1 - reflection) } },
+    sources: [{ at: [0.31], signal: source }],
+    receivers: { microphone: [-0.77] },
+    time: { end: 0.2 },
+  });
+  const response = impulseResponse(receivers.microphone.time, receivers.microphone.p, source, quiet);
+  const { bands } = reverberation(response.time, response.values, { onWarning() {} });
+  assertEquals(bands.at(-1)!.frequency, 500);
+  // The tube is 2 long, and the sound loses −20 log₁₀ R decibels each time that it has run that far.
+  for (const { t30 } of bands.slice(-2)) assertAlmostEquals(t30 / (-3 * 2 / 343 / log10(reflection)), 1, 0.02);
 });

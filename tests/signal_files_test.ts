@@ -70,6 +70,9 @@ Deno.test("a damaged WAV file is refused with the cause", async () => {
     await assertRejects(() => readSignal(whole.subarray(0, length)), Error, "Cannot read");
   }
   await assertRejects(() => readSignal(whole.subarray(0, -2)), Error, "cut short");
+  const understated = wav([...mono, ...mono]);
+  understated.writeUInt32LE(4, 40);
+  await assertRejects(() => readSignal(understated), Error, "belong to no chunk");
   await assertRejects(() => readSignal(wav(mono, { tag: 2 })), Error, "format 2");
   await assertRejects(() => readSignal(wav([[0], [NaN]], { tag: 3, bytes: 4 })), Error, "sample 2");
   await assertRejects(() => readSignal(Buffer.alloc(33 * 2 ** 20, "1")), Error, "32 MiB");

@@ -150,8 +150,11 @@ export function reverberation(
   const faultOf = (band: Band): string | undefined => {
     if (band.high > limit) return "is too high for the record's steps. Record with shorter steps";
     if (!isResolved(band)) return "is too narrow: the record is too short for it. Record for longer";
-    if (densityIn(band) > UNEXCITED_DENSITY * strongest) return undefined;
-    return "was not excited: it is more than 40 dB below the strongest. Use a source with a wider band";
+    // A band that the source reaches only at one edge would give the decay of that edge.
+    const centre = Math.sqrt(band.low * band.high);
+    const halves = [{ ...band, high: centre }, { ...band, low: centre }];
+    if (halves.every((half) => densityIn(half) > UNEXCITED_DENSITY * strongest)) return undefined;
+    return "was not excited: half of it or all is more than 40 dB below the strongest. Use a source with a wider band";
   };
 
   const warnings: string[] = [];

@@ -42,6 +42,15 @@ export function isWav(bytes: Uint8Array): boolean {
   return ["RIFF", "RIFX", "RF64", "BW64"].includes(nameAt(bytes, 0));
 }
 
+function startsChunk(bytes: Uint8Array, at: number): boolean {
+  return /^[\w ]{4}$/.test(nameAt(bytes, at));
+}
+
+/** Whether what follows the chunks is padding, or a tag that a music player has added. */
+function isTrailer(rest: Uint8Array): boolean {
+  return /^(ID3|TAG)/.test(nameAt(rest, 0)) || rest.every((byte) => byte === 0);
+}
+
 /** The chunks that matter, by name. Those of a list count as the file's own. */
 function findChunks(bytes: Uint8Array, found: Map<string, Uint8Array>, inList: boolean): void {
   const view = viewOf(bytes);
@@ -49,10 +58,16 @@ function findChunks(bytes: Uint8Array, found: Map<string, Uint8Array>, inList: b
     const name = nameAt(bytes, at);
     const left = bytes.length - at - 8;
     let size = view.getUint32(at + 4, true);
-    const isFollowed = /^[\w ]{4}$/.test(nameAt(bytes, at + 8));
-    if (name === "data" && (size === UNKNOWN_SIZE || (size === 0 && !isFollowed))) size = left;
+
+    if (name === "data" && (size === UNKNOWN_SIZE || (size === 0 && !startsChunk(bytes, at + 8)))) size = left;
+    if (!inList && found.has("data") && !/^[ -~]{4}$/.test(name)) {
+      if (isTrailer(bytes.subarray(at))) return;
+      throw new FileFault(
+        `it is damaged: its last ${left + 8} bytes belong to no chunk, and may be sound that its header leaves out`,
+      );
+    }
     if (size > left) {
-      // Tags that follow the sound are often not chunks at all, and the sound does not need them.
+      // The sound does not need the tags that follow it.
       if (inList || (found.has("data") && found.has("fmt "))) return;
       throw new FileFault(
         `it is cut short or damaged: its ${quote(name)} chunk claims ${size} bytes, but ${left} follow`,
@@ -64,7 +79,7 @@ function findChunks(bytes: Uint8Array, found: Map<string, Uint8Array>, inList: b
     if (inList ? name === "ICMT" : name === "fmt " || name === "data") found.set(name, body);
     at += 8 + size;
     // A chunk of odd size is followed by a byte of padding, which some writers leave out.
-    if (size % 2 === 1 && !/^(data|fmt |LIST)$/.test(nameAt(bytes, at))) at++;
+    if (size % 2 === 1 && (bytes[at] <= 0x20 || !startsChunk(bytes, at))) at++;
   }
 }
 
