@@ -64,6 +64,7 @@ export const SLOT_MEMBERS = {
       open: "function",
       target: "optional value",
       givenTarget: "optional value",
+      resumeAdvice: "optional value",
       every: "optional value",
       restartable: "optional value",
       resumeFrom: "optional function",

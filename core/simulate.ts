@@ -4,12 +4,11 @@ import { sum } from "./lists.ts";
 import { formatNumbers, option, parseOptions } from "./options.ts";
 import { setUp } from "./problem.ts";
 import { blowUp } from "./run/blow_up.ts";
-import { readCheckpoint } from "./run/checkpoint.ts";
 import { placeOn } from "./run/clock.ts";
 import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
-import { checkSameProblem } from "./run/restart.ts";
+import { openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
 import type { Point } from "./shapes.ts";
 import type { Fields } from "./slots/equation.ts";
@@ -80,29 +79,35 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
     onWarning(message);
   };
   const problem = await setUp(parseSpec(spec), warn);
-  const { engine, spec: { resume } } = problem;
-  const outputs = new Outputs();
-  const resumed = resume === undefined ? undefined : await readCheckpoint(resume);
-  if (resumed) checkSameProblem(problem, resumed.header);
+  const { engine } = problem;
+  const outputs = new Outputs(warn);
+  const resumed = await openResumed(problem);
+  let result: Result;
   try {
-    await outputs.open(problem, resumed?.header.outputs);
-    const march = new March(problem, new Locator(problem.mesh, problem.topology), outputs, resumed), { clock } = march;
+    await outputs.open(problem, resumed);
+    const march = await March.prepare(problem, new Locator(problem.mesh, problem.topology), outputs, resumed);
+    resumed?.close();
+    const { clock } = march;
     const threads = await engine.startThreads(clock.planned);
     await march.toEnd(() =>
       onProgress?.({ time: clock.time, end: clock.end, steps: clock.steps, seconds: march.seconds })
     );
-    return { ...resultOf(march, threads), warnings };
+    result = { ...resultOf(march, threads), warnings };
   } finally {
+    resumed?.close();
     engine.stopThreads();
     await outputs.close();
   }
+  outputs.throwFailures();
+  return result;
 }
 
 function resultOf(
   { problem, locator, start, clock, receivers, seconds }: March,
   threads: number,
 ): Omit<Result, "warnings"> {
-  const snapshot = takeSnapshot(problem, locator, clock.end), energy = snapshot.energy();
+  const snapshot = takeSnapshot(problem, locator, clock.end);
+  const energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {
     throw blowUp(clock.end, placeOn(clock.grid).step);

@@ -1,5 +1,5 @@
 // The problems of the stored checkpoints. A stored file fits only its own problem, so these never change.
-import type { Basis, NodalMotion, Point, Spec } from "../mod.ts";
+import type { Basis, Frame, NodalMotion, Point, Spec } from "../mod.ts";
 import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 
 /** Each file was written after 4 of these steps, by a run that would have ended after 8. */
@@ -48,7 +48,7 @@ export const cases = {
     equation: { type: "acoustics", soundSpeed: 3, density: 1.2 },
     mesh: { type: "box", shape: "line", cells: 5 },
     basis: polynomial(4),
-    boundaries: { left: piston, right: { type: "impedance", impedance: 2 } },
+    boundaries: { xmin: piston, xmax: { type: "impedance", impedance: 2 } },
     initial: bump,
     sources: [{ at: [0.3], signal: (t) => Math.sin(50 * t) }],
     receivers: { near: [0.1], far: [-0.9] },
@@ -59,7 +59,7 @@ export const cases = {
     basis: { type: "bspline", degree: 3, spans: 6 },
     motion: "sinusoidal",
     massInverse: "exact",
-    boundaries: { left: "pressure-release", right: { type: "pressure", pressure: (_, t) => Math.cos(30 * t) } },
+    boundaries: { xmin: "pressure-release", xmax: { type: "pressure", pressure: (_, t) => Math.cos(30 * t) } },
     initial: bump,
     time,
   },
@@ -75,7 +75,7 @@ export const cases = {
     mesh: { type: "box", shape: "triangle", cells: [3, 1] },
     basis: polynomial(3),
     flux: "upwind",
-    boundaries: { left: piston, right: "absorbing", default: "rigid" },
+    boundaries: { xmin: piston, xmax: "absorbing", default: "rigid" },
     initial: bump,
     initialize: "interpolate",
     receivers: { middle: [0.1, 0.2] },
@@ -86,7 +86,7 @@ export const cases = {
     basis: monomials,
     motion: breathing,
     massInverse: "exact",
-    boundaries: { top: piston, default: "absorbing" },
+    boundaries: { ymax: piston, default: "absorbing" },
     initial: bump,
     time,
   },
@@ -104,7 +104,7 @@ export const cases = {
     basis: polynomial(3, 4),
     motion: { type: "custom", position: sway },
     flux: "central",
-    boundaries: { bottom: piston, default: { type: "prescribed", state: wave } },
+    boundaries: { ymin: piston, default: { type: "prescribed", state: wave } },
     initial: bump,
     sources: [{ at: [0.2, 0.1], signal: Math.cos }],
     receivers: { middle: [-0.6, 0.2] },
@@ -114,7 +114,7 @@ export const cases = {
     mesh: { type: "box", shape: "quadrilateral", cells: [2, 1] },
     basis: { type: "bspline", degree: 2, spans: 3 },
     motion: { type: "affine", rotation: (t) => t / 4, translation: (t) => [t / 8, 0] },
-    boundaries: { left: piston, default: "rigid" },
+    boundaries: { xmin: piston, default: "rigid" },
     initial: bump,
     time,
   },
@@ -139,7 +139,7 @@ export const cases = {
   tetrahedra_at_rest: {
     mesh: { type: "box", shape: "tetrahedron", cells: 1 },
     basis: polynomial(2),
-    boundaries: { left: piston, default: "rigid" },
+    boundaries: { xmin: piston, default: "rigid" },
     initial: bump,
     sources: [{ at: [0.2, 0.1, -0.3], signal: Math.cos }],
     time,
@@ -148,7 +148,7 @@ export const cases = {
     mesh: { type: "box", shape: "tetrahedron", cells: 1 },
     basis: polynomial(5),
     motion: { type: "custom", position: sway },
-    boundaries: { left: piston, default: "absorbing" },
+    boundaries: { xmin: piston, default: "absorbing" },
     initial: bump,
     time,
   },
@@ -163,16 +163,28 @@ export const cases = {
   hexahedra_splines: {
     mesh: { type: "box", shape: "hexahedron", cells: 1, periodic: [true, false, false] },
     basis: { type: "bspline", degree: 2, spans: 2 },
-    boundaries: { top: piston, default: { type: "impedance", impedance: 3 } },
+    boundaries: { ymax: piston, default: { type: "impedance", impedance: 3 } },
     initial: bump,
     time,
   },
 } satisfies Record<string, Spec>;
 
-/** Runs a problem, and returns the bytes of its checkpoint after 4 steps. */
+/** Every problem has a file of version 1. These also have one of version 2. */
+export const STORED_IN_VERSION_2 = [
+  "line_at_rest",
+  "triangles_transport",
+  "quadrilaterals_collocated",
+  "quadrilaterals_splines",
+  "mixed_disk",
+  "tetrahedra_at_rest",
+] as const;
+
+/** Runs a problem, and returns the bytes of its first checkpoint after the start. That is after 4 steps, unless resumed. */
 export async function checkpointOf(simulate: (spec: Spec) => Promise<unknown>, spec: Spec): Promise<Uint8Array> {
-  const made: Uint8Array[] = [];
-  const write = async (frame: { checkpoint(): Promise<Uint8Array> }) => void made.push(await frame.checkpoint());
+  let bytes: Uint8Array | undefined;
+  async function write(frame: Frame): Promise<void> {
+    if (frame.time > 0) bytes ??= await frame.checkpoint();
+  }
   await simulate({ ...spec, outputs: [{ restartable: true, every: 3.5 * STEP, open: () => ({ write }) }] });
-  return made[1];
+  return bytes!;
 }

@@ -4,7 +4,8 @@ import { relative } from "node:path";
 import { type Output, type Result, ricker, simulate, type Spec } from "../mod.ts";
 import { allowed, inTempDirectory } from "./support.ts";
 
-const noFiles = !allowed("read", "write"), noProcesses = noFiles || !allowed("run", "env");
+const noFiles = !allowed("read", "write");
+const noProcesses = noFiles || !allowed("run", "env");
 const CHECKPOINT = "run.checkpoint";
 
 /** A small problem with every output. Their periods differ, so that a checkpoint falls between their frames. */
@@ -124,7 +125,8 @@ Deno.test(
   { ignore: noFiles },
   () =>
     inTempDirectory(async (directory) => {
-      const half = { end: 0.25, step: 1 / 64 }, whole = { ...half, end: 0.5 };
+      const half = { end: 0.25, step: 1 / 64 };
+      const whole = { ...half, end: 0.5 };
       await simulate(problem(directory, half));
       const early = await Deno.readFile(`${directory}/${CHECKPOINT}`);
       await assertSameAsUnbroken(directory, await simulate(resumed(directory, whole)), whole);
@@ -141,7 +143,9 @@ Deno.test(
   () =>
     inTempDirectory(async (directory) => {
       await simulate(problem(directory, { end: 0.05 }));
-      const spec = resumed(directory), path = `${directory}/${CHECKPOINT}`, before = files(directory);
+      const spec = resumed(directory);
+      const path = `${directory}/${CHECKPOINT}`;
+      const before = files(directory);
       const foreign: [Partial<Spec>, string][] = [
         [{ basis: { type: "polynomial", degree: 2 } }, "basis"],
         [{ mesh: { type: "box", shape: "triangle", cells: 3 } }, "mesh"],
@@ -150,7 +154,8 @@ Deno.test(
         [{ flux: "central" }, "flux"],
       ];
       for (const [change, name] of foreign) await assertRejects(() => simulate({ ...spec, ...change }), Error, name);
-      const good = await Deno.readFile(path), flipped = (at: number) => good.with(at, good[at] ^ 1);
+      const good = await Deno.readFile(path);
+      const flipped = (at: number) => good.with(at, good[at] ^ 1);
       const damaged = [0, 30, good.length >> 1, good.length - 1].flatMap((at) => [flipped(at), good.subarray(0, at)]);
       for (const bytes of damaged) {
         await Deno.writeFile(path, bytes);
@@ -176,19 +181,21 @@ Deno.test(
 );
 
 Deno.test(
-  "a resumed run does not write over a series whose path is spelled another way",
+  "a resumed run finds its files under another spelling of their paths",
   { ignore: noFiles },
   () =>
     inTempDirectory(async (directory) => {
-      await simulate(problem(directory, { end: 0.05 }));
-      const before = files(directory), same = relative(Deno.cwd(), directory);
-      for (const output of problem(same).outputs!.slice(1, 5)) {
-        await assertRejects(
-          () => simulate({ ...resumed(directory), outputs: [output] }),
-          Error,
-          "no output with this path",
-        );
-      }
+      const whole = { end: 0.25, step: 1 / 64 };
+      await simulate(problem(directory, { ...whole, end: 0.125 }));
+      const before = files(directory);
+      // The checkpoint knows no output to this path, so the file there must not be written over.
+      const stranger = { type: "energy", path: `${directory}/heard.csv.old`, every: 0.1 } as const;
+      await Deno.writeTextFile(stranger.path, "mine");
+      await assertRejects(() => simulate({ ...resumed(directory), outputs: [stranger] }), Error, "no output with this");
+      await Deno.remove(stranger.path);
       assertEquals(files(directory), before);
+      await simulate(resumed(relative(Deno.cwd(), directory), whole));
+      const times = Array.from({ length: 9 }, (_, k) => k / 32);
+      assertEquals((await Deno.readTextFile(`${directory}/energy.csv`)).match(/^[\d.]+/gm)!.map(Number), times);
     }),
 );

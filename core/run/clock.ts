@@ -26,7 +26,8 @@ export function placeOn({ origin, stretches, taken, drift }: Grid): { time: numb
   for (let k = 0;; k++) {
     const { count, step } = stretches[k];
     if (taken < count || k === stretches.length - 1) return { time: origin + taken * step + drift, step };
-    [origin, taken] = [origin + count * step, taken - count];
+    origin += count * step;
+    taken -= count;
   }
 }
 
@@ -39,6 +40,13 @@ export function slack(grid: Grid, end: number): number {
   return 1e-9 * Math.min(shortestStep(grid), end) + 4 * Number.EPSILON * end * grid.stretches.length;
 }
 
+/** Where a clock stands. */
+export interface Reading {
+  readonly time: number;
+  readonly steps: number;
+  readonly grid: Grid;
+}
+
 export class Clock {
   time: number;
   readonly slack: number;
@@ -47,17 +55,28 @@ export class Clock {
 
   /** `steps` counts all steps of the run, those before a resume included. */
   constructor(public grid: Grid, readonly end: number, public steps: number) {
-    const { time, step } = placeOn(grid), { stretches, taken } = grid;
+    const { time, step } = placeOn(grid);
+    const { stretches, taken } = grid;
     this.slack = slack(grid, end);
     this.time = time < end - this.slack ? time : end;
     this.planned = stretches.length > 1 ? sum(stretches.map(({ count }) => count)) - taken : (end - this.time) / step;
     if (this.planned <= MAX_STEPS) return;
+    const shortest = formatNumbers(shortestStep(grid));
     throw new Error(
-      `The run would take ${formatNumbers(this.planned)} steps as short as ${
-        formatNumbers(shortestStep(grid))
-      }, and the limit is ` +
+      `The run would take ${formatNumbers(this.planned)} steps as short as ${shortest}, and the limit is ` +
         `${MAX_STEPS}. Check the units, the end, and whether a cell is nearly crushed`,
     );
+  }
+
+  get reading(): Reading {
+    return { time: this.time, steps: this.steps, grid: this.grid };
+  }
+
+  /** Goes back to an earlier reading. */
+  rewind({ time, steps, grid }: Reading): void {
+    this.time = time;
+    this.steps = steps;
+    this.grid = grid;
   }
 
   get done(): boolean {
@@ -66,15 +85,16 @@ export class Clock {
 
   /** The next step. A last step that is whole up to round-off stays whole, so that a longer run has the same bits. */
   get dt(): number {
-    const { step } = placeOn(this.grid),
-      left = this.end - this.time,
-      leeway = Math.min(Math.abs(this.grid.drift), step / 20);
+    const { step } = placeOn(this.grid);
+    const left = this.end - this.time;
+    const leeway = Math.min(Math.abs(this.grid.drift), step / 20);
     return Math.abs(left - step) <= this.slack || left > step + leeway ? step : left;
   }
 
   /** Counts a step of `dt`, which the stepper stretched by `ratio`. The last one lands on the end. */
   tick(ratio: number): void {
-    const { dt, grid, end } = this, last = this.time + dt * Math.max(1, ratio) >= end - this.slack;
+    const { dt, grid, end } = this;
+    const last = this.time + dt * Math.max(1, ratio) >= end - this.slack;
     this.grid = { ...grid, taken: grid.taken + 1, drift: grid.drift + (last ? 0 : (ratio - 1) * dt) };
     this.time = last ? end : placeOn(this.grid).time;
     this.steps++;

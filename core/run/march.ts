@@ -1,32 +1,41 @@
-/** The loop over steps. */
+/** The loop over steps, and what it saves when it is cut short. */
+import { type Encoded, inOneArray } from "../checkpoint/container.ts";
+import { subjectOf } from "../checkpoint/engine_access.ts";
+import type { RunProgress, Start } from "../checkpoint/header.ts";
+import type { Resumed } from "../checkpoint/resume.ts";
+import { CheckpointMaker } from "../checkpoint/version2.ts";
 import type { Locator } from "../geometry/locator.ts";
 import { largest } from "../lists.ts";
-import { show } from "../options.ts";
+import { formatNumbers, show } from "../options.ts";
 import type { Problem } from "../problem.ts";
-import type { Recording } from "../slots/output.ts";
+import type { Recording, Remains } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
 import { automaticSteps } from "./automatic_step.ts";
 import { blowUp, blowUpWatch } from "./blow_up.ts";
-import { type Checkpoint, encodeCheckpoint, type Header, type Start } from "./checkpoint.ts";
-import { Clock, type Grid, placeOn, shortestStep } from "./clock.ts";
+import { Clock, type Grid, placeOn, type Reading, shortestStep } from "./clock.ts";
 import { tryExact } from "./fields.ts";
-import { type Fingerprint, fingerprint } from "./fingerprint.ts";
-import type { Moment, Outputs } from "./outputs.ts";
+import type { FrameMaker, Moment, Outputs } from "./outputs.ts";
 import { emptyRecords, recorder } from "./probes.ts";
-import { continuedGrid, pack, planOf, start, unpack } from "./restart.ts";
+import { continuedGrid, planOf, start } from "./restart.ts";
+import { SignalWatch } from "./signals.ts";
 import { takeSnapshot } from "./snapshot.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
 
 /** The watch for a blow-up reads the whole state. With more entries than this, it looks after every eighth step. */
 const LARGE_STATE = 1e5;
-/** How often the loop reports progress and lets signals through. */
+/** How often the loop reports progress and lets other tasks run. */
 const PAUSE_MILLISECONDS = 100;
 
+/** Leaves the loop, from within a step if need be, when a signal has come. */
+class Signalled extends Error {}
+
 /** Checks the motion ahead and chooses the steps. It overwrites the state. */
-function planSteps(problem: Problem, system: System, resumed?: Header): Grid {
-  const { end, step, cfl = 1 } = problem.spec.time, origin = Math.min(resumed?.time ?? 0, end);
-  const samples = survey(problem, origin, end), continued = resumed && continuedGrid(problem, resumed);
+function planSteps(problem: Problem, system: System, resumed?: RunProgress): Grid {
+  const { end, step, cfl = 1 } = problem.spec.time;
+  const origin = Math.min(resumed?.time ?? 0, end);
+  const samples = survey(problem, origin, end);
+  const continued = resumed && continuedGrid(problem, resumed);
   if (continued) return continued;
   const stretches = step || origin === end
     ? [{ count: 1, step: step ?? 1 }]
@@ -34,95 +43,224 @@ function planSteps(problem: Problem, system: System, resumed?: Header): Grid {
   return { origin, stretches, taken: 0, drift: 0 };
 }
 
+/** Cuts the records to a length, and further back to where all of them are finite. */
+function trimRecords(records: Record<string, Recording>, length: number): void {
+  const columns = Object.values(records).flatMap((record) => Object.values(record));
+  while (length > 1 && !columns.every((column) => Number.isFinite(column[length - 1]))) length--;
+  for (const column of columns) column.length = length;
+}
+
+function letOtherTasksRun(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
+
 /** A run on its way from the start, or from a checkpoint, to the end. */
 export class March {
-  readonly clock: Clock;
-  readonly start: Start;
-  readonly receivers: Record<string, Recording>;
   /** The wall time of stepping. */
   seconds = 0;
   readonly #system: System;
   readonly #advance: (t: number, dt: number) => number | void;
   readonly #record: (t: number) => void;
   readonly #watch: (t: number, dt: number) => void;
-  #fingerprint?: Fingerprint;
+  readonly #resumed?: Resumed;
+  #checkpoints?: CheckpointMaker;
+  #signals?: SignalWatch;
+  /** The last step that was completed and recorded. */
+  #lastWhole: Reading;
+  /** Where the state of that step is. It is lost once it has blown up, or is being changed with no copy. */
+  #whereabouts: "in place" | "in the copy" | "lost" = "in place";
+  #copy?: Float64Array;
 
-  constructor(readonly problem: Problem, readonly locator: Locator, readonly outputs: Outputs, resumed?: Checkpoint) {
+  /** Plans the steps, and sets the state. */
+  static async prepare(problem: Problem, locator: Locator, outputs: Outputs, resumed?: Resumed): Promise<March> {
     const { end } = problem.spec.time;
-    this.#system = createSystem(problem, locator);
-    this.#advance = problem.stepper.bind(this.#system);
-    this.clock = new Clock(planSteps(problem, this.#system, resumed?.header), end, resumed?.header.steps ?? 0);
-    problem.mesh.suit(Math.min(shortestStep(this.clock.grid), end || 1));
+    const system = createSystem(problem, locator);
+    const clock = new Clock(planSteps(problem, system, resumed?.progress), end, resumed?.progress.steps ?? 0);
+    problem.mesh.suit(Math.min(shortestStep(clock.grid), end || 1));
     tryExact(problem);
-    this.receivers = emptyRecords(problem);
-    this.start = resumed?.header.start ?? start(problem);
-    if (resumed) unpack(problem, this.receivers, resumed);
+    const receivers = emptyRecords(problem);
+    await resumed?.load(receivers);
+    // The run makes the last entry again.
+    for (const column of Object.values(receivers).flatMap((record) => Object.values(record))) column.pop();
+    const initial = resumed?.progress.start ?? start(problem);
+    return new March(problem, locator, outputs, clock, initial, receivers, system, resumed);
+  }
+
+  private constructor(
+    readonly problem: Problem,
+    readonly locator: Locator,
+    readonly outputs: Outputs,
+    readonly clock: Clock,
+    readonly start: Start,
+    readonly receivers: Record<string, Recording>,
+    system: System,
+    resumed?: Resumed,
+  ) {
+    this.#resumed = resumed;
+    this.#system = {
+      ...system,
+      stage: (t, a, dt, b) => {
+        this.#heedSignals();
+        system.stage(t, a, dt, b);
+      },
+    };
+    this.#advance = problem.stepper.bind(this.#system);
     this.#watch = blowUpWatch(problem, this.#system, this.#advance);
-    this.#record = recorder(problem, locator, this.receivers);
-    this.#record(this.clock.time);
+    this.#record = recorder(problem, locator, receivers);
+    this.#record(clock.time);
+    this.#lastWhole = clock.reading;
+    // The digests take a while on a large mesh, and a signal should not have to wait for them.
+    if (outputs.storesCheckpoints) this.#checkpointMaker();
   }
 
   async toEnd(onPause: () => void): Promise<void> {
+    const { clock, outputs, receivers } = this;
+    if (outputs.canSalvage) this.#signals = new SignalWatch();
+    try {
+      try {
+        await this.#loop(onPause);
+        await this.#write(clock.end, "end");
+      } catch (error) {
+        throw await this.#cutShort(error);
+      }
+      await outputs.finish({ time: clock.end, receivers });
+      // A signal that came during the last frames must still stop the script.
+      const reason = this.#signals?.reason;
+      if (!reason) return;
+      outputs.warnOfFailuresBesides(undefined);
+      throw new Error(`${reason} after the last step`);
+    } finally {
+      this.#signals?.stop();
+      this.#copy = undefined;
+    }
+  }
+
+  async #loop(onPause: () => void): Promise<void> {
     const { clock, outputs } = this;
     for (let paused = performance.now(); !clock.done;) {
       const { interruption } = outputs;
-      await this.#write(clock.time, interruption ? "interrupt" : "step");
+      await this.#write(clock.time, interruption || this.#signals?.reason ? "interrupt" : "step");
       if (interruption) throw new Error(interruption);
+      this.#heedSignals();
       await this.#writeBetweenSteps();
       this.#step();
       if (performance.now() - paused < PAUSE_MILLISECONDS) continue;
+      this.#checkpoints?.keepPace(clock.time);
       onPause();
-      await new Promise((resolve) => setTimeout(resolve));
+      await letOtherTasksRun();
       paused = performance.now();
     }
-    await this.#write(clock.end, "end");
+  }
+
+  #heedSignals(): void {
+    const reason = this.#signals?.reason;
+    if (reason) throw new Signalled(reason);
+  }
+
+  #copyState(): Float64Array {
+    const { state } = this.#system;
+    this.#copy ??= new Float64Array(state.length);
+    this.#copy.set(state);
+    this.#whereabouts = "in the copy";
+    return this.#copy;
   }
 
   #step(): void {
-    const { clock } = this, { step } = placeOn(clock.grid), before = performance.now();
+    const { clock } = this;
+    const { step } = placeOn(clock.grid);
+    const before = performance.now();
+    // A step changes the state in place, so only a copy can be saved if it breaks off.
+    if (this.outputs.storesCheckpoints) this.#copyState();
+    else this.#whereabouts = "lost";
     const ratio = this.#advance(clock.time, clock.dt) ?? 1;
     if (!(ratio > 0 && ratio < 2)) {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
     clock.tick(ratio);
-    const watched = clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE;
-    if (watched) this.#watch(clock.time, Math.min(step, clock.time - clock.grid.origin));
+    if (clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE) this.#watchForBlowUp(step);
     this.#record(clock.time);
+    this.#lastWhole = clock.reading;
+    this.#whereabouts = "in place";
     this.seconds += (performance.now() - before) / 1000;
+  }
+
+  #watchForBlowUp(step: number): void {
+    const { time, grid } = this.clock;
+    try {
+      this.#watch(time, Math.min(step, time - grid.origin));
+    } catch (error) {
+      // A blow-up has been growing for some steps, so the step before is no better.
+      if (!(error instanceof Signalled)) this.#whereabouts = "lost";
+      throw error;
+    }
   }
 
   /** An output that is due within the next step gets a step of its own, which is then undone. So it changes nothing. */
   async #writeBetweenSteps(): Promise<void> {
-    const { clock, outputs } = this, { state } = this.#system, same = clock.slack;
-    for (let due = outputs.next(same); due < clock.time + clock.dt - same; due = outputs.next(same)) {
-      const saved = state.slice();
+    const { clock, outputs } = this;
+    const { slack } = clock;
+    for (let due = outputs.next(slack); due < clock.time + clock.dt - slack; due = outputs.next(slack)) {
+      const copy = this.#copyState();
       this.#advance(clock.time, due - clock.time);
       await this.#write(due, "between");
-      state.set(saved);
+      this.#system.state.set(copy);
+      this.#whereabouts = "in place";
     }
   }
 
   #write(time: number, moment: Moment): Promise<void> {
-    const { problem, clock, receivers } = this;
-    return this.outputs.write(time, clock.slack, moment, () => {
-      const snapshot = takeSnapshot(problem, this.locator, time);
-      if (!Number.isFinite(largest(this.#system.state))) throw blowUp(time, placeOn(clock.grid).step);
-      return { ...snapshot, receivers, checkpoint: () => this.#checkpoint() };
-    });
+    return this.outputs.write(time, this.clock.slack, moment, () => this.#frame(time));
   }
 
-  #checkpoint(): Promise<Uint8Array> {
-    const { problem, start, clock: { time, steps, grid, end } } = this;
-    const print = this.#fingerprint ??= fingerprint(problem, end);
-    const header = {
-      time,
-      steps,
-      grid,
-      plan: planOf(problem),
-      start,
-      fingerprint: print,
-      outputs: this.outputs.save(),
+  #isFinite(): boolean {
+    return Number.isFinite(largest(this.#system.state));
+  }
+
+  #frame(time: number): ReturnType<FrameMaker> {
+    const snapshot = takeSnapshot(this.problem, this.locator, time);
+    if (!this.#isFinite()) throw blowUp(time, placeOn(this.clock.grid).step);
+    const encode = () => this.#checkpoint();
+    return {
+      ...snapshot,
+      receivers: this.receivers,
+      checkpoint: async () => inOneArray(await encode()),
+      async *checkpointPieces() {
+        yield* (await encode()).pieces;
+      },
     };
-    return encodeCheckpoint({ header, numbers: pack(problem, this.receivers) });
+  }
+
+  #checkpointMaker(): CheckpointMaker {
+    const { time, end, grid, planned } = this.clock;
+    // A few very short steps must not make the whole run's samples as dense.
+    const step = Math.max(shortestStep(grid), (end - time) / (4 * planned) || 0);
+    return this.#checkpoints ??= new CheckpointMaker(subjectOf(this.problem), { time, end, step }, this.#resumed);
+  }
+
+  #checkpoint(): Promise<Encoded> {
+    const { problem, start, clock, outputs, receivers } = this;
+    const progress = { ...clock.reading, plan: planOf(problem), start, outputs: outputs.save() };
+    return this.#checkpointMaker().make(progress, receivers);
+  }
+
+  /** The frame of the last whole step, unless its state is lost or cannot be trusted. */
+  #soundFrame(): ReturnType<FrameMaker> | undefined {
+    if (this.#whereabouts === "lost") return undefined;
+    if (this.#whereabouts === "in the copy") this.#system.state.set(this.#copy!);
+    return this.#isFinite() ? this.#frame(this.clock.time) : undefined;
+  }
+
+  /** Goes back to the last whole step and saves what there is. It returns the error that the run ends with. */
+  async #cutShort(error: unknown): Promise<unknown> {
+    const { clock, outputs, receivers, problem } = this;
+    clock.rewind(this.#lastWhole);
+    trimRecords(receivers, clock.steps + 1);
+    const remains: Remains = { time: clock.time, receivers };
+    const advice = await outputs.cutShort(remains, () => this.#soundFrame()).catch((failure) => {
+      problem.warn(`No last checkpoint could be written: ${failure}`);
+    });
+    outputs.warnOfFailuresBesides(error);
+    if (!(error instanceof Signalled)) return error;
+    return new Error(`${error.message} at t = ${formatNumbers(clock.time)}${advice ? `. ${advice}` : ""}`);
   }
 }

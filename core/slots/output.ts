@@ -80,6 +80,8 @@ export interface Run {
   readonly end: number;
   /** Whether the run is resumed from a checkpoint that does not know this output's target. */
   readonly joinsLate: boolean;
+  /** On a resumed run, the checkpoint that it goes on from. */
+  readonly resumedFrom?: string | URL | Uint8Array;
   /** On a resumed run, what this output's `save` returned when the checkpoint was made. */
   readonly saved?: unknown;
   /** Ends the run after the current step: restartable outputs are written, and `simulate` rejects with the reason. */
@@ -90,7 +92,10 @@ export interface Run {
 
 /** An open output. */
 export interface Writer {
-  /** Writes one frame. */
+  /**
+   * Writes one frame. If it throws, `simulate` rejects: at once if the output has no `target`, and otherwise when the
+   * other outputs have been written to the end.
+   */
   write(frame: Frame): void | Promise<void>;
   /**
    * Called where the run starts or resumes and after each whole step, before any frame or checkpoint of that time. It
@@ -99,7 +104,8 @@ export interface Writer {
   observe?(time: number, snapshot: () => Snapshot): void;
   /**
    * Writes what was recorded so far, when an error, a signal or `interrupt` ends a run that has begun to step. It is
-   * called once, before the last checkpoint and `close`, and also after this writer's own `write` has failed.
+   * called once, before the last checkpoint and `close`. It is also called at the end of a run in which this writer's
+   * own `write` has failed. A run with a writer that has it, or with a restartable output, heeds signals.
    */
   salvage?(remains: Remains): void | Promise<void>;
   /** What a checkpoint must hold for the output to go on: anything that JSON keeps. */
@@ -123,6 +129,8 @@ export interface Output {
   readonly restartable?: boolean;
   /** A checkpoint that the run should go on from, if there is one. It is asked once, unless the spec has `resume`. */
   resumeFrom?(): string | URL | Uint8Array | undefined;
+  /** If it is restartable: a sentence on how to go on from its checkpoint, for the error of an interrupted run. */
+  readonly resumeAdvice?: string;
   /** Checks that it can write, and throws if not, before the first step. */
   open(run: Run): Writer | Promise<Writer>;
 }

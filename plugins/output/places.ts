@@ -96,7 +96,7 @@ function covers(one: Reservation, other: Reservation): boolean {
  * Takes the places that an output will write, and throws if another output of the run has one of them. A plugin calls
  * it in `create`, and spreads the result into its output. The first place is the one that checkpoints know it by.
  */
-export function reserve(context: Context, ...places: [Place, ...Place[]]): Pick<Output, "target"> {
+export function reserve(context: Context, ...places: [Place, ...Place[]]): Pick<Output, "target" | "givenTarget"> {
   const taken = reservations.get(context) ?? [];
   const wanted = places.map(reservationOf);
   for (const place of wanted) {
@@ -106,5 +106,5 @@ export function reserve(context: Context, ...places: [Place, ...Place[]]): Pick<
     throw new Error(`Two outputs write to ${where}; give each its own place`);
   }
   reservations.set(context, [...taken, ...wanted]);
-  return { target: normalize(wanted[0].given) };
+  return { target: wanted[0].first, givenTarget: normalize(wanted[0].given) };
 }

@@ -1,0 +1,123 @@
+/** The parts of a problem that depend on time, each looked at in a way that costs a small share of a step. */
+import { dot, largest, memoized, sum, times } from "../lists.ts";
+import { type Point, referenceCells } from "../shapes.ts";
+import { isSummable, keyOf, type Tally } from "./digest.ts";
+import { ERROR_FROM_POSITION } from "./fingerprint.ts";
+import { isAtRest, normalTo, type Places, unit } from "./places.ts";
+import type { WallFace } from "./subject.ts";
+
+export interface Sampler {
+  /** The part of the fingerprint that it belongs to. */
+  readonly part: string;
+  /** About how many values one sample computes. */
+  readonly cost: number;
+  /** Whether each sample makes the engine place the whole mesh, as a stage does. */
+  readonly placesMesh: boolean;
+  /** Adds the sample with an index, and tells whether all of the user's functions gave numbers. */
+  sample(index: number, time: number, tally: Tally): boolean;
+}
+
+/** Each cell's motion is looked at in one of this many samples, or more often on a small mesh. */
+const MOST_TURNS = 8;
+
+/** Adds what a user's function gives. A fault in it is the run's to report, when and if it gets there. */
+function attempt(tally: Tally, key: number, ask: () => readonly number[], errorOf?: typeof largest): boolean {
+  try {
+    const values = ask();
+    tally.add(key, values, errorOf?.(values));
+    return values.every(isSummable);
+  } catch {
+    return false;
+  }
+}
+
+/** The cost of having the engine place every node. */
+function placingCost({ subject, spaces, fromEngine }: Places): number {
+  return fromEngine ? sum(subject.mesh.groups.map(({ count }, group) => count * spaces[group].size)) : 0;
+}
+
+function signalSampler({ subject: { sources } }: Places): Sampler {
+  return {
+    part: "sources' signals",
+    cost: sources.length,
+    placesMesh: false,
+    sample: (index, time, tally) =>
+      sources.filter(({ signal }, k) => !attempt(tally, keyOf(k, index), () => [signal(time)])).length === 0,
+  };
+}
+
+/** The cells take turns, and so do the spots in each. */
+function motionSampler(places: Places): Sampler {
+  const { mesh, motion, dimension, basis: { spans = 1 } } = places.subject;
+  const pieces = spans ** dimension;
+  const cells = sum(mesh.groups.map(({ count }) => count));
+  const turns = Math.min(MOST_TURNS, Math.ceil(cells / 4));
+  const spots = mesh.groups.map((_, group) => [...places.inside(group, 4 * pieces), ...places.corners(group)]);
+  function sample(index: number, time: number, tally: Tally): boolean {
+    let sound = true;
+    mesh.groups.forEach(({ count }, group) => {
+      for (let cell = index % turns; cell < count; cell += turns) {
+        const first = (Math.floor(index / turns) + cell) * pieces;
+        for (let piece = 0; piece < pieces; piece++) {
+          const spot = spots[group][(first + piece) % spots[group].length];
+          const X = places.atRest({ group, cell }, spot);
+          const displacement = () => places.moved({ group, cell }, spot, X, time).map((x, axis) => x - X[axis]);
+          if (!attempt(tally, keyOf(group, cell, piece, index), displacement, () => places.errorOf(X))) sound = false;
+          // A motion of the whole mesh that has failed would only fail again, at the same cost.
+          if (!sound && places.fromEngine) return;
+        }
+      }
+    });
+    return sound;
+  }
+  const cost = isAtRest(motion) ? 0 : pieces * cells / turns + placingCost(places);
+  return { part: "motion", cost, placesMesh: places.fromEngine, sample };
+}
+
+/** The outward normal of the plane through a face's corners at rest. */
+function flatNormal(places: Places, wall: WallFace, corners: readonly Point[]): Point {
+  const { faces } = referenceCells[places.subject.mesh.groups[wall.group].shape];
+  const [origin, ...others] = faces[wall.face].map((corner) => corners[corner]);
+  const fromOrigin = (x: Point) => x.map((value, axis) => value - origin[axis]);
+  const normal = unit(normalTo(others.map(fromOrigin)));
+  const pointsInward = sum(corners.map((corner) => dot(normal, fromOrigin(corner)))) > 0;
+  return pointsInward ? normal.map((x) => 0 - x) : normal;
+}
+
+/** Every face with data is in every sample, and the spots on it take turns. */
+function boundarySampler(places: Places): Sampler {
+  const { walls, mesh, dimension, basis: { degree, spans = 1 } } = places.subject;
+  const pieces = spans ** (dimension - 1);
+  const spotCount = pieces * (degree + 1) ** (dimension - 1);
+  const cornersOf = memoized((group: number) => places.corners(group));
+  const spotsOf = memoized((group: number) =>
+    times(referenceCells[mesh.groups[group].shape].faces.length, (face) => places.onFace(group, face, spotCount))
+  );
+  const faces = walls.filter(({ boundary }) => boundary.data).map((wall) => ({
+    wall,
+    key: keyOf(wall.group, wall.cell, wall.face),
+    spots: spotsOf(wall.group)[wall.face],
+    normal: flatNormal(places, wall, cornersOf(wall.group).map((spot) => places.atRest(wall, spot))),
+  }));
+  const errorOf = places.fromEngine ? (values: ArrayLike<number>) => ERROR_FROM_POSITION * largest(values) : undefined;
+  function sample(index: number, time: number, tally: Tally): boolean {
+    let sound = true;
+    for (const { wall, key, spots, normal } of faces) {
+      for (let piece = 0; piece < pieces; piece++) {
+        const spot = spots[(index * pieces + piece) % spotCount];
+        const data = () =>
+          wall.boundary.data!.at(places.moved(wall, spot, places.atRest(wall, spot), time), time, normal);
+        if (!attempt(tally, keyOf(key, piece, index), data, errorOf)) sound = false;
+        if (!sound && places.fromEngine) return false;
+      }
+    }
+    return sound;
+  }
+  const cost = faces.length && faces.length * pieces + placingCost(places);
+  return { part: "boundaries", cost, placesMesh: places.fromEngine, sample };
+}
+
+/** A sampler for each part that depends on time in this problem. */
+export function samplersOf(places: Places): Sampler[] {
+  return [motionSampler(places), boundarySampler(places), signalSampler(places)].filter(({ cost }) => cost > 0);
+}
