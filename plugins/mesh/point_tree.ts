@@ -35,23 +35,29 @@ export class PointTree {
     let longestAxis = 0;
     let longestSide = 0;
     for (let axis = 0; axis < this.#dimension; axis++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let place = start; place < end; place++) {
-        low = Math.min(low, this.#coordinate(place, axis));
-        high = Math.max(high, this.#coordinate(place, axis));
-      }
-      this.#bounds[2 * (box * this.#dimension + axis)] = low;
-      this.#bounds[2 * (box * this.#dimension + axis) + 1] = high;
-      if (high - low <= longestSide) continue;
+      const side = this.#measure(2 * (box * this.#dimension + axis), start, end, axis);
+      if (side <= longestSide) continue;
       longestAxis = axis;
-      longestSide = high - low;
+      longestSide = side;
     }
     if (end - start <= POINTS_IN_A_LEAF) return;
     const middle = start + end >> 1;
     this.#splitAt(middle, start, end - 1, longestAxis);
     this.#build(2 * box, start, middle);
     this.#build(2 * box + 1, middle, end);
+  }
+
+  /** Stores the range of some points along an axis at a place in the bounds, and returns its length. */
+  #measure(at: number, start: number, end: number, axis: number): number {
+    const bounds = this.#bounds;
+    bounds[at] = Infinity;
+    bounds[at + 1] = -Infinity;
+    for (let place = start; place < end; place++) {
+      const x = this.#coordinate(place, axis);
+      if (x < bounds[at]) bounds[at] = x;
+      if (x > bounds[at + 1]) bounds[at + 1] = x;
+    }
+    return bounds[at + 1] - bounds[at];
   }
 
   /** Moves the lower points before `middle` and the higher ones after it, by Hoare's selection. */

@@ -66,8 +66,8 @@ export class CellMap {
       for (let k = 0; k < width; k++) {
         const x = coordinates[nodes[cell * width + k] * dimension + a];
         local[k] = x;
-        low = Math.min(low, x);
-        high = Math.max(high, x);
+        if (x < low) low = x;
+        if (x > high) high = x;
       }
       for (let k = 0; k < width; k++) local[k] -= low;
       this.min[a] = low;
