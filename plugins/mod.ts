@@ -18,6 +18,7 @@ import { exact } from "./mass_inverse/exact.ts";
 import { weightAdjusted } from "./mass_inverse/weight_adjusted.ts";
 import { box, type BoxOptions } from "./mesh/box.ts";
 import { gmsh, type GmshOptions } from "./mesh/gmsh.ts";
+import { nurbs, type NurbsOptions, type NurbsPatch } from "./mesh/nurbs.ts";
 import { affine, type AffineOptions } from "./motion/affine.ts";
 import { custom } from "./motion/custom.ts";
 import { followBoundary, type FollowBoundaryOptions, type MovingBoundary } from "./motion/follow_boundary.ts";
@@ -32,7 +33,7 @@ import { upwindRk4 } from "./stepper/upwind_rk4.ts";
 /** Where a spec may leave a slot out, the first of its list is the default. */
 const BUILT_IN: Record<Slot, readonly object[]> = {
   equation: [acoustics, transport],
-  mesh: [box, gmsh],
+  mesh: [box, gmsh, nurbs],
   basis: [polynomial, bspline],
   motion: [atRest, sinusoidal, affine, custom, followBoundary],
   flux: [penalty, central, upwind],
@@ -60,6 +61,8 @@ export interface MeshPlugins {
   box: BoxOptions;
   /** A Gmsh file. */
   gmsh: GmshOptions;
+  /** NURBS patches. */
+  nurbs: NurbsOptions;
 }
 
 /** The options of each basis, by name. */
@@ -164,6 +167,7 @@ export type {
   MovingBoundary,
 };
 export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, PrescribedOptions, PressureOptions };
+export type { NurbsOptions, NurbsPatch };
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };
 export type * from "./output/mod.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";

@@ -45,7 +45,7 @@ Deno.test("imports run one way", { ignore: !allowed("read") }, () => {
 });
 
 Deno.test("the manual names every plugin, option and key", { ignore: !allowed("read") }, async () => {
-  const manual = ["spec", "boundaries", "outputs", "gmsh"].map((page) => read(`docs/${page}.md`)).join();
+  const manual = ["spec", "boundaries", "outputs", "gmsh", "nurbs"].map((page) => read(`docs/${page}.md`)).join();
   const { message } = await assertRejects(() => simulate({ unknown: 0 } as unknown as Spec), Error, "Valid keys");
   const keys = message.split("Valid keys")[1].match(/\w+/g)!;
   const words = [...keys, ...registered().flatMap(({ name, options }) => [`"${name}"`, ...Object.keys(options)])];

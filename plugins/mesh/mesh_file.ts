@@ -1,8 +1,8 @@
 /** What the readers of mesh files share. */
 import { option, type Options } from "../../core/mod.ts";
 
-/** A fault of a file. `withFile` adds the file's name. */
-export class MeshFileError extends Error {}
+/** A fault of a mesh that the user gave. Whoever catches it adds where the mesh came from. */
+export class MeshError extends Error {}
 
 /** The two ways to give a file. */
 interface FileSource {
@@ -23,7 +23,7 @@ async function readFile(path: string | URL): Promise<Uint8Array> {
   try {
     return await Deno.readFile(typeof path === "string" && path.startsWith("file://") ? new URL(path) : path);
   } catch (cause) {
-    throw new MeshFileError((cause as Error).message, { cause });
+    throw new MeshError((cause as Error).message, { cause });
   }
 }
 
@@ -32,7 +32,7 @@ export async function withFile<T>(format: string, source: FileSource, read: (byt
   try {
     return read(source.bytes ?? await readFile(source.path!));
   } catch (error) {
-    if (!(error instanceof MeshFileError)) throw error;
+    if (!(error instanceof MeshError)) throw error;
     const file = source.path ? `file "${source.path}"` : `mesh given as "bytes"`;
     throw new Error(`Cannot read the ${format} ${file}: ${error.message}`, { cause: error.cause });
   }

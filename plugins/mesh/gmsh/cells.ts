@@ -1,6 +1,6 @@
 /** Picks the cells from a file's elements: those of the highest dimension. */
 import type { Point } from "../../../core/mod.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import type { Contents, Elements, Stretch } from "./contents.ts";
 import type { ElementType } from "./element_types.ts";
 import { NodeSets } from "./node_sets.ts";
@@ -59,8 +59,8 @@ function withoutRepeats(elements: Elements): Group {
   };
 }
 
-function noCells(found: string, wanted: string, dimension: number): MeshFileError {
-  return new MeshFileError(
+function noCells(found: string, wanted: string, dimension: number): MeshError {
+  return new MeshError(
     `it has no cells, only ${found}. Where there are physical groups, Gmsh saves only their elements: add a ` +
       `Physical ${wanted} for the domain (or set Mesh.SaveAll), and mesh with gmsh -${dimension}`,
   );
@@ -109,7 +109,7 @@ export function collectCells(contents: Contents): Cells {
   const groups = elements.filter((some) => some.dimension === dimension).map(withoutRepeats);
   const other = groups.find(({ type }) => type.shape !== groups[0].type.shape);
   if (dimension === 3 && other) {
-    throw new MeshFileError(
+    throw new MeshError(
       `it mixes tetrahedra and hexahedra (elements ${groups[0].tags[0]} and ${other.tags[0]}), whose faces cannot ` +
         "conform. Use one of the two shapes",
     );

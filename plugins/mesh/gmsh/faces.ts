@@ -1,6 +1,6 @@
 /** Pairs the faces of cells, and refuses pairs that do not conform. */
 import { formatNumbers } from "../../../core/mod.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import type { Cells } from "./cells.ts";
 import { Conformity } from "./conformity.ts";
 import { centreOf, type Face, outwardSign, sidesOf } from "./face.ts";
@@ -124,6 +124,6 @@ export class Faces {
     const place = formatNumbers(centreOf(this.#cells, faces[0]));
     const tags = faces.map(({ group, cell }) => group.tags[cell]);
     const elements = `${tags.slice(0, -1).join(", ")} and ${tags.at(-1)}`;
-    throw new MeshFileError(`the face of elements ${elements} at ${place} is non-conforming: ${problem}`);
+    throw new MeshError(`the face of elements ${elements} at ${place} is non-conforming: ${problem}`);
   }
 }

@@ -1,7 +1,7 @@
 /** Gives every cell a positive Jacobian, or says why it cannot have one. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../points.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import { CellMap, type Slopes, slopesAt } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
 import { elementOfOrder, type ElementType } from "./element_types.ts";
@@ -25,10 +25,10 @@ function mirrorOf({ points }: ElementType): number[] {
 }
 
 /** The error for the selected cell, at the probe where its Jacobian has the value `worst`. */
-function invertedError(map: CellMap, probes: Probes, worst: number, type: ElementType, tag: number): MeshFileError {
+function invertedError(map: CellMap, probes: Probes, worst: number, type: ElementType, tag: number): MeshError {
   const place = formatNumbers(map.position(probes.find(({ slopes }) => map.jacobian(slopes) === worst)!.r));
   const advice = type.order > 1 ? "Refine the mesh there, or run Gmsh with -optimize_ho" : "Cells must be convex";
-  return new MeshFileError(`element ${tag} is inverted at ${place}: its Jacobian changes sign. ${advice}`);
+  return new MeshError(`element ${tag} is inverted at ${place}: its Jacobian changes sign. ${advice}`);
 }
 
 /** Whether the selected cell is reversed as a whole. A Jacobian that changes sign cannot be repaired. */
@@ -45,7 +45,7 @@ function isReversed(map: CellMap, probes: Probes, { type, tags }: Group, cell: n
   const largest = Math.max(high, -low);
   if (!(largest > 1e-13 * map.size ** map.min.length)) {
     const place = formatNumbers(map.position(mean(type.points)));
-    throw new MeshFileError(`element ${tags[cell]} at ${place} is degenerate: its nodes enclose nothing`);
+    throw new MeshError(`element ${tags[cell]} at ${place} is degenerate: its nodes enclose nothing`);
   }
   // A corner with a straight angle has a zero Jacobian, which is let through.
   if (Math.min(high, -low) > 1e-6 * largest) throw invertedError(map, probes, sum > 0 ? low : high, type, tags[cell]);

@@ -4,20 +4,20 @@
  */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../points.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import { PointTree } from "../point_tree.ts";
 import { distance } from "../vectors.ts";
 import { CellMap } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
 import type { Face } from "./face.ts";
 
-function overlapError(face: Face, x: Point, otherTag: number, coincide: boolean): MeshFileError {
+function overlapError(face: Face, x: Point, otherTag: number, coincide: boolean): MeshError {
   const cause = coincide
     ? "their faces coincide but do not share nodes. Merge the nodes (Coherence Mesh), or, for a thin wall, put both " +
       "faces in physical groups"
     : "they touch or overlap without sharing a whole face, as at a hanging node. Make the parts share their common " +
       "boundary (BooleanFragments or Coherence)";
-  return new MeshFileError(
+  return new MeshError(
     `elements ${face.group.tags[face.cell]} and ${otherTag} are non-conforming at ${formatNumbers(x)}: ${cause}`,
   );
 }

@@ -1,5 +1,5 @@
 /** Walks through a file's sections ("MSH file format" and "Legacy formats" in the Gmsh reference manual). */
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import { Contents, type Sections } from "./contents.ts";
 import { FORMAT_1, FORMAT_2 } from "./format_2.ts";
 import { FORMAT_4 } from "./format_4.ts";
@@ -40,7 +40,7 @@ function readPhysicalNames(scanner: Scanner, { names }: Contents): void {
 /** Reads into `meshes`. Each `$MeshFormat` after some elements starts another mesh, as when Gmsh appends a view. */
 function readSections(scanner: Scanner, meshes: Contents[], longBytes: number): void {
   let sections: Sections | undefined;
-  if (scanner.atEnd()) throw new MeshFileError("it is empty");
+  if (scanner.atEnd()) throw new MeshError("it is empty");
   while (!scanner.atEnd()) {
     const name = scanner.line().match(/^\$(?!End|END)(\S*)$/)?.[1];
     if (name === undefined || (!sections && /^(Nodes|Elements|ELM)$/.test(name))) {

@@ -1,6 +1,6 @@
 /** Joins the sides that `$Periodic` links, and no other face. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import { between, dot } from "../vectors.ts";
 import { type Cells, nodePosition } from "./cells.ts";
 import type { Contents, Entity, PeriodicLink } from "./contents.ts";
@@ -53,7 +53,7 @@ function shiftOf(known: Known, link: PeriodicLink): Point | undefined {
   if (shifts.length > 0 ? shifts.every((shift) => isSameShift(shift, shifts[0])) : cells.axes.every(keepsAxis)) {
     return shifts[0] ?? cells.axes.map((axis) => affine[4 * axis + 3]);
   }
-  throw new MeshFileError(
+  throw new MeshError(
     `$Periodic links entity ${link.copy} of dimension ${link.dimension} by a rotation or a reflection. ` +
       "Only sides that differ by a translation can be joined",
   );
@@ -147,7 +147,7 @@ export function joinPeriodicSides(
   const pairs = directions.flatMap(({ linked }) => [...linked]);
   if (pairs.length === 0) {
     const hint = contents.version < 4 ? `. ${DROPPED_LINKS}` : "";
-    throw new MeshFileError(`"periodic" is set, but no $Periodic section pairs two matching sides of the mesh${hint}`);
+    throw new MeshError(`"periodic" is set, but no $Periodic section pairs two matching sides of the mesh${hint}`);
   }
   const joined = new Set(pairs.flatMap(({ near, far }) => [near.number, far.number]));
   const open = faces.outer.filter(({ number }) => !joined.has(number));

@@ -1,6 +1,6 @@
 /** Turns physical groups of faces into named boundaries, and those of cells into regions. */
 import { formatNumbers } from "../../../core/mod.ts";
-import { MeshFileError } from "../mesh_file.ts";
+import { MeshError } from "../mesh_file.ts";
 import type { Cells } from "./cells.ts";
 import type { Contents, Labels } from "./contents.ts";
 import type { Faces } from "./faces.ts";
@@ -54,7 +54,7 @@ export function namedBoundaries(
   facets: readonly Facet[],
 ): Map<string, number[]> {
   const refuse = (message: string) => {
-    throw new MeshFileError(message);
+    throw new MeshError(message);
   };
   const boundaries = new Map<string, number[]>();
   for (const [name, members] of byName(facets, contents.names[cells.dimension - 1], refuse)) {

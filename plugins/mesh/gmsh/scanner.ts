@@ -1,5 +1,5 @@
 /** Reads lines and numbers, as text or binary, and knows where it is. */
-import { decode, MeshFileError, withoutMark } from "../mesh_file.ts";
+import { decode, MeshError, withoutMark } from "../mesh_file.ts";
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
@@ -45,7 +45,7 @@ export class Scanner {
     }
     const cause = this.section && this.atEnd() ? CUT_OFF : problem;
     const place = this.layout ? `byte ${this.#start}` : `line ${line}`;
-    throw new MeshFileError(`at ${place}${this.section && `, in $${this.section}`}, ${cause}`);
+    throw new MeshError(`at ${place}${this.section && `, in $${this.section}`}, ${cause}`);
   }
 
   /** Fails on the last thing read. */
