@@ -23,8 +23,8 @@ function shareOfStep(plot: Plot, spec: Spec): number {
   if (damps(spec)) return 1;
   if (plot.hasJump) return 0.4;
   const { degree, spans = 1 } = choiceOf(spec.basis);
-  // A patch's step is set by the modes at its ends, which smooth data hardly reach.
-  if (Number(spans) > 1) return 1;
+  // On a patch of many spans the step is set by the modes at its ends, which smooth data hardly reach.
+  if (Number(spans) > 2) return 1;
   // Without waves the automatic step is long beside the motion's own period.
   return Number(degree) <= 2 || choiceOf(spec.equation).type !== "acoustics" ? 0.5 : 0.8;
 }
