@@ -86,7 +86,7 @@ export function orient(pieces: readonly Piece[]): Piece[] {
   const { axes, label } = pieces[0].patch;
   // A patch may have a zero Jacobian at a corner, as the disk of one patch has, so the probes keep just inside.
   const probes = grid(axes.map(({ degree }) => {
-    const count = Math.min(2 * degree + 1, 8);
+    const count = Math.min(2 * degree + 1, axes.length === 2 ? 8 : 4);
     return Array.from({ length: count + 1 }, (_, k) => 0.999 * (2 * k / count - 1));
   }));
   const samples = pieces.flatMap((piece) =>
