@@ -43,7 +43,12 @@ let heeded: readonly Signal[] | undefined;
 
 function heededSignals(): readonly Signal[] {
   if (Deno.build.os === "windows") return ["SIGINT"];
-  return heeded ??= ignoresHangUp() ? ["SIGINT", "SIGTERM"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  if (heeded) return heeded;
+  const outlivesTerminal = ignoresHangUp();
+  // With a listener for any signal, Deno makes SIGHUP end the process again. One that does nothing prevents that.
+  if (outlivesTerminal) Deno.addSignalListener("SIGHUP", () => {});
+  heeded = outlivesTerminal ? ["SIGINT", "SIGTERM"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  return heeded;
 }
 
 /** Listens from when it is made until `stop`. */
