@@ -199,3 +199,31 @@ Deno.test(
       assertEquals((await Deno.readTextFile(`${directory}/energy.csv`)).match(/^[\d.]+/gm)!.map(Number), times);
     }),
 );
+
+Deno.test(
+  "a run with relative paths goes on after its folder was moved",
+  { ignore: noProcesses },
+  () =>
+    inTempDirectory(async (directory) => {
+      const runIn = (cwd: string, end: number) => {
+        const script = `import { runHere } from "${import.meta.url}"; await runHere(${end});`;
+        const args = ["eval", "--config", `${import.meta.dirname}/../deno.json`, script];
+        return new Deno.Command(Deno.execPath(), { args, cwd, stdout: "null" }).spawn().status;
+      };
+      await Deno.mkdir(`${directory}/before`);
+      assert((await runIn(`${directory}/before`, 0.25)).success);
+      await Deno.rename(`${directory}/before`, `${directory}/after`);
+      assert((await runIn(`${directory}/after`, 0.5)).success);
+      const times = (await Deno.readTextFile(`${directory}/after/energy.csv`)).match(/^[\d.]+/gm);
+      assertEquals(times, ["0", "0.25", "0.5"]);
+    }),
+);
+
+/** What a subprocess runs in its own folder. */
+export async function runHere(end: number): Promise<void> {
+  const outputs: Spec["outputs"] = [
+    { type: "energy", path: "energy.csv", every: 0.25 },
+    { type: "checkpoint", path: CHECKPOINT, resume: true },
+  ];
+  await simulate({ ...problem(".", { end, step: 1 / 64 }), outputs, engine: "reference" }, { onWarning() {} });
+}
