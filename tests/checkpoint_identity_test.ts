@@ -1,7 +1,7 @@
 // What makes a problem another one, and how the state is laid out in sections.
 import { assert, assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
 import { inOneArray } from "../core/checkpoint/container.ts";
-import { alike, digestOf, keyOf, Tally } from "../core/checkpoint/digest.ts";
+import { alike, digestOf, keyOf, type Tally } from "../core/checkpoint/digest.ts";
 import { subjectOf } from "../core/checkpoint/engine_access.ts";
 import { openCheckpoint } from "../core/checkpoint/resume.ts";
 import { PlainSpace } from "../core/checkpoint/plain_space.ts";
