@@ -4,7 +4,7 @@ import { type MeshData, type Point, referenceCells, type Shape, simulate } from 
 import { touchingPartsWarnings } from "../core/warnings/touching_parts.ts";
 import { box } from "../plugins/mesh/box.ts";
 import { elementOfOrder } from "../plugins/mesh/gmsh/element_types.ts";
-import { read } from "./gmsh_support.ts";
+import { file, read, refuses } from "./gmsh_support.ts";
 import roomWithDesk from "./data/gmsh/room_desk_cracked.msh" with { type: "bytes" };
 import unfused from "./data/gmsh/unfused.msh" with { type: "bytes" };
 
@@ -96,4 +96,16 @@ Deno.test("touching parts: the warning reaches the result, with its place and re
   }, { onWarning() {} });
   assertEquals(warnings.length, 1);
   assertMatch(warnings[0], /touch at \(1, [\d.]+\) .* do not communicate.* BooleanFragments/);
+});
+
+Deno.test("touching parts: a Gmsh seam with different nodes warns if it is named, and is otherwise refused", async () => {
+  const nodes = [[0, 0], [1, 0], [1, 1], [0, 1], [1, 0], [2, 0], [2, 1], [1, 1], [1, 0.3], [2, 0.3], [0, 2], [2, 2]];
+  const cells = [[3, 0, 1, 2, 3, 4], [3, 0, 5, 6, 10, 9], [3, 0, 9, 10, 7, 8]];
+  const walls = [[1, 7, 2, 3], [1, 7, 5, 9], [1, 7, 9, 8]];
+  assertEquals(warns(await read(file(nodes, [...cells, ...walls]))), true);
+  await refuses(file(nodes, cells), "hanging node");
+  // Within one part there would be no warning, so the seam is refused.
+  const bridge = [[3, 0, 4, 3, 12, 11], [2, 0, 3, 7, 12]];
+  const bridged = [...cells.with(2, [3, 0, 9, 10, 7, 3]), ...bridge, ...walls.with(2, [1, 7, 9, 3])];
+  await refuses(file(nodes, bridged), "hanging node");
 });

@@ -29,7 +29,7 @@ function readMesh(bytes: Uint8Array, isPeriodic: boolean, scale: number): Mesh {
   const facets = facetsOf(contents, cells, faces);
   const sides = isPeriodic ? joinPeriodicSides(contents, cells, faces, facets) : undefined;
   const named = namedBoundaries(contents, cells, faces, facets);
-  refuseOverlaps(cells, faces.outer, new Set([...named.values()].flat()));
+  refuseOverlaps(cells, faces, new Set([...named.values()].flat()));
 
   const boundaries = new Map<string, (readonly number[])[]>();
   for (const [name, numbers] of named) {

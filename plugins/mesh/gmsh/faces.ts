@@ -40,6 +40,15 @@ function listFaces({ groups }: Cells, width: number): { corners: Int32Array; sen
   return { corners, senses };
 }
 
+/** Follows the links to their end, and shortens them on the way. */
+function lowestOfPart(lower: Int32Array, face: number): number {
+  while (lower[face] !== face) {
+    lower[face] = lower[lower[face]];
+    face = lower[face];
+  }
+  return face;
+}
+
 /** The faces of all cells. */
 export class Faces {
   /** The faces that have a cell on one side only. */
@@ -49,6 +58,8 @@ export class Faces {
   readonly #cells: Cells;
   readonly #sets: NodeSets;
   readonly #isShared: Uint8Array;
+  /** For each face, another of its part with a lower number, or itself. It is filled when first needed. */
+  #lower?: Int32Array;
 
   constructor(cells: Cells) {
     this.#cells = cells;
@@ -87,6 +98,26 @@ export class Faces {
   /** Whether a face has a cell on one side only. */
   isOuter(number: number): boolean {
     return this.#isShared[number] === 0;
+  }
+
+  /** Whether a path through shared faces leads from one face's cell to the other's. */
+  areConnected(a: Face, b: Face): boolean {
+    const lower = this.#lower ??= this.#linkParts();
+    return lowestOfPart(lower, a.number) === lowestOfPart(lower, b.number);
+  }
+
+  #linkParts(): Int32Array {
+    const lower = this.#sets.first.slice();
+    let face = 0;
+    for (const group of this.#cells.groups) {
+      const sides = sidesOf(group).length;
+      for (let k = 0; k < group.count * sides; k++, face++) {
+        const own = lowestOfPart(lower, face);
+        const ofCell = lowestOfPart(lower, face - k % sides);
+        lower[Math.max(own, ofCell)] = Math.min(own, ofCell);
+      }
+    }
+    return lower;
   }
 
   #pairUp(): void {

@@ -6,10 +6,11 @@ import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts"
 import { mean } from "../../points.ts";
 import { MeshError } from "../mesh_file.ts";
 import { PointTree } from "../point_tree.ts";
-import { distance } from "../vectors.ts";
+import { between, distance, dot } from "../vectors.ts";
 import { CellMap } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
-import type { Face } from "./face.ts";
+import { areaVector, centreOf, type Face } from "./face.ts";
+import type { Faces } from "./faces.ts";
 
 function overlapError(face: Face, x: Point, otherTag: number, coincide: boolean): MeshError {
   const cause = coincide
@@ -29,12 +30,35 @@ function middleFinder(map: CellMap, { type }: Group): (face: Face) => Point {
   return ({ cell, side }) => map.select(cell).pointWith(weights[side]);
 }
 
-/** Throws unless each outer face is clear of the other cells. Two `named` faces may coincide, as a thin wall's do. */
-export function refuseOverlaps(cells: Cells, outer: readonly Face[], named: ReadonlySet<number>): void {
+/** Whether a face looks at another, with its middle `x` on or just behind that one. */
+function liesAgainst(cells: Cells, face: Face, x: Point, other: Face, size: number): boolean {
+  const [normal, otherNormal] = [face, other].map((each) => {
+    const area = areaVector(cells, each);
+    return area.map((c) => c / Math.hypot(...area));
+  });
+  return dot(normal, otherNormal) < -0.7 &&
+    Math.abs(dot(between(centreOf(cells, other), x), otherNormal)) < 0.15 * size;
+}
+
+/**
+ * Throws unless each outer face is clear of the other cells. Two `named` faces may coincide, as a thin wall's do. Named
+ * faces of separate parts may also touch with different nodes, since the solver warns of such parts.
+ */
+export function refuseOverlaps(cells: Cells, faces: Faces, named: ReadonlySet<number>): void {
+  const { outer } = faces;
   const maps = new Map(cells.groups.map((group) => [group, new CellMap(cells, group)]));
   const finders = new Map([...maps].map(([group, map]) => [group, middleFinder(map, group)]));
   const middles = outer.map((face) => finders.get(face.group)!(face));
   const tree = new PointTree(middles);
+  const areNamed = (a: number, b: number) => named.has(outer[a].number) && named.has(outer[b].number);
+
+  /** Whether a middle, which is in a cell of some size, is on the named seam between two separate parts. */
+  function isOnSeam(k: number, size: number): boolean {
+    return tree.search(middles[k], middles[k], size).some((other) =>
+      areNamed(k, other) && liesAgainst(cells, outer[k], middles[k], outer[other], size) &&
+      !faces.areConnected(outer[k], outer[other])
+    );
+  }
 
   /** Checks the middles that are `near` the cell that `map` has selected. */
   function checkCell(map: CellMap, group: Group, cell: number, near: readonly number[]): void {
@@ -42,7 +66,7 @@ export function refuseOverlaps(cells: Cells, outer: readonly Face[], named: Read
     for (const k of near) {
       if (isOwn(k) || !map.contains(middles[k])) continue;
       const twin = near.find((own) => isOwn(own) && distance(middles[own], middles[k]) < 2e-6 * map.size);
-      if (twin !== undefined && named.has(outer[twin].number) && named.has(outer[k].number)) continue;
+      if ((twin !== undefined && areNamed(k, twin)) || isOnSeam(k, map.size)) continue;
       throw overlapError(outer[k], middles[k], group.tags[cell], twin !== undefined);
     }
   }
