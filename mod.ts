@@ -19,18 +19,18 @@
  */
 import { convergence as study, type ConvergenceOptions, type ConvergenceRow } from "./core/convergence.ts";
 import { type Result, simulate as run, type SimulateOptions } from "./core/simulate.ts";
-import type { SpecOf } from "./core/spec.ts";
-import type { Plugins } from "./plugins/mod.ts";
+import type { SpecOf } from "./core/spec/spec.ts";
+import type { Plugins, SpecKeys } from "./plugins/mod.ts";
 
 export * from "./checks/mod.ts";
 export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
 export type { Progress, Result, SimulateOptions } from "./core/simulate.ts";
-export type { Catalog, Choice, Source, SpecOf, TimeSpec } from "./core/spec.ts";
+export type { Catalog, Choice, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
 
 /** A problem and how to solve it. It is plain data and functions, so a variant is `{ ...spec, flux: "central" }`. */
-export type Spec = SpecOf<Plugins>;
+export type Spec = SpecOf<Plugins> & SpecKeys;
 
 /**
  * Solves a problem. It prints nothing, writes only the outputs asked for, and rejects bad input with an `Error`.

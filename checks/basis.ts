@@ -1,21 +1,24 @@
-import type { Term } from "../core/algebra/algebra.ts";
+import type { Operator } from "../core/algebra/operator.ts";
 import { Workspace } from "../core/algebra/workspace.ts";
 import { createElement, type Element } from "../core/element/element.ts";
-import { highestDegree } from "../core/element/factor.ts";
-import { evaluate } from "../core/geometry/locator.ts";
-import { faceMetrics } from "../core/geometry/metrics.ts";
-import { dot, noise, times } from "../core/lists.ts";
-import { resolvePlugin } from "../core/registry.ts";
-import { type Point, referenceCells } from "../core/shapes.ts";
-import type { Choice } from "../core/spec.ts";
+import { highestDegree } from "../core/element/axis.ts";
+import { evaluate } from "../core/element/stencils.ts";
+import { faceNormal } from "../core/geometry/metrics.ts";
+import { dot, noise, times } from "../core/basics/lists.ts";
+import { cellFunction } from "../core/program/single_cell.ts";
+import { resolvePlugin } from "../core/spec/registry.ts";
+import { type Point, referenceCells } from "../core/basics/shapes.ts";
+import type { Choice } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 import { requireEqual } from "./setting.ts";
+
+type Term = readonly [Operator, Float64Array];
 
 function checkElement(element: Element): void {
   const { shape, dimension, degree, nodes, volume, fine, faceSets } = element, work = new Workspace(), random = noise();
   const fails = (property: string) => `On a ${shape}, the basis fails ${property}`;
   const interpolant = (f: (r: Point) => number) => work.apply(element.interpolate, Float64Array.from(nodes, f));
-  const complete = (terms: Term<Float64Array>[]) => work.apply(element.finish, work.sum(terms));
+  const complete = (terms: Term[]) => work.apply(element.finish, work.sum(terms));
   const inside = times(8, () => times(dimension, () => -0.69 + 0.3 * random())), u = interpolant(random);
   const at = (f: Float64Array, points: readonly Point[], j?: number) =>
     points.map((r) => evaluate(element.stencil(r, j), f));
@@ -49,12 +52,18 @@ function checkElement(element: Element): void {
 
   // The reference cell's own tangents give the normals: P D_j u = L (n_j u) − S_j u.
   const coordinates = times(dimension, (a) => interpolant((r) => r[a]));
-  const normals = faceSets.map((set) => faceMetrics(work, set, { x: coordinates, velocity: [] }).C);
+  const normals = faceSets.map(({ tangents, points }) =>
+    cellFunction(
+      { arrays: dimension, size: element.size },
+      { arrays: dimension, size: points.length },
+      (algebra, x) => faceNormal(algebra, tangents, x),
+    )(coordinates)
+  );
   volume.D.forEach((D, j) => {
     const surface = faceSets.map((
       { V, L },
       k,
-    ): Term<Float64Array> => [L, work.apply(V, u).map((x, i) => x * normals[k][j][i])]);
+    ): Term => [L, work.apply(V, u).map((x, i) => x * normals[k][j][i])]);
     const weak = complete([...surface, [volume.minusS[j], work.apply(volume.V, u)]]);
     const strong = complete([[volume.P, work.apply(D, u)]]);
     requireEqual(work.apply(element.mass, weak), work.apply(element.mass, strong), fails("integration by parts"), 1e-7);

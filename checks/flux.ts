@@ -1,7 +1,8 @@
-import { partsOf, Vector } from "../core/expression.ts";
-import { dot, largest, noise, times } from "../core/lists.ts";
-import { formatNumbers } from "../core/options.ts";
-import type { Choice } from "../core/spec.ts";
+import { partsOf, Scalar, Vector } from "../core/basics/expression.ts";
+import { dot, largest, noise, times } from "../core/basics/lists.ts";
+import { formatNumbers } from "../core/basics/options.ts";
+import { faceOf, fluxAcross } from "../core/scheme/face.ts";
+import type { Choice } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
 
@@ -15,17 +16,19 @@ import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
  * ```
  */
 export async function checkFlux(flux: Choice<Plugins, "flux">, setting: CheckOptions = {}): Promise<void> {
-  const { scheme, work } = await problemWith({ ...setting, flux }), { physics } = scheme, random = noise();
+  const { physics, plugins } = await problemWith({ ...setting, flux });
+  const random = noise();
+  const numbers = ({ entries }: Vector) => entries.map((x) => partsOf(x).value);
   for (let trial = 0; trial < 200; trial++) {
-    const [left, right] = times(2, () => physics.fields.map(random)), C = times(physics.dimension, random);
-    const g = random() * (physics.waveSpeed || 1) * Math.hypot(...C) * 2, restArea = Math.hypot(...C) * 2 ** random();
-    /** `Â_n q` and `Â_n q*` from the side whose normal has a sign. */
+    const [left, right] = times(2, () => physics.fields.map(random));
+    const C = times(physics.dimension, random);
+    const g = random() * (physics.waveSpeed || 1) * Math.hypot(...C) * 2;
+    const restArea = Scalar.of(Math.hypot(...C) * 2 ** random());
+    /** `Â_n q` and `Â_n q*` from the side whose normal has a sign. A formula in plain numbers gives plain numbers. */
     const side = (sign: number, inner: number[], outer: number[]) => {
-      const normal = C.map((x) => sign * x), inputs = [...inner, ...normal, sign * g, restArea, ...outer];
-      return {
-        own: physics.A(new Vector(normal), sign * g, new Vector(inner)).entries.map((x) => partsOf(x).value),
-        star: work.reset().map(scheme.flux, inputs.map((x) => Float64Array.of(x))).map(([x]) => x),
-      };
+      const geometry = { C: new Vector(C).scale(sign), g: Scalar.of(sign * g), restArea, moving: true };
+      const face = faceOf(physics, new Vector(inner), geometry);
+      return { own: numbers(face.A(face.inner)), star: numbers(fluxAcross(plugins.flux, face, new Vector(outer))) };
     };
     const smooth = side(1, left, left), a = side(1, left, right), b = side(-1, right, left);
     requireEqual(smooth.star, smooth.own, "The flux fails consistency: with no jump it must give Â_n q");

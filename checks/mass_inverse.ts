@@ -1,6 +1,7 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
-import { dot, noise, times } from "../core/lists.ts";
-import type { Choice } from "../core/spec.ts";
+import { dot, noise, times } from "../core/basics/lists.ts";
+import { recoveryFunction } from "../core/scheme/recovery.ts";
+import type { Choice } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
 
@@ -17,12 +18,13 @@ export async function checkMassInverse(
   massInverse: Choice<Plugins, "massInverse">,
   setting: CheckOptions = {},
 ): Promise<void> {
-  const { scheme, engine, work } = await problemWith({ ...setting, massInverse }), random = noise();
-  for (const { element } of engine.storage.groups) {
-    const { size, nodes, interpolate, mass } = element, fields = scheme.physics.fields.length, count = fields * size;
+  const { physics, plugins, elements, work } = await problemWith({ ...setting, massInverse }), random = noise();
+  for (const element of new Set(elements)) {
+    const { size, nodes, interpolate, mass } = element, fields = physics.fields.length, count = fields * size;
+    const recovery = recoveryFunction(element, plugins.massInverse, fields);
     const recover = (U: Float64Array, jacobian: (r: readonly number[]) => number) => {
       const J = work.reset().apply(interpolate, Float64Array.from(nodes, jacobian));
-      return scheme.recovery(work, element, times(fields, (f) => U.subarray(f * size, (f + 1) * size)), J);
+      return recovery([J, ...times(fields, (f) => U.subarray(f * size, (f + 1) * size))]);
     };
     /** `M q` in a cell whose Jacobian varies. */
     const response = (U: Float64Array) =>

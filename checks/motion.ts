@@ -1,5 +1,5 @@
 import { survey } from "../core/run/survey.ts";
-import type { Choice } from "../core/spec.ts";
+import type { Choice } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 import { type CheckOptions, problemWith } from "./setting.ts";
 

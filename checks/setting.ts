@@ -1,15 +1,16 @@
 /** The small problem in which a plugin is checked. */
-import { largest } from "../core/lists.ts";
-import { formatNumbers } from "../core/options.ts";
-import { type Problem, setUp } from "../core/problem.ts";
-import { parseSpec, type SpecOf } from "../core/spec.ts";
+import { largest } from "../core/basics/lists.ts";
+import { formatNumbers } from "../core/basics/options.ts";
+import type { Problem } from "../core/problem/problem.ts";
+import { setUp } from "../core/problem/set_up.ts";
+import type { SpecOf } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 
 /** What a plugin is checked with. By default: acoustics on a 2 × 2 box of cubic triangles, up to time 1. */
 export type CheckOptions = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "time">>;
 
 export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
-  return setUp(parseSpec({
+  return setUp({
     mesh: { type: "box", shape: "triangle", cells: 2 },
     basis: { type: "polynomial", degree: 3 },
     motion: "sinusoidal",
@@ -17,7 +18,7 @@ export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
     time: { end: 1 },
     engine: "reference",
     ...keys,
-  }));
+  });
 }
 
 /** Throws `failure` unless two lists agree to a share of the larger one's size, or of `scale`. */

@@ -1,6 +1,6 @@
 /** How a result changes as the mesh is refined. */
-import { isRecord, option, parseOptions, show } from "./options.ts";
-import { referenceCells } from "./shapes.ts";
+import { isRecord, option, parseOptions, show } from "./basics/options.ts";
+import { referenceCells } from "./basics/shapes.ts";
 import { type Result, simulate, type SimulateOptions } from "./simulate.ts";
 
 /** One run of a study: a number for the `cells` option of the spec's mesh, or keys that replace the spec's own. */

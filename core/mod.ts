@@ -1,5 +1,5 @@
 /** All of the core that plugins may use. The public module exports every name here. */
-export { type Operand, Scalar, Vector } from "./expression.ts";
+export { type Operand, Scalar, Vector } from "./basics/expression.ts";
 export {
   formatNumbers,
   type NumberRange,
@@ -8,10 +8,10 @@ export {
   type OptionKinds,
   type Options,
   parseOptions,
-} from "./options.ts";
-export { register, registered, resolvePlugin } from "./registry.ts";
-export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./registry.ts";
-export { type Point, type ReferenceCell, referenceCells, type Shape, type Simplex } from "./shapes.ts";
+} from "./basics/options.ts";
+export { register, registered, resolvePlugin } from "./spec/registry.ts";
+export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./spec/registry.ts";
+export { type Point, type ReferenceCell, referenceCells, type Shape, type Simplex } from "./basics/shapes.ts";
 export type * from "./slots/basis.ts";
 export type * from "./slots/boundary.ts";
 export type * from "./slots/equation.ts";

@@ -1,19 +1,18 @@
 /** Runs a spec. */
-import { Locator } from "./geometry/locator.ts";
-import { sum } from "./lists.ts";
-import { formatNumbers, option, parseOptions } from "./options.ts";
-import { setUp } from "./problem.ts";
+import { sum } from "./basics/lists.ts";
+import { option, parseOptions } from "./basics/options.ts";
+import { setUp } from "./problem/set_up.ts";
 import { blowUp } from "./run/blow_up.ts";
 import { placeOn } from "./run/clock.ts";
 import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
+import { outsideMessage } from "./run/probes.ts";
 import { openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
-import type { Point } from "./shapes.ts";
+import type { Point } from "./basics/shapes.ts";
 import type { Fields } from "./slots/equation.ts";
 import type { Recording, Snapshot } from "./slots/output.ts";
-import { parseSpec } from "./spec.ts";
 
 /** How far a run has come. */
 export interface Progress {
@@ -57,6 +56,8 @@ export interface Result {
   readonly unknowns: number;
   /** The wall time of stepping, without set-up and outputs. */
   readonly seconds: number;
+  /** The wall time of each phase of stepping, by name. */
+  readonly phases: Readonly<Record<string, number>>;
   /** The number of threads that it used. */
   readonly threads: number;
   /** The size of the engine's arrays. */
@@ -78,14 +79,14 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
     warnings.push(message);
     onWarning(message);
   };
-  const problem = await setUp(parseSpec(spec), warn);
+  const problem = await setUp(spec, warn);
   const { engine } = problem;
   const outputs = new Outputs(warn);
   const resumed = await openResumed(problem);
   let result: Result;
   try {
     await outputs.open(problem, resumed);
-    const march = await March.prepare(problem, new Locator(problem.mesh, problem.topology), outputs, resumed);
+    const march = await March.prepare(problem, outputs, resumed);
     resumed?.close();
     const { clock } = march;
     const threads = await engine.startThreads(clock.planned);
@@ -103,32 +104,32 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
 }
 
 function resultOf(
-  { problem, locator, start, clock, receivers, seconds }: March,
+  { problem, start, clock, receivers, seconds }: March,
   threads: number,
 ): Omit<Result, "warnings"> {
-  const snapshot = takeSnapshot(problem, locator, clock.end);
+  const snapshot = takeSnapshot(problem, clock.end);
   const energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {
     throw blowUp(clock.end, placeOn(clock.grid).step);
   }
   return {
+    ...Object.assign({}, ...problem.extensions.values().map((run) => run.results?.())),
     energy: { initial: start.energy, final: energy, change: energy - start.energy },
     integral: { initial: start.integral, final: integrals(problem) },
     error,
     volume,
     sample(x) {
       const fields = snapshot.find(x);
-      if (!fields) {
-        throw new Error(`The point ${formatNumbers(x)} is outside the domain at t = ${formatNumbers(clock.end)}`);
-      }
+      if (!fields) throw new Error(`The point ${outsideMessage(problem, x, clock.end)}`);
       return fields;
     },
     snapshot,
     receivers,
     steps: clock.steps,
-    unknowns: sum(problem.engine.storage.groups.map(({ count, U }) => count * U.arrays * U.size)),
+    unknowns: problem.engine.unknowns,
     seconds,
+    phases: problem.stopwatch.seconds(),
     threads,
     bytes: problem.engine.bytes,
   };

@@ -169,6 +169,7 @@ export type {
 export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, PrescribedOptions, PressureOptions };
 export type { NurbsOptions, NurbsPatch };
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };
+export * from "./keys/mod.ts";
 export type * from "./output/mod.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";
 export * from "./analysis/mod.ts";

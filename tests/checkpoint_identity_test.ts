@@ -8,8 +8,8 @@ import { PlainSpace } from "../core/checkpoint/plain_space.ts";
 import type { StateTable, Subject } from "../core/checkpoint/subject.ts";
 import { Sweeps, sweepsAgree } from "../core/checkpoint/sweeps.ts";
 import { CheckpointMaker } from "../core/checkpoint/version2.ts";
-import { setUp } from "../core/problem.ts";
-import { parseSpec } from "../core/spec.ts";
+import { setUp } from "../core/problem/problem.ts";
+import { parseSpec } from "../core/spec/spec.ts";
 import { type Frame, type Point, simulate, type Spec } from "../mod.ts";
 import { cases, checkpointOf, STEP } from "./checkpoint_cases.ts";
 

@@ -1,10 +1,9 @@
 // @ts-nocheck: specs are built from plain values here.
 import { assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { problemWith } from "../checks/setting.ts";
-import { encode } from "../core/engine/simd/encode.ts";
-import { describeKernels } from "../core/engine/simd/kernels.ts";
-import { Team } from "../core/engine/simd/team.ts";
-import { printModule } from "../core/engine/simd/wat.ts";
+import { Team } from "../core/backends/team.ts";
+import { encode } from "../core/backends/wasm/encode.ts";
+import { printModule } from "../core/backends/wasm/module.ts";
 import { simulate } from "../mod.ts";
 import { wabt } from "../tools/wabt.ts";
 import {
@@ -67,9 +66,11 @@ Deno.test("the engines agree on transport, with the automatic step", async () =>
 Deno.test("the encoder gives the bytes that wabt gives", async () => {
   for (const [shape, basis, shared] of [["triangle", polynomial(2), true], ["quadrilateral", bspline(2, 3), false]]) {
     const keys = { mesh: box(shape, 1), basis, flux: "upwind", massInverse: "exact", boundaries: walls };
-    const { scheme, engine: { storage: { groups: [{ element }] } } } = await problemWith(keys);
-    const text = printModule(describeKernels(scheme, element, element.facePoints), 4096).text(shared ? 64 : undefined);
-    assertEquals(encode(text), await wabt(text));
+    const { engine } = await problemWith(keys);
+    for (const { program } of [...engine.cellClasses, ...engine.faceClasses]) {
+      const text = printModule(program, 4096).text(shared ? 64 : undefined);
+      assertEquals(encode(text), await wabt(text));
+    }
   }
 });
 
@@ -128,23 +129,18 @@ Deno.test("no worker outlives a run that fails", async () => {
 });
 
 Deno.test("a fault in a worker reaches the caller", async () => {
-  // Only the worker has a scratch address. It marks word 0 and traps; the main thread waits for that mark.
-  const bytes = await wabt(`(module (import "engine" "memory" (memory 1 1 shared))
-    (func (export "update") (param i32 i32 i32 i32)
-      (if (local.get 1) (then (i32.atomic.store (i32.const 0) (i32.const 1)) unreachable))
-      (loop (br_if 0 (i32.eqz (i32.atomic.load (i32.const 0)))))))`);
-  const task = { module: 0, table: 0, from: 0, to: 1 },
-    memory = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
-  const team = new Team({
-    memory,
-    modules: [new WebAssembly.Module(bytes)],
-    tasks: [task, task],
-    control: 64,
-    scratch: 0,
-  });
+  // The worker marks a word and fails. The main thread waits for that mark, so it cannot take both tasks.
+  const mark = new Int32Array(new SharedArrayBuffer(4));
+  const team = new Team(() => Atomics.wait(mark, 0, 0));
+  const connect = (mark) => () => {
+    Atomics.store(mark, 0, 1);
+    Atomics.notify(mark, 0);
+    throw new Error("out of order");
+  };
+  const task = [0, 0, 0, 1];
   await assertRejects(
-    () => team.hire([4096]).then(() => team.run("update")).finally(() => team.dismiss()),
+    () => team.start([{ connect, data: mark }]).then(() => team.run([task, task])).finally(() => team.stop()),
     Error,
-    "unreachable",
+    "out of order",
   );
 });

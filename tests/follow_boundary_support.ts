@@ -97,6 +97,8 @@ export function nodesOn(mesh: MeshData, degree: number, listed?: number[][]) {
 interface Settings extends Omit<FollowBoundaryOptions, "boundaries"> {
   /** Whether to bind the moving cells alone, in a scrambled order. */
   subset?: boolean;
+  /** The boundaries that have no condition. */
+  ignore?: string[];
   warn?(message: string): void;
 }
 
@@ -105,11 +107,13 @@ export function follow(
   source: Mesh,
   degree: number,
   boundaries: FollowBoundaryOptions["boundaries"],
-  { subset, warn, ...options }: Settings = {},
+  { subset, warn, ignore = [], ...options }: Settings = {},
 ) {
   const { dimension } = source;
   const mesh = source.build();
-  const motion = followBoundary.create({ boundaries, ...options }, { dimension, warn } as Context) as NodalMotion;
+  const conditions = [...mesh.boundaries.keys()].filter((name) => !ignore.includes(name));
+  const context = { dimension, warn, conditions } as unknown as Context;
+  const motion = followBoundary.create({ boundaries, ...options }, context) as NodalMotion;
   const scrambled = (cells: ArrayLike<number>) => Array.from(cells).sort((a, b) => Math.sin(9 * a) - Math.sin(9 * b));
   const { given, cells } = nodesOn(mesh, degree, subset ? motion.movingCells!(mesh).map(scrambled) : undefined);
   const fill = motion.bind(given);

@@ -18,7 +18,7 @@ Deno.test("inner walls: a moving one takes the cells on both its sides along", (
   }
 });
 
-Deno.test("inner walls: a fixed one stays, unless it is ignored", () => {
+Deno.test("inner walls: a fixed one stays, unless it has no condition", () => {
   for (const shape of SHAPES) {
     const isDesk = ([x, ...rest]: Point) => Math.abs(x) < 1e-12 && within(0.5, rest);
     const mesh = withBoundaries(grid(shape, 4), { desk: isDesk });

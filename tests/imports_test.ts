@@ -25,7 +25,7 @@ function importsOf(file: string): string[] {
 
 const MAY_IMPORT = {
   "core/": ["core/"],
-  "plugins/": ["plugins/", "core/mod.ts"],
+  "plugins/": ["plugins/", "core/mod.ts", "core/unstable.ts"],
   "checks/": ["checks/", "plugins/mod.ts", "core/"],
   "mod.ts": ["checks/mod.ts", "plugins/mod.ts", "core/"],
   "examples/": ["mod.ts"],
@@ -42,6 +42,31 @@ Deno.test("imports run one way", { ignore: !allowed("read") }, () => {
   );
   assertEquals(wrong, []);
   assert(importsOf("plugins/flux/penalty.ts").includes("core/mod.ts"), "the scan finds imports");
+});
+
+/** A cycle in a graph, as the list of its members, if there is one. */
+function cycleIn(edges: readonly (readonly [string, string])[]): string[] | undefined {
+  const successors = Map.groupBy(edges.filter(([from, to]) => from !== to), ([from]) => from);
+  const cleared = new Set<string>();
+  function search(node: string, path: string[]): string[] | undefined {
+    if (path.includes(node)) return [...path.slice(path.indexOf(node)), node];
+    if (cleared.has(node)) return undefined;
+    for (const [, next] of successors.get(node) ?? []) {
+      const cycle = search(next, [...path, node]);
+      if (cycle) return cycle;
+    }
+    cleared.add(node);
+  }
+  return successors.keys().map((node) => search(node, [])).find((cycle) => cycle);
+}
+
+Deno.test("no files and no folders import each other in a circle", { ignore: !allowed("read") }, () => {
+  const files = ["core/", "plugins/", "checks/", "mod.ts"].flatMap(sources);
+  const imports = files.flatMap((file) => importsOf(file).map((name) => [file, name] as const));
+  const folderOf = (file: string) => file.replace(/[^/]*$/, "");
+  assertEquals(cycleIn(imports), undefined);
+  assertEquals(cycleIn(imports.map(([from, to]) => [folderOf(from), folderOf(to)])), undefined);
+  assertEquals(cycleIn([["a", "b"], ["b", "c"], ["c", "b"]]), ["b", "c", "b"]);
 });
 
 Deno.test("the manual names every plugin, option and key", { ignore: !allowed("read") }, async () => {

@@ -1,6 +1,5 @@
 /** Matrices that store only the run of columns that each row uses. A dense matrix is the widest case. */
-import { Matrix } from "ml-matrix";
-import { times } from "../lists.ts";
+import { times } from "../basics/lists.ts";
 
 export interface Row {
   readonly first: number;
@@ -20,6 +19,15 @@ export class BandMatrix {
 
   static fromRows(rows: readonly (readonly number[])[]): BandMatrix {
     return new BandMatrix(rows.map((row) => ({ first: 0, values: Float64Array.from(row) })), rows[0].length);
+  }
+
+  /** The matrix that picks some of `columns` entries. */
+  static picking(indices: readonly number[], columns: number): BandMatrix {
+    return new BandMatrix(indices.map((first) => ({ first, values: Float64Array.of(1) })), columns);
+  }
+
+  static identity(size: number): BandMatrix {
+    return BandMatrix.picking(times(size, (i) => i), size);
   }
 
   /** Adds up entries that `visit` lists. It is called twice: to find the bands, then to fill them. */
@@ -52,8 +60,30 @@ export class BandMatrix {
       );
   }
 
-  dense(): Matrix {
-    return new Matrix(this.rows.map((_, i) => times(this.columns, (j) => this.get(i, j))));
+  /** All its entries, row by row. */
+  toRows(): number[][] {
+    return this.rows.map((_, i) => times(this.columns, (j) => this.get(i, j)));
+  }
+
+  /** `this × other` */
+  times(other: BandMatrix): BandMatrix {
+    return BandMatrix.assemble(this.rows.length, other.columns, (add) => {
+      this.rows.forEach(({ first, values }, i) =>
+        values.forEach((x, k) => {
+          const row = other.rows[first + k];
+          row.values.forEach((y, l) => add(i, row.first + l, x * y));
+        })
+      );
+    });
+  }
+
+  /** `this + other` */
+  plus(other: BandMatrix): BandMatrix {
+    return BandMatrix.assemble(this.rows.length, this.columns, (add) => {
+      for (const { rows } of [this, other]) {
+        rows.forEach(({ first, values }, i) => values.forEach((x, k) => add(i, first + k, x)));
+      }
+    });
   }
 
   scaled(factor: number): BandMatrix {
@@ -86,7 +116,7 @@ export class BandMatrix {
 
   /**
    * The two substitutions that apply its inverse. They come from elimination without pivoting, which keeps the bands
-   * and is stable for the mass and interpolation matrices of splines.
+   * and is stable for the mass and interpolation matrices of piecewise polynomials.
    */
   substitutions(): BandMatrix[] {
     const n = this.columns, lower: Row[] = [], upper: Row[] = [];

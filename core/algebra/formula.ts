@@ -1,6 +1,6 @@
 /** A traced function of one point's values, in a form that a back end can print. */
-import { input, type Operation, partsOf, type Scalar } from "../expression.ts";
-import { times } from "../lists.ts";
+import { input, type Operation, partsOf, type Scalar } from "../basics/expression.ts";
+import { times } from "../basics/lists.ts";
 
 /** One operation. Its operands are earlier nodes; `value` is a number's value or an input's place. */
 export interface Node {

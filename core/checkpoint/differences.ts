@@ -1,5 +1,5 @@
 /** Says in words how two problems differ. */
-import { show } from "../options.ts";
+import { show } from "../basics/options.ts";
 import type { Fingerprint } from "./header.ts";
 
 /** The parts that each part's digest depends on. It says nothing if one of those differs. */

@@ -1,7 +1,7 @@
 /** What a flux or a boundary condition makes of given numbers on a face. Stored digests rest on this as it is. */
 import { trace } from "../algebra/formula.ts";
 import { Workspace } from "../algebra/workspace.ts";
-import { type Operand, Scalar, Vector } from "../expression.ts";
+import { type Operand, Scalar, Vector } from "../basics/expression.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Equation } from "../slots/equation.ts";
 import type { Face, Flux } from "../slots/flux.ts";

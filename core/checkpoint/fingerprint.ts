@@ -1,11 +1,12 @@
 /** Tells problems apart by what their parts do, since functions and plugin values cannot be compared. */
-import { dot, largest, memoized, times } from "../lists.ts";
-import { failedAt } from "../options.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { dot, largest, memoized, times } from "../basics/lists.ts";
+import { failedAt } from "../basics/options.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import { labelOf } from "./differences.ts";
 import { type Digest, digestOf, keyOf, keyOfName, type Tally } from "./digest.ts";
+import { extensionParts } from "./extension_parts.ts";
 import { conditionOn, type FaceFormula, FaceTrial, fluxOn } from "./face_trial.ts";
 import type { Fingerprint } from "./header.ts";
 import { tryMassInverse } from "./mass_inverse_trial.ts";
@@ -183,6 +184,7 @@ export function fingerprintOf(places: Places): Fingerprint {
   const trial = new FaceTrial(equation);
   const part = (given: unknown, fill: (tally: Tally) => void) => ({ label: labelOf(given), digest: digestOf(fill) });
   return {
+    ...extensionParts(subject),
     equation: part(spec.equation, (tally) => addEquation(subject, tally)),
     mesh: part(spec.mesh, (tally) => addMesh(places, tally)),
     basis: part(spec.basis, (tally) => addBasis(places, tally)),

@@ -1,5 +1,5 @@
 /** What a checkpoint says about itself. `docs/formats.md` describes each key, and these types follow it. */
-import type { Point, Shape } from "../shapes.ts";
+import type { Point, Shape } from "../basics/shapes.ts";
 import type { Fields } from "../slots/equation.ts";
 import type { Digest } from "./digest.ts";
 

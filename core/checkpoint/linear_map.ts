@@ -1,6 +1,6 @@
 /** Plain linear maps on one cell's numbers. Stored digests rest on them, so they are kept apart from the engine's. */
 import { inverse, Matrix } from "ml-matrix";
-import { times } from "../lists.ts";
+import { times } from "../basics/lists.ts";
 
 /** A row of a matrix. It is zero but for the run of columns that starts at `first`. */
 export interface Row {

@@ -1,5 +1,5 @@
 /** What a mass inverse makes of given functions in one cell. Stored digests rest on this as it is. */
-import { dot, sum } from "../lists.ts";
+import { dot, sum } from "../basics/lists.ts";
 import type { CellAlgebra, MassInverse } from "../slots/mass_inverse.ts";
 import { evaluateFormula } from "./face_trial.ts";
 import type { PlainElement } from "./plain_element.ts";

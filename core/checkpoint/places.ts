@@ -1,7 +1,7 @@
 /** Points of the mesh, at rest and in motion, found from the plugins' own values wherever that is possible. */
 import type { CellId } from "../geometry/topology.ts";
-import { dot, memoized, times } from "../lists.ts";
-import { type Point, referenceCells, type Shape } from "../shapes.ts";
+import { dot, memoized, times } from "../basics/lists.ts";
+import { type Point, referenceCells, type Shape } from "../basics/shapes.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 import { PlainSpace, weighted, type Weights } from "./plain_space.ts";
 import type { Subject } from "./subject.ts";

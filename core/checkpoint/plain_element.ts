@@ -1,7 +1,7 @@
 /** The element of version 1: its rule, its coefficients and its projection. Stored digests rest on it as it is. */
 import { gaussRule, type Rule, simplexRule } from "../element/quadrature.ts";
-import { combinations, product, times } from "../lists.ts";
-import { referenceCells, type Shape } from "../shapes.ts";
+import { combinations, product, times } from "../basics/lists.ts";
+import { referenceCells, type Shape } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Meaning } from "./header.ts";
 import { alongAxes, alongEachAxis, chain, inverseMap, type LinearMap, matrixMap, type Row } from "./linear_map.ts";

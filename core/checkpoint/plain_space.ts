@@ -1,7 +1,7 @@
 /** A basis's functions on a cell, tabulated from the plugin alone. */
 import { interpolationNodes } from "../element/quadrature.ts";
-import { combinations, dot, times } from "../lists.ts";
-import { type Point, referenceCells, type Shape } from "../shapes.ts";
+import { combinations, dot, times } from "../basics/lists.ts";
+import { type Point, referenceCells, type Shape } from "../basics/shapes.ts";
 import type { Basis, BasisFunctions } from "../slots/basis.ts";
 import type { Meaning } from "./header.ts";
 import { alongEachAxis, denseInverse, inverseMap, type LinearMap, matrixMap, type Row } from "./linear_map.ts";

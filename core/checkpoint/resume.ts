@@ -72,7 +72,6 @@ export async function openCheckpoint(origin: Origin, subject: Subject): Promise<
         await loadSections(subject, contents, tablesWith(records)).catch((error) => {
           throw named(origin, error);
         });
-        subject.finishLoading();
       },
       close() {
         source?.close();

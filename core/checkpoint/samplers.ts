@@ -1,7 +1,9 @@
 /** The parts of a problem that depend on time, each looked at in a way that costs a small share of a step. */
-import { dot, largest, memoized, sum, times } from "../lists.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { dot, largest, memoized, sum, times } from "../basics/lists.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
+import type { Identity } from "../problem/problem.ts";
 import { isSummable, keyOf, type Tally } from "./digest.ts";
+import { extensionQuestions } from "./extension_parts.ts";
 import { ERROR_FROM_POSITION } from "./fingerprint.ts";
 import { isAtRest, normalTo, type Places, unit } from "./places.ts";
 import type { WallFace } from "./subject.ts";
@@ -117,7 +119,21 @@ function boundarySampler(places: Places): Sampler {
   return { part: "boundaries", cost, placesMesh: places.fromEngine, sample };
 }
 
+function extensionSampler(places: Places, part: string, identity: Identity): Sampler {
+  const { atTime, atPoint, cells = [], samples = Infinity } = identity;
+  return {
+    part,
+    cost: (atTime ? 1 : 0) + (atPoint ? Math.min(samples, cells.length) : 0),
+    placesMesh: false,
+    sample: (index, time, tally) =>
+      [...extensionQuestions(places, identity, index, time)].filter((asked) => !attempt(tally, ...asked)).length === 0,
+  };
+}
+
 /** A sampler for each part that depends on time in this problem. */
 export function samplersOf(places: Places): Sampler[] {
-  return [motionSampler(places), boundarySampler(places), signalSampler(places)].filter(({ cost }) => cost > 0);
+  const added = [...places.subject.identities].map(([name, identity]) => extensionSampler(places, name, identity));
+  return [motionSampler(places), boundarySampler(places), signalSampler(places), ...added].filter(({ cost }) =>
+    cost > 0
+  );
 }

@@ -1,6 +1,6 @@
 /** Moves the tables of a run into sections and back. */
-import { times } from "../lists.ts";
-import { list } from "../options.ts";
+import { times } from "../basics/lists.ts";
+import { list } from "../basics/options.ts";
 import type { Recording } from "../slots/output.ts";
 import { type Contents, type Meaning, type Section, storedWidth, type TableShape } from "./header.ts";
 import { alongEachAxis, chain } from "./linear_map.ts";

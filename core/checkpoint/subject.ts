@@ -1,6 +1,7 @@
 /** What checkpoints know of a run. All of it is in the mesh's own order, and none of it shows the engine's layout. */
 import type { CellId, FaceId } from "../geometry/topology.ts";
-import type { Point } from "../shapes.ts";
+import type { Identity } from "../problem/problem.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Equation } from "../slots/equation.ts";
@@ -8,7 +9,7 @@ import type { Flux } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion } from "../slots/motion.ts";
-import type { ParsedSpec, Source } from "../spec.ts";
+import type { ParsedSpec, Source } from "../spec/spec.ts";
 import type { Meaning, TableShape } from "./header.ts";
 
 /** A named part of the state. It becomes one section of a checkpoint. */
@@ -45,6 +46,8 @@ export interface Subject {
   readonly massInverse: MassInverse;
   readonly sources: readonly Source[];
   readonly receivers: Readonly<Record<string, Point>>;
+  /** What tells each extension apart, by its name. */
+  readonly identities: ReadonlyMap<string, Identity>;
   /** The outer faces, by group, then cell, then face. */
   readonly walls: readonly WallFace[];
   /** One face of each pair that a periodic direction joins. */
@@ -57,6 +60,4 @@ export interface Subject {
   nodePositions(cell: CellId, time: number): readonly Float64Array[];
   /** Clears the state, and sets the derivable tables to their values at a time. */
   beginLoading(time: number): void;
-  /** Computes what follows from the tables, once they are all written. */
-  finishLoading(): void;
 }

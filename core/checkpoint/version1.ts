@@ -1,5 +1,5 @@
 /** Reads version 1, which held the state in one list: cell by cell `U` and `J`, and then the receivers' columns. */
-import { sum } from "../lists.ts";
+import { sum } from "../basics/lists.ts";
 import { describeDifferences } from "./differences.ts";
 import type { Contents, Fingerprint, OldDigest, RunProgress, Section, Start, Stored } from "./header.ts";
 import { PlainElement } from "./plain_element.ts";
@@ -78,7 +78,8 @@ export async function readVersion1(source: Source, headerBytes: number, subject:
     differences() {
       const now = oldFingerprint(subject, header.plan.end);
       const unlike = Object.keys(now).filter((part) => !now[part].digest.matches(header.fingerprint[part].digest));
-      return describeDifferences(unlike, header.fingerprint, now);
+      // No run that wrote this version had an extension.
+      return [...describeDifferences(unlike, header.fingerprint, now), ...subject.identities.keys()];
     },
     contents: () => contentsOf(subject, header.steps, numbers),
   };

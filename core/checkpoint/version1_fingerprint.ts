@@ -2,7 +2,7 @@
  * The digests of version 1, from the plugins' own values. Each is a sum with weights from one random sequence, so every
  * number has to come in its old place. Stored files rest on this, so it must not change.
  */
-import { dot, largest, memoized, sum, times } from "../lists.ts";
+import { dot, largest, memoized, sum, times } from "../basics/lists.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import { labelOf } from "./differences.ts";
 import { conditionOn, type FaceFormula, FaceTrial, fluxOn } from "./face_trial.ts";

@@ -1,8 +1,8 @@
 /** The cells and the face points as version 1 had them. Stored files rest on this, so it must not change. */
 import { gaussRule, simplexRule } from "../element/quadrature.ts";
 import type { CellId, FaceId } from "../geometry/topology.ts";
-import { combinations, dot, largest, memoized, times } from "../lists.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { combinations, dot, largest, memoized, times } from "../basics/lists.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
 import { eachCell, isAtRest, normalTo, Places, type Spot, unit } from "./places.ts";
 import { gaussPointsOf, PlainElement } from "./plain_element.ts";
 import { weighted } from "./plain_space.ts";

@@ -1,7 +1,7 @@
 /** An equation's wave speeds, as version 1 found them. Stored digests rest on this as it is. */
 import { EigenvalueDecomposition } from "ml-matrix";
-import { dot, largest, times } from "../lists.ts";
-import type { Point } from "../shapes.ts";
+import { dot, largest, times } from "../basics/lists.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Equation } from "../slots/equation.ts";
 
 /** A repeatable sequence of numbers between −1 and 1 (Park and Miller's). */

@@ -1,7 +1,7 @@
 /** Checks a quadrature rule that a basis brings. */
-import { combinations, dot, product, sum, times } from "../lists.ts";
-import { isPoint, show } from "../options.ts";
-import { referenceCells, type Simplex } from "../shapes.ts";
+import { combinations, dot, product, sum, times } from "../basics/lists.ts";
+import { isPoint, show } from "../basics/options.ts";
+import { referenceCells, type Simplex } from "../basics/shapes.ts";
 import type { QuadratureRule } from "../slots/basis.ts";
 
 const factorial = (n: number): number => product(times(n, (k) => k + 1));

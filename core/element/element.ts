@@ -1,33 +1,35 @@
 /** The reference operators of one shape and basis. */
+import type { EntryRange } from "../algebra/algebra.ts";
 import { BandMatrix } from "../algebra/band_matrix.ts";
 import { kronecker, kroneckerChain, type Operator } from "../algebra/operator.ts";
-import { combinations, sum, times } from "../lists.ts";
-import { type Point, referenceCells, type Shape } from "../shapes.ts";
+import { combinations, sum, times } from "../basics/lists.ts";
+import { type Point, referenceCells, type Shape } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
+import { Axis } from "./axis.ts";
 import { type FaceSet, simplexFaces, tensorFaces } from "./faces.ts";
-import { Factor, Space, type Table } from "./factor.ts";
-import { gaussRule, simplexRule } from "./quadrature.ts";
+import { type NodalFaces, throughNodes } from "./nodal_faces.ts";
+import { gaussRule, type Rule, simplexRule } from "./quadrature.ts";
+import { Space, type Tabulation } from "./space.ts";
+import { type Stencil, stencilsAt } from "./stencils.ts";
 
 /** From coefficients to values and derivatives at some points. */
 export interface Sampling {
+  /** The values. */
   readonly V: Operator;
+  /** The derivative along each reference coordinate. */
   readonly D: readonly Operator[];
 }
 
 /** Volume quadrature points. A sum of terms in `P`, `S` and `L` is complete once `Element.finish` has acted on it. */
 export interface VolumePoints extends Sampling {
+  /** Which of the cell's volume points these are. */
+  readonly range: EntryRange;
   /** The projection. */
   readonly P: Operator;
   /** The weak derivatives, negated: `L + minusS` is a divergence. */
   readonly minusS: readonly Operator[];
   /** `D_j` and `−D_j` in the space of the metric potentials. */
   readonly curl?: readonly (readonly [Operator, Operator])[];
-}
-
-/** The basis functions that are not zero at one point. */
-export interface Stencil {
-  readonly indices: readonly number[];
-  readonly weights: readonly number[];
 }
 
 export interface Element {
@@ -38,17 +40,21 @@ export interface Element {
   /** The number of basis functions. */
   readonly size: number;
   /** The basis along each axis; a simplex counts as one axis. */
-  readonly factor: Factor;
+  readonly axis: Axis;
   readonly axes: number;
   readonly nodes: readonly Point[];
   readonly atNodes: Sampling;
   /** From values at the nodes to coefficients. */
   readonly interpolate: Operator;
   readonly volume: VolumePoints;
-  /** The volume points whose index along the last axis is from `from` up to `to`. */
-  slab(from: number, to: number): VolumePoints;
+  /** The number of volume points. */
+  readonly volumePoints: number;
+  /** The volume points in parts that fit the cache. Only a cell of several spans has more than one. */
+  readonly parts: readonly VolumePoints[];
   /** The part of `M⁻¹` that `P`, `S` and `L` leave out to stay banded. */
   readonly finish: Operator;
+  /** `P D_j − S_j V`: what is left of the volume terms where the metric terms are constant. It needs `finish` too. */
+  readonly skew: readonly Operator[];
   readonly mass: Operator;
   readonly massInverse: Operator;
   /** From coefficients to the integral over the reference cell. */
@@ -60,20 +66,27 @@ export interface Element {
   /** A finer rule than the scheme's, for errors. */
   readonly fine: Sampling & { readonly weights: readonly number[] };
   readonly faceSets: readonly FaceSet[];
-  /** The number of points on all faces. They are numbered set by set. */
+  /** The number of quadrature points on all faces. They are numbered set by set. */
   readonly facePoints: number;
   /** For each face, its set and its places among that set's points. */
   readonly faces: readonly { readonly set: FaceSet; readonly places: readonly number[] }[];
+  /** Present where neighbours exchange the coefficients on their faces, instead of values at quadrature points. */
+  readonly nodalFaces?: NodalFaces;
   /** Present where the metric terms take the curl form: the nodes whose values define its potentials. */
   readonly potentials?: Sampling;
   /** The values at `r`, or the derivatives along reference coordinate `j`. */
   stencil(r: Point, j?: number): Stencil;
+  /** The values at `r`, followed by the derivatives along each reference coordinate. */
+  stencils(r: Point): Stencil[];
 }
+
+/** A cell of several spans is integrated in parts of about this many points, so that the arrays stay in the cache. */
+const POINTS_PER_PART = 640;
 
 /**
  * A constant state needs rules that see that the cofactors have no divergence. In 3D the integrands have degree 3N − 3
- * in a tetrahedron, 3N − 2 on its faces, and 3N − 1 along a hexahedron's axis. Where the rules fall short of that,
- * polynomials take the curl form. Splines take more points, as their gradients lie in no spline space of their own kind.
+ * in a tetrahedron, 3N − 2 on its faces, and 3N − 1 along a hexahedron's axis. Where the rules fall short of that, the
+ * metric terms take the curl form.
  */
 function needsCurlForm(degree: number, shape: Shape, gaussPoints: number): boolean {
   if (shape === "tetrahedron") return 3 * degree - 3 > 2 * degree + 1;
@@ -82,102 +95,120 @@ function needsCurlForm(degree: number, shape: Shape, gaussPoints: number): boole
 
 /** Gauss points per span along a line. */
 export function gaussPointsOf({ degree, spans = 1, gaussPoints }: Basis, shape: Shape): number {
-  const fewest = shape === "hexahedron" && spans > 1 ? Math.ceil(1.5 * degree) : degree + 1;
+  // The curl form needs one polynomial per cell, so a basis in several pieces needs rules that do without it.
+  let fewest = degree + 1;
+  while (spans > 1 && shape === "hexahedron" && needsCurlForm(degree, shape, fewest)) fewest++;
   if (gaussPoints === undefined || gaussPoints >= fewest) return gaussPoints ?? Math.max(degree + 2, fewest);
   throw new Error(`"gaussPoints" must be at least ${fewest} for this basis on a ${shape}; got ${gaussPoints}`);
 }
 
-/** `besideTensorCells` gives triangles the face rule of the quadrilaterals that they meet. */
-export function createElement(basis: Basis, shape: Shape, besideTensorCells = false): Element {
-  const { degree } = basis,
-    gaussPoints = gaussPointsOf(basis, shape),
-    curlForm = needsCurlForm(degree, shape, gaussPoints);
-  const { dimension, factors } = referenceCells[shape], axes = factors.length, tensor = factors[0] === "line";
-  const factor = new Factor(basis, factors[0], gaussPoints), { space, rule, table } = factor;
-  const richer = curlForm ? new Space(basis, factors[0], degree + 1, "nodes") : undefined;
-  const richerTable = richer?.table(rule.points);
+function negated({ V, D }: Tabulation): Tabulation {
+  return { V, D: D.map((matrix) => matrix.scaled(-1)) };
+}
 
-  const onEachAxis = <T>(item: T) => times(axes, () => item);
-  const chain = (matrices: readonly BandMatrix[]) => kroneckerChain(onEachAxis(matrices));
-  const derivative = (tables: Table[], j: number) =>
-    kronecker(tables.map(({ V, D }, axis) => !tensor ? D[j] : axis === j ? D[0] : V));
-  const sampling = (tables: Table[]): Sampling => ({
-    V: kronecker(tables.map(({ V }) => V)),
-    D: times(dimension, (j) => derivative(tables, j)),
-  });
-  const negated = ({ V, D }: Table): Table => ({ V, D: D.map((matrix) => matrix.scaled(-1)) });
-  const tested = ({ V, D }: Table, weights: readonly number[]): Table =>
-    negated({ V: factor.test(V, weights), D: D.map((matrix) => factor.test(matrix, weights)) });
-  const tests = tested(table, rule.weights);
+/** The operators of a cell with these matrices along its axes. */
+function sampling(byAxis: readonly Tabulation[]): Sampling {
+  const derivatives = byAxis.length === 1
+    ? byAxis[0].D.map((D) => [D])
+    : byAxis.map((_, j) => byAxis.map(({ V, D }, axis) => axis === j ? D[0] : V));
+  return { V: kronecker(byAxis.map(({ V }) => V)), D: derivatives.map(kronecker) };
+}
 
+function volumeOperators(
+  axis: Axis,
+  axes: number,
+  spans: number,
+  potentials?: Space,
+): Pick<Element, "volume" | "parts" | "skew"> {
+  const { rule, atPoints, space } = axis;
+  const count = rule.points.length;
+  const onEachAxis = (last: Tabulation, others = last) => times(axes, (k) => k === axes - 1 ? last : others);
+  const tested = ({ V, D }: Tabulation, weights: readonly number[]): Tabulation =>
+    negated({ V: axis.test(V, weights), D: D.map((matrix) => axis.test(matrix, weights)) });
+  const tests = tested(atPoints, rule.weights);
+
+  /** The points whose index along the last axis is from `from` up to `to`. */
   function slab(from: number, to: number): VolumePoints {
-    const whole = to - from === rule.points.length;
-    const cut = (all: Table): Table =>
-      whole ? all : { V: all.V.slice(from, to), D: all.D.map((D) => D.slice(from, to)) };
-    const withLast = (all: Table, last: Table) => onEachAxis(all).with(-1, last);
-    const last = cut(table);
-    const { V: P, D: minusS } = sampling(withLast(tests, whole ? tests : tested(last, rule.weights.slice(from, to))));
-    const curlTables = richerTable && onEachAxis(richerTable);
-    const curl = curlTables &&
-      times(3, (j) => [derivative(curlTables, j), derivative(curlTables.map(negated), j)] as const);
-    return { ...sampling(withLast(table, last)), P, minusS, curl };
+    const isWhole = to - from === count;
+    const last = isWhole ? atPoints : { V: atPoints.V.slice(from, to), D: atPoints.D.map((D) => D.slice(from, to)) };
+    const weak = sampling(onEachAxis(isWhole ? tests : tested(last, rule.weights.slice(from, to)), tests));
+    const range = { first: from * count ** (axes - 1), size: (to - from) * count ** (axes - 1) };
+    return { ...sampling(onEachAxis(last, atPoints)), range, P: weak.V, minusS: weak.D };
   }
 
-  function stencil(r: Point, j?: number): Stencil {
-    let indices = [0], weights = [1];
-    for (let axis = 0; axis < axes; axis++) {
-      const direction = tensor ? (axis === j ? [1] : undefined) : j === undefined ? j : r.map((_, k) => +(k === j));
-      const { first, values } = space.row(tensor ? [r[axis]] : r, direction), count = indices.length;
-      indices = times(
-        count * values.length,
-        (k) => indices[k % count] + (first + Math.floor(k / count)) * space.size ** axis,
-      );
-      weights = times(count * values.length, (k) => weights[k % count] * values[Math.floor(k / count)]);
-    }
-    return { indices, weights };
-  }
+  const richer = potentials?.tabulation(rule.points);
+  const signs = richer && [richer, negated(richer)].map((tabulation) => sampling(onEachAxis(tabulation)).D);
+  const volume = { ...slab(0, count), curl: signs && times(3, (j) => [signs[0][j], signs[1][j]] as const) };
+  const rows = Math.ceil(POINTS_PER_PART / count ** (axes - 1));
+  const parts = spans === 1 || axes === 1 || rows >= count
+    ? [volume]
+    : times(Math.ceil(count / rows), (k) => slab(k * rows, Math.min(count, (k + 1) * rows)));
+  const skew = sampling(onEachAxis({
+    V: space.banded ? axis.mass : BandMatrix.identity(space.size),
+    D: atPoints.D.map((D, j) => tests.V.times(D).plus(tests.D[j].times(atPoints.V))),
+  })).D;
+  return { volume, parts, skew };
+}
 
-  const faceRule = () =>
-    shape === "triangle"
+/** `besideTensorCells` makes triangles meet their neighbours at the points that quadrilaterals have on their faces. */
+export function createElement(basis: Basis, shape: Shape, besideTensorCells = false): Element {
+  const { degree, spans = 1 } = basis;
+  const { dimension, factors: [simplex], factors: { length: axes } } = referenceCells[shape];
+  const gaussPoints = gaussPointsOf(basis, shape);
+  const curlForm = needsCurlForm(degree, shape, gaussPoints);
+  const axis = new Axis(basis, simplex, gaussPoints);
+  const { space, rule, fineRule } = axis;
+  const potentials = curlForm ? new Space(basis, simplex, degree + 1, "nodes") : undefined;
+  const onEachAxis = <T>(item: T) => times(axes, () => item);
+  const samplingAt = (points: readonly Point[]) => sampling(onEachAxis(space.tabulation(points)));
+
+  function faceOperators(): Pick<Element, "faceSets" | "nodalFaces"> {
+    if (simplex === "line") return { faceSets: tensorFaces(dimension, axis, potentials) };
+    const faceRule: Rule = shape === "triangle"
       ? gaussRule(besideTensorCells ? gaussPoints : degree + 1)
       : simplexRule("triangle", Math.max(2 * degree + 1, curlForm ? 0 : 3 * degree - 2));
-  const faceSets = tensor ? tensorFaces(dimension, factor, richer) : simplexFaces(shape, factor, faceRule(), richer);
-  const massInverse = chain(factor.massInverse);
-  const integrals = table.V.transposed(rule.weights).rows.map(({ values }) => sum(values));
+    const set = simplexFaces(shape, axis, faceRule, potentials);
+    const byNodes = besideTensorCells ? undefined : throughNodes(shape, space, set, faceRule);
+    return { faceSets: [byNodes?.set ?? set], nodalFaces: byNodes?.nodal };
+  }
+
+  const { faceSets, nodalFaces } = faceOperators();
+  const massInverse = kroneckerChain(onEachAxis(axis.massInverse));
+  const integrals = axis.atPoints.V.transposed(rule.weights).rows.map(({ values }) => sum(values));
   const integral = kronecker(onEachAxis(BandMatrix.fromRows([integrals])));
   const spread = BandMatrix.fromRows(integrals.map((x) => [x])).scaled(1 / sum(rule.weights));
   return {
     shape,
     dimension,
     degree,
-    spans: basis.spans ?? 1,
+    spans,
     size: space.size ** axes,
-    factor,
+    axis,
     axes,
     nodes: combinations(onEachAxis(space.nodes)).map((parts) => parts.flat()),
-    atNodes: sampling(onEachAxis(space.table(space.nodes))),
-    interpolate: chain(space.interpolate),
-    volume: slab(0, rule.points.length),
-    slab,
+    atNodes: samplingAt(space.nodes),
+    interpolate: kroneckerChain(onEachAxis(space.interpolate)),
+    ...volumeOperators(axis, axes, spans, potentials),
+    volumePoints: rule.points.length ** axes,
     finish: space.banded ? massInverse : [],
-    mass: chain([factor.mass]),
+    mass: kronecker(onEachAxis(axis.mass)),
     massInverse,
     integral,
     mean: [...integral, ...kronecker(onEachAxis(spread)), ...massInverse],
     total: kronecker(onEachAxis(BandMatrix.fromRows([integrals.map(() => 1)]))),
     fine: {
-      ...sampling(onEachAxis(space.table(factor.fineRule.points))),
-      weights: onEachAxis(factor.fineRule.weights).reduce((all, weights) =>
-        weights.flatMap((w) => all.map((x) => w * x))
-      ),
+      ...samplingAt(fineRule.points),
+      weights: onEachAxis(fineRule.weights).reduce((all, weights) => weights.flatMap((w) => all.map((x) => w * x))),
     },
     faceSets,
     facePoints: sum(faceSets.map(({ points }) => points.length)),
     faces: referenceCells[shape].faces.map((_, face) => {
-      const set = faceSets[tensor ? face >> 1 : 0];
+      const set = faceSets[simplex === "line" ? face >> 1 : 0];
       return { set, places: [...set.points.keys()].filter((i) => set.points[i].face === face) };
     }),
-    potentials: richer && sampling(onEachAxis(space.table(richer.nodes))),
-    stencil,
+    nodalFaces,
+    potentials: potentials && samplingAt(potentials.nodes),
+    stencil: (r, j = -1) => stencilsAt(space, axes, r, j + 1)[j + 1],
+    stencils: (r) => stencilsAt(space, axes, r, dimension),
   };
 }

@@ -1,6 +1,6 @@
 /** Quadrature rules and interpolation nodes on the reference simplices. */
-import { combinations, dot, sum, times } from "../lists.ts";
-import type { Point, Simplex } from "../shapes.ts";
+import { combinations, dot, sum, times } from "../basics/lists.ts";
+import type { Point, Simplex } from "../basics/shapes.ts";
 import { TETRAHEDRON_RULES, TRIANGLE_RULES } from "./simplex_rules.ts";
 
 export interface Rule {

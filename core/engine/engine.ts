@@ -1,41 +1,169 @@
-/** What the two engines are given, and what they do. */
-import type { Formula } from "../algebra/formula.ts";
-import type { GeometryLayout } from "../geometry/moving_mesh.ts";
-import type { CellId } from "../geometry/topology.ts";
-import type { Condition, OuterFace } from "../scheme/boundaries.ts";
-import type { Physics } from "../scheme/physics.ts";
-import type { Recovery } from "../scheme/recovery.ts";
-import type { Needs, Storage } from "./storage.ts";
+/** Holds the classes of cells and faces, and runs their passes on a back end. */
+import { STAGE } from "../algebra/tables.ts";
+import type { Backend, Machine } from "../program/backend.ts";
+import { type Task, Team } from "../backends/team.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import { memoized, sum, times } from "../basics/lists.ts";
+import { PREPARE } from "../program/program.ts";
+import type { OuterFace } from "../scheme/boundaries.ts";
+import { CellClass, type CellSelection, Directory, FaceClass, GlobalTables, type KernelClass } from "./classes.ts";
+import { linkFaces, linkNeighbours } from "./links.ts";
+import { Storage } from "./storage.ts";
 
-/** The discrete equations, apart from any one mesh. */
-export interface Scheme {
-  readonly physics: Physics;
-  readonly geometry: GeometryLayout;
-  readonly flux: Formula;
-  readonly conditions: readonly Condition[];
-  readonly recovery: Recovery;
+/** Left to choose, the engine gives each thread at least this many unknowns. */
+const UNKNOWNS_PER_THREAD = 5000;
+/** It also wants this many unknowns times steps, since a worker takes about a tenth of a second to start. */
+const WORK_FOR_THREADS = 2e6;
+/** Even when asked for, a thread needs this many unknowns. */
+const FEWEST_UNKNOWNS_PER_THREAD = 500;
+/** A class's pass is cut into about this many tasks per thread, so that a slow thread holds up no other. */
+const TASKS_PER_THREAD = 24;
+
+/** Where a cell is stored. */
+export interface CellPlace {
+  readonly cells: CellClass;
+  readonly slot: number;
 }
 
-/** It works on its storage alone. The caller puts the geometry and the boundary data of the stage's time there. */
-export interface Engine {
+/** It works on its storage alone. The caller puts the geometry and the boundary data of a stage's time there. */
+export class Engine {
+  /** The back end's name. */
+  readonly name: string;
   readonly storage: Storage;
-  /** The size of all its arrays. */
-  readonly bytes: number;
-  /** Computes what will not change. Call it after `J` has been set. */
-  prepare(): void;
-  /** Brings `q` and the traces up to date: in one cell at least, or in all. */
-  recover(cell?: CellId): void;
-  /** `residual = a·residual + dt·f(state)`, then `state += b·residual`. Returns whether every guard held. */
-  stage(a: number, dt: number, b: number): boolean;
-  /** Starts workers: as many as it was asked for, or as pay for this many steps. Returns the number of threads. */
-  startThreads(steps: number): Promise<number>;
-  /** Stops the workers. It can still compute. */
-  stopThreads(): void;
-}
+  readonly globals: GlobalTables;
+  readonly cellClasses: readonly CellClass[];
+  readonly faceClasses: readonly FaceClass[];
+  /** The number of coefficients of the fields. */
+  readonly unknowns: number;
+  readonly #classes: readonly KernelClass[];
+  readonly #directory: Directory;
+  readonly #askedThreads?: number;
+  #machine!: Machine;
+  #team!: Team;
 
-export type CreateEngine = (
-  scheme: Scheme,
-  needs: Needs,
-  boundary: readonly OuterFace[],
-  threads: number | undefined,
-) => Engine;
+  /** `threads` is what the spec asks for. */
+  static async create(
+    backend: Backend,
+    topology: Topology,
+    selections: readonly CellSelection[],
+    outerFaces: readonly OuterFace[],
+    threads?: number,
+  ): Promise<Engine> {
+    const engine = new Engine(backend, topology, selections, outerFaces, threads);
+    await engine.#load(backend);
+    linkNeighbours(topology, engine.cellClasses, engine.#directory);
+    engine.faceClasses.forEach(linkFaces);
+    for (const { patches } of engine.cellClasses) patches.finish();
+    return engine;
+  }
+
+  private constructor(
+    backend: Backend,
+    topology: Topology,
+    selections: readonly CellSelection[],
+    outerFaces: readonly OuterFace[],
+    threads?: number,
+  ) {
+    this.name = backend.name;
+    this.storage = new Storage(backend.lanes);
+    this.globals = new GlobalTables(this.storage);
+    this.#askedThreads = threads;
+    const directory = this.#directory = new Directory(topology.mesh.groups.map(({ count }) => count), selections);
+    const facesByClass = Map.groupBy(outerFaces, (face) => directory.classOf(face));
+    this.cellClasses = selections.map((cells, k) =>
+      new CellClass(cells, facesByClass.get(k)?.length ?? 0, this.globals)
+    );
+    this.faceClasses = this.cellClasses.flatMap((cells, k) => {
+      const members = (facesByClass.get(k) ?? []).map((face) => ({ ...face, cellSlot: directory.slotOf(face) }));
+      const byCondition = Map.groupBy(members.sort((a, b) => a.cellSlot - b.cellSlot), ({ condition }) => condition);
+      return [...byCondition].map(([condition, faces]) => new FaceClass(condition, cells, faces, this.globals));
+    });
+    this.#classes = [...this.cellClasses, ...this.faceClasses];
+    this.unknowns = sum(this.cellClasses.map(({ count, tables: { U } }) => count * U.arrays * U.size));
+  }
+
+  async #load(backend: Backend): Promise<void> {
+    const { storage } = this;
+    const bytes = storage.layOut();
+    backend.requireFit(bytes);
+    const share = Math.floor(this.unknowns / (this.#askedThreads ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD));
+    const blocks = sum(this.cellClasses.map(({ count }) => storage.blocksOf(count)));
+    this.#machine = await backend.load({
+      programs: this.#classes.map(({ program }) => program),
+      addresses: this.#classes.map((kernel) => kernel.addresses(storage)),
+      bytes,
+      threads: Math.max(1, Math.min(this.#askedThreads ?? navigator.hardwareConcurrency, share, blocks)),
+    });
+    storage.bind(this.#machine.buffer, this.#machine.start);
+    this.#team = new Team(this.#machine.run);
+  }
+
+  /** The size of all its arrays. */
+  get bytes(): number {
+    return this.#machine.bytes;
+  }
+
+  locate(id: CellId): CellPlace {
+    return { cells: this.cellClasses[this.#directory.classOf(id)], slot: this.#directory.slotOf(id) };
+  }
+
+  /** The tasks that run a pass on the blocks that hold some slots of a class. None, if the class lacks that pass. */
+  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.shorter[pass] ?? kernel.count): Task[] {
+    const program = this.#classes.indexOf(kernel);
+    const index = kernel.program.passes.findIndex(({ name, instructions }) => name === pass && instructions.length > 0);
+    if (index < 0 || from >= to) return [];
+    const first = this.storage.blockOf(from);
+    const end = this.storage.blocksOf(to);
+    const length = Math.ceil((end - first) / ((this.#machine.workers.length + 1) * TASKS_PER_THREAD));
+    const starts = times(Math.ceil((end - first) / length), (k) => first + k * length);
+    return starts.map((start): Task => [program, index, start, Math.min(end, start + length)]);
+  }
+
+  readonly #allTasks = memoized((pass: string): Task[] => {
+    const tasks = this.#classes.flatMap((kernel) => this.tasksFor(kernel, pass));
+    // The update goes backwards, so that each pass starts on blocks that the last has left in the cache.
+    return pass === "update" ? tasks.reverse() : tasks;
+  });
+
+  /** Runs a pass on every class that has it, or else some tasks, and waits for them. */
+  run(work: string | readonly Task[]): void {
+    this.#team.run(typeof work === "string" ? this.#allTasks(work) : work);
+  }
+
+  /** Computes what will not change. Call it once the constant tables are written. */
+  prepare(): void {
+    this.run(PREPARE);
+  }
+
+  /** Brings `q` and the traces up to date: in one cell at least, or in all. */
+  recover(only?: CellId): void {
+    if (!only) return this.run("recover");
+    const { cells, slot } = this.locate(only);
+    this.run(this.tasksFor(cells, "recover", slot, slot + 1));
+  }
+
+  /** The passes that follow make `residual = a·residual + dt·f(state)`, and then `state += b·residual`. */
+  beginStage(a: number, dt: number, b: number): void {
+    const { data } = this.globals.get(STAGE.name)!;
+    data[0] = a;
+    data[1] = dt;
+    data[2] = b;
+    this.takeAlarm();
+  }
+
+  /** Whether a guard has failed since the last call. */
+  takeAlarm(): boolean {
+    return this.#machine.takeAlarm();
+  }
+
+  /** Starts workers: as many as it was asked for, or as pay for this many steps. Returns the number of threads. */
+  async startThreads(steps: number): Promise<number> {
+    if (this.#askedThreads || this.unknowns * steps >= WORK_FOR_THREADS) await this.#team.start(this.#machine.workers);
+    return this.#team.size;
+  }
+
+  /** Stops the workers. It can still compute. */
+  stopThreads(): void {
+    this.#team.stop();
+  }
+}

@@ -1,145 +1,225 @@
-/** The arrays of a run. Both engines keep them in the same order: blocks of cells, with one cell in each lane. */
+/**
+ * The arrays of a run. This is the only file outside the back ends that knows of lanes: a table is ordered by block,
+ * array, entry and lane, with one member of its class in each lane. A member's place in its class is its slot.
+ */
+import type { Role, TableSpec } from "../algebra/tables.ts";
 import type { Workspace } from "../algebra/workspace.ts";
-import type { Element } from "../element/element.ts";
-import { sum, times } from "../lists.ts";
+import { times } from "../basics/lists.ts";
 
-/** The number of cells in a block. */
-export const LANES = 4;
+/** Tables start at multiples of this many bytes, which is a cache line and the widest vector. */
+const ALIGNMENT = 64;
 
-/** What 32-bit WebAssembly can address, less one page so that an end address fits too. */
-export const MAX_BYTES = 2 ** 32 - 2 ** 16;
+/** Links are 32-bit indices of doubles. */
+const MAX_EXCHANGE_BYTES = 8 * 2 ** 32;
 
-export function requireFit(bytes: number): void {
-  if (bytes <= MAX_BYTES) return;
-  throw new Error(
-    `The problem is too large: it needs at least ${(bytes / 2 ** 30).toPrecision(3)} GiB, and the limit is 4 GiB, ` +
-      "which is what WebAssembly can address. Use fewer cells or a lower degree",
-  );
-}
+/** Where the numbers of `count` members lie. */
+class Layout {
+  /** In bytes from the start of the storage. */
+  address = NaN;
 
-/** Some arrays of `size` numbers for each cell of a group, ordered by block, array, entry and lane. */
-export class CellTable<T extends Float64Array | Int32Array = Float64Array> {
-  constructor(readonly data: T, readonly cells: number, readonly arrays: number, readonly size: number) {}
+  constructor(readonly lanes: number, readonly count: number, readonly arrays: number, readonly size: number) {}
 
-  /** Where a cell's array starts. Its entries are `LANES` apart. */
-  index(cell: number, array = 0): number {
-    const lane = cell % LANES;
-    return ((cell - lane) * this.arrays + array * LANES) * this.size + lane;
+  /** The number of slots, with the spare ones in the last block. */
+  get slots(): number {
+    return Math.ceil(this.count / this.lanes) * this.lanes;
   }
 
-  read(work: Workspace, cell: number): Float64Array[] {
+  get length(): number {
+    return this.slots * this.arrays * this.size;
+  }
+
+  protected index(slot: number, array: number, entry: number): number {
+    const lane = slot % this.lanes;
+    return (slot - lane) * this.arrays * this.size + (array * this.size + entry) * this.lanes + lane;
+  }
+
+  /** The slot after the last one that a member fills. The last fills the spare slots too, so that they are valid. */
+  protected filledBy(slot: number): number {
+    return slot === this.count - 1 ? this.slots : slot + 1;
+  }
+}
+
+export class Table extends Layout {
+  data: Float64Array = new Float64Array();
+  /** For an evolved table, the stepper's second register. */
+  residual?: Table;
+  /** For a derived table, the index of its first number in the exchange. */
+  exchangeStart = NaN;
+
+  constructor(readonly spec: TableSpec, lanes: number, count: number) {
+    super(lanes, count, spec.arrays, spec.size);
+  }
+
+  get(slot: number, array: number, entry: number): number {
+    return this.data[this.index(slot, array, entry)];
+  }
+
+  set(slot: number, array: number, entry: number, value: number): void {
+    this.data[this.index(slot, array, entry)] = value;
+  }
+
+  read(work: Workspace, slot: number): Float64Array[] {
+    const { data, lanes, size } = this;
     return times(this.arrays, (array) => {
-      const values = work.take(this.size), start = this.index(cell, array);
-      for (let i = 0; i < values.length; i++) values[i] = this.data[start + i * LANES];
+      const values = work.take(size);
+      const start = this.index(slot, array, 0);
+      for (let i = 0; i < size; i++) values[i] = data[start + i * lanes];
       return values;
     });
   }
 
-  write(cell: number, arrays: readonly ArrayLike<number>[], first = 0): void {
-    arrays.forEach((values, array) => {
-      const start = this.index(cell, first + array);
-      for (let i = 0; i < values.length; i++) this.data[start + i * LANES] = values[i];
-    });
+  /** Spare slots stay zero in a table in which the equations are linear, and repeat the last member in any other. */
+  write(slot: number, arrays: readonly ArrayLike<number>[]): void {
+    const { data, lanes, spec } = this;
+    const end = spec.role === "evolved" && !spec.nonlinear ? slot + 1 : this.filledBy(slot);
+    for (let target = slot; target < end; target++) {
+      for (let array = 0; array < arrays.length; array++) {
+        const values = arrays[array];
+        const start = this.index(target, array, 0);
+        for (let i = 0; i < values.length; i++) data[start + i * lanes] = values[i];
+      }
+    }
   }
 
-  /** Like `write`, but the last cell also fills the spare lanes of its block, so that they hold a valid cell. */
-  writePadded(cell: number, arrays: readonly ArrayLike<number>[], first = 0): void {
-    do this.write(cell++, arrays, first); while (cell >= this.cells && cell % LANES);
+  /** Writes every member from a list that goes by entry and then array, from `starts[slot]` on, less an `origin`. */
+  writeInterleaved(values: Float64Array, starts: ArrayLike<number>, origin?: Table): void {
+    const { data, lanes, arrays, size } = this;
+    for (let slot = 0; slot < this.slots; slot++) {
+      const from = starts[Math.min(slot, this.count - 1)];
+      for (let array = 0; array < arrays; array++) {
+        const to = this.index(slot, array, 0);
+        const shift = origin ? origin.get(slot, array, 0) : 0;
+        for (let i = 0; i < size; i++) data[to + i * lanes] = values[from + array + i * arrays] - shift;
+      }
+    }
+  }
+
+  /** Adds a multiple of some values to one array. */
+  add(slot: number, array: number, factor: number, values: ArrayLike<number>): void {
+    const start = this.index(slot, array, 0);
+    for (let i = 0; i < values.length; i++) this.data[start + i * this.lanes] += factor * values[i];
+  }
+
+  /** What a link to one of its numbers holds. */
+  linkTo(slot: number, array: number, entry: number): number {
+    return this.exchangeStart + this.index(slot, array, entry);
   }
 }
 
-/** Cells that share an element. */
-export interface Cells {
-  readonly element: Element;
-  readonly count: number;
+/** For each member, `size` places in other tables. */
+export class Links extends Layout {
+  data: Uint32Array = new Uint32Array();
+
+  set(slot: number, entry: number, link: number): void {
+    this.data[this.index(slot, 0, entry)] = link;
+  }
 }
 
-/** Cells with their arrays. */
-export interface Group extends Cells {
-  readonly U: CellTable;
-  readonly J: CellTable;
-  /** The parts of the residual. */
-  readonly dU: CellTable;
-  readonly dJ: CellTable;
-  readonly q: CellTable;
-  /** `q` at the face points. It has the same size in every group. */
-  readonly traces: CellTable;
-  /** For each face point, the place of the neighbour's first field in `Storage.traces`; its own on a boundary. */
-  readonly neighbours: CellTable<Int32Array>;
-  /** What the motion needs to place the cell. */
-  readonly geometry: CellTable;
+/** The lists, for each block of cells, of the numbers on its outer faces that classes of faces replace. */
+export class Patches {
+  readonly ranges: Links;
+  readonly items: Links;
+  readonly #lanes: number;
+  readonly #lists: number;
+  readonly #pending = new Map<number, number[]>();
+
+  constructor(storage: Storage, cells: number, lists: number, items: number) {
+    this.#lanes = storage.lanes;
+    this.#lists = lists;
+    this.ranges = storage.addIndices(2 * lists * storage.blocksOf(cells));
+    this.items = storage.addIndices(2 * items);
+  }
+
+  add(slot: number, list: number, point: number, link: number): void {
+    const key = Math.floor(slot / this.#lanes) * this.#lists + list;
+    if (!this.#pending.has(key)) this.#pending.set(key, []);
+    this.#pending.get(key)!.push(point * this.#lanes + slot % this.#lanes, link);
+  }
+
+  /** Stores what has been added. */
+  finish(): void {
+    let filled = 0;
+    for (const [key, items] of this.#pending) {
+      this.items.data.set(items, 2 * filled);
+      this.ranges.data.set([filled, filled += items.length / 2], 2 * key);
+    }
+    this.#pending.clear();
+  }
 }
 
-export interface Storage {
-  readonly groups: readonly Group[];
-  /** Every group's `U`, then every group's `J`. */
-  readonly state: Float64Array;
-  readonly residual: Float64Array;
-  /** The part of `state` that is `U`. */
-  readonly U: Float64Array;
-  readonly traces: Float64Array;
-  /** The motion's numbers that are the same in every cell. */
-  readonly factors: CellTable;
-  readonly boundaryData: Float64Array;
-}
+/** Tables are added first. Then they are laid out, and last they are bound to a zeroed buffer of that size. */
+export class Storage {
+  /** Every evolved table: first those in which the equations are linear, then the others. */
+  state: Float64Array = new Float64Array();
+  residual: Float64Array = new Float64Array();
+  /** The part of `state` in which the equations are linear. */
+  linear: Float64Array = new Float64Array();
+  /** Where the derived tables start, in bytes. Links count from there. */
+  exchangeAddress = NaN;
+  readonly #tables: Table[] = [];
+  readonly #links: Links[] = [];
+  #linearBytes = NaN;
+  #stateBytes = NaN;
 
-/** How many of each kind of array a run has. */
-export interface Needs {
-  readonly cells: readonly Cells[];
-  readonly fields: number;
-  readonly geometry: number;
-  readonly factors: number;
-  readonly boundaryData: number;
-}
+  constructor(readonly lanes: number) {}
 
-export function blocksOf(cells: number): number {
-  return Math.ceil(cells / LANES);
-}
+  blocksOf(count: number): number {
+    return Math.ceil(count / this.lanes);
+  }
 
-/** Measures the storage, and can then lay it out in a zeroed buffer. */
-export function planStorage(needs: Needs): { bytes: number; place(buffer: ArrayBufferLike, start: number): Storage } {
-  const { cells, fields } = needs, facePoints = Math.max(...cells.map(({ element }) => element.facePoints));
-  let bytes = 0;
-  /** Reserves a table for each group, one after another. */
-  function reserve(arrays: number, { size = 0, width = 8, counts = cells.map(({ count }) => count) } = {}) {
-    const sizes = counts.map((_, g) => size || cells[g].element.size);
-    const lengths = counts.map((count, g) => blocksOf(count) * LANES * arrays * sizes[g]), offset = bytes;
-    bytes += sum(lengths) * width;
-    const table = <T extends Float64Array | Int32Array>(all: T, g: number) => {
-      const first = sum(lengths.slice(0, g));
-      return new CellTable(all.subarray(first, first + lengths[g]) as T, counts[g], arrays, sizes[g]);
+  blockOf(slot: number): number {
+    return Math.floor(slot / this.lanes);
+  }
+
+  addTable(spec: TableSpec, count: number): Table {
+    const make = () => spec.global ? new Table(spec, 1, 1) : new Table(spec, this.lanes, count);
+    const table = make();
+    if (spec.role === "evolved") table.residual = make();
+    this.#tables.push(table);
+    return table;
+  }
+
+  addLinks(count: number, size: number): Links {
+    this.#links.push(new Links(this.lanes, count, 1, size));
+    return this.#links.at(-1)!;
+  }
+
+  /** A plain list of 32-bit numbers. */
+  addIndices(length: number): Links {
+    this.#links.push(new Links(1, 1, 1, length));
+    return this.#links.at(-1)!;
+  }
+
+  /** Gives everything its address, and returns the number of bytes. */
+  layOut(): number {
+    let bytes = 0;
+    const place = (layouts: readonly Layout[], width: number) => {
+      for (const layout of layouts) {
+        layout.address = bytes;
+        bytes += Math.ceil(layout.length * width / ALIGNMENT) * ALIGNMENT;
+      }
+      return bytes;
     };
-    return { offset, length: sum(lengths), table };
+    const withRole = (role: Role) => this.#tables.filter(({ spec }) => spec.role === role);
+    this.#linearBytes = place(withRole("evolved").filter(({ spec }) => !spec.nonlinear), 8);
+    this.#stateBytes = place(withRole("evolved").filter(({ spec }) => spec.nonlinear), 8);
+    for (const table of withRole("evolved")) table.residual!.address = table.address + this.#stateBytes;
+    this.exchangeAddress = bytes = 2 * this.#stateBytes;
+    if (place(withRole("derived"), 8) - this.exchangeAddress > MAX_EXCHANGE_BYTES) {
+      throw new Error("The problem is too large for one process: its fields take more than 32 GiB");
+    }
+    for (const table of withRole("derived")) table.exchangeStart = (table.address - this.exchangeAddress) / 8;
+    place([...withRole("given"), ...withRole("constant")], 8);
+    return place(this.#links, 4);
   }
-  const [U, J, dU, dJ, q, geometry] = [fields, 1, fields, 1, fields, needs.geometry].map((arrays) => reserve(arrays));
-  const traces = reserve(fields, { size: facePoints }), factors = reserve(needs.factors, { size: 1, counts: [1] });
-  const neighbours = reserve(1, { size: facePoints, width: 4 }), data = { offset: bytes, length: needs.boundaryData };
 
-  return {
-    bytes: bytes + 8 * data.length,
-    place(buffer, start) {
-      const view = ({ offset, length }: typeof data, more = 0) =>
-        new Float64Array(buffer, start + offset, length + more);
-      const table = (part: typeof U, g: number) => part.table(view(part), g);
-      return {
-        groups: cells.map((group, g) => ({
-          ...group,
-          U: table(U, g),
-          J: table(J, g),
-          dU: table(dU, g),
-          dJ: table(dJ, g),
-          q: table(q, g),
-          traces: table(traces, g),
-          neighbours: neighbours.table(new Int32Array(buffer, start + neighbours.offset, neighbours.length), g),
-          geometry: table(geometry, g),
-        })),
-        state: view(U, J.length),
-        residual: view(dU, dJ.length),
-        U: view(U),
-        traces: view(traces),
-        factors: table(factors, 0),
-        boundaryData: view(data),
-      };
-    },
-  };
+  bind(buffer: ArrayBufferLike, start: number): void {
+    for (const table of this.#tables.flatMap((table) => [table, table.residual ?? []].flat())) {
+      table.data = new Float64Array(buffer, start + table.address, table.length);
+    }
+    for (const links of this.#links) links.data = new Uint32Array(buffer, start + links.address, links.length);
+    this.state = new Float64Array(buffer, start, this.#stateBytes / 8);
+    this.residual = new Float64Array(buffer, start + this.#stateBytes, this.#stateBytes / 8);
+    this.linear = this.state.subarray(0, this.#linearBytes / 8);
+  }
 }

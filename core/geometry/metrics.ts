@@ -1,21 +1,44 @@
-/** The metric terms of a cell, written once for both engines. */
+/** The metric terms of a cell. */
 import type { Algebra, Term } from "../algebra/algebra.ts";
 import { trace } from "../algebra/formula.ts";
+import type { Operator } from "../algebra/operator.ts";
+import type { Workspace } from "../algebra/workspace.ts";
 import type { Element, Sampling, VolumePoints } from "../element/element.ts";
 import type { FaceSet } from "../element/faces.ts";
-import { Scalar, Vector } from "../expression.ts";
-import { chunks, memoized, times } from "../lists.ts";
+import { type Scalar, Vector } from "../basics/expression.ts";
+import { chunks, memoized, times } from "../basics/lists.ts";
 
-/** The coefficients of a cell's position and velocity, by axis. A mesh at rest has no velocity. */
-export interface Placement<A> {
-  readonly x: readonly A[];
-  readonly velocity: readonly A[];
-  /** In the curl form, `potentials[i]` is the vector whose curl is column `i` of the cofactors. */
-  readonly potentials?: readonly (readonly A[])[];
+/** The coefficients of a cell's position and velocity, by axis. */
+export interface Placement {
+  /** The position, measured from a point near the cell. */
+  readonly x: Vector;
+  /** The velocity, which is zero at rest. */
+  readonly velocity: Vector;
+  /** In the curl form, `potentials[m]` holds component `m` of the vectors whose curls are the cofactors' columns. */
+  readonly potentials?: readonly Vector[];
+}
+
+/** The metric terms at volume points. */
+export interface VolumeMetrics {
+  /** The rows `C_j` of the cofactor matrix. */
+  readonly C: readonly Vector[];
+  /** `g_j = −C_j · ẋ` */
+  readonly g: readonly Scalar[];
+  /** The Jacobian determinant. */
+  readonly J: Scalar;
+}
+
+/** The metric terms at face points. */
+export interface FaceMetrics {
+  /** `Σ n_j C_j`, which is the outward normal times the area. */
+  readonly C: Vector;
+  /** `g·n` */
+  readonly g: Scalar;
 }
 
 /** The vector that is normal to `d − 1` tangents, with the length of what they span. */
-function normalTo([a, b]: readonly Scalar[][]): Vector {
+function normalTo(tangents: readonly Vector[]): Vector {
+  const [a, b] = tangents.map(({ entries }) => entries);
   if (!a) return new Vector([1]);
   if (!b) return new Vector([a[1], a[0].neg()]);
   return new Vector(times(3, (i) => a[(i + 1) % 3].mul(b[(i + 2) % 3]).sub(a[(i + 2) % 3].mul(b[(i + 1) % 3]))));
@@ -23,100 +46,75 @@ function normalTo([a, b]: readonly Scalar[][]): Vector {
 
 /** The rows `C_j` and the determinant `J`, from the entries of `∂x/∂r_j` for each `j` in turn. */
 export function cofactors(gradient: readonly Scalar[]): { C: Vector[]; J: Scalar } {
-  const d = Math.sqrt(gradient.length), F = chunks(gradient, d);
+  const d = Math.sqrt(gradient.length);
+  const F = chunks(gradient, d).map((entries) => new Vector(entries));
   const C = times(d, (j) => normalTo(times(d - 1, (k) => F[(j + k + 1) % d])).scale(d === 2 && j === 1 ? -1 : 1));
-  return { C, J: C[0].dot(new Vector(F[0])) };
+  return { C, J: C[0].dot(F[0]) };
 }
 
-/** `g = −C·ẋ`, which is zero without a velocity. */
-function sweptBy(C: Vector, velocity: readonly Scalar[]): Scalar {
-  return velocity.length ? C.dot(new Vector(velocity)).neg() : Scalar.of(0);
+/** The cofactors of the map `x`, where `D` takes its derivatives. */
+export function cofactorsOf(algebra: Algebra, D: readonly Operator[], x: Vector): { C: Vector[]; J: Scalar } {
+  return cofactors(D.flatMap((derivative) => algebra.apply(derivative, x).entries));
 }
 
-const formulas = memoized((d: number) => {
-  const variants = <T>(make: (velocities: number, curl: boolean) => T) =>
-    [0, d].map((v) => [make(v, false), make(v, true)]);
-  return {
-    jacobian: trace((take) => [cofactors(take(d * d)).J]),
-    length: trace((take) => {
-      const C = new Vector(take(d));
-      return [C.dot(C).sqrt()];
-    }),
-    volume: variants((velocities, curl) =>
-      trace((take, guard) => {
-        const exact = cofactors(take(d * d)), velocity = take(velocities);
-        const C = curl ? times(d, () => new Vector(take(d))) : exact.C;
-        guard(exact.J);
-        return [...C.flatMap((row) => row.entries), ...C.map((row) => sweptBy(row, velocity))];
-      })
-    ),
-    face: variants((velocities, curl) =>
-      trace((take) => {
-        const velocity = take(velocities);
-        const C = curl
-          ? new Vector(take(d))
-          : d === 1
-          ? new Vector([take(1)[0].ifPositive(1, -1)])
-          : normalTo(times(d - 1, () => take(d)));
-        return [...C.entries, sweptBy(C, velocity)];
-      })
-    ),
-  };
-});
-
-const PRODUCT = trace((take) => [take(2).reduce((a, b) => a.mul(b))]);
-
-/** The entries of `∂x/∂r_j`, for each `j` in turn. */
-export function gradient<A>(algebra: Algebra<A>, { D }: Pick<Sampling, "D">, x: readonly A[]): A[] {
-  return D.flatMap((derivative) => x.map((coordinate) => algebra.apply(derivative, coordinate)));
-}
-
-export function jacobian<A>(algebra: Algebra<A>, points: Sampling, x: readonly A[]): A {
-  return algebra.map(formulas(x.length).jacobian, gradient(algebra, points, x))[0];
+/** `Σ n_j C_j`, from the derivatives of `x` along a face. */
+export function faceNormal(algebra: Algebra, tangents: readonly Operator[], x: Vector): Vector {
+  const along = tangents.map((tangent) => algebra.apply(tangent, x));
+  return x.entries.length === 1 ? new Vector([along[0].entries[0].ifPositive(1, -1)]) : normalTo(along);
 }
 
 /**
  * Adds the potentials `x_{i+1} ∇x_{i+2}` where the element asks for them. Their curl has no divergence however they are
  * interpolated (Kopriva 2006), and one degree more keeps the order of accuracy (Chan and Wilcox 2019).
  */
-export function withPotentials<A>(algebra: Algebra<A>, { potentials }: Element, placed: Placement<A>): Placement<A> {
+export function withPotentials(algebra: Algebra, { potentials }: Element, placed: Placement): Placement {
   if (!potentials) return placed;
-  const { V, D } = potentials, { x } = placed;
-  const potential = (i: number) => {
-    const value = algebra.apply(V, x[(i + 1) % 3]);
-    return D.map((D_m) => algebra.map(PRODUCT, [value, algebra.apply(D_m, x[(i + 2) % 3])])[0]);
-  };
-  return { ...placed, potentials: times(3, potential) };
-}
-
-/** `C_j` and `g_j` at volume points. It raises the alarm where `J` is not positive. */
-export function volumeMetrics<A>(
-  algebra: Algebra<A>,
-  points: VolumePoints,
-  placed: Placement<A>,
-): { C: A[][]; g: A[] } {
-  const { x, velocity, potentials } = placed, d = x.length;
-  const curls = !potentials ? [] : times(3, (j) => {
-    const [next, last] = [(j + 1) % 3, (j + 2) % 3];
-    return potentials.map((a) => algebra.sum([[points.curl![next][0], a[last]], [points.curl![last][1], a[next]]]));
+  const values = algebra.apply(potentials.V, placed.x).entries;
+  const components = potentials.D.map((D) => {
+    const slopes = algebra.apply(D, placed.x).entries;
+    return new Vector(times(3, (i) => values[(i + 1) % 3].mul(slopes[(i + 2) % 3])));
   });
-  const inputs = [...gradient(algebra, points, x), ...velocity.map((v) => algebra.apply(points.V, v)), ...curls.flat()];
-  const rows = chunks(algebra.map(formulas(d).volume[+!!velocity.length][+!!potentials], inputs), d);
-  return { C: rows.slice(0, d), g: rows[d] };
+  algebra.compute(...components);
+  return { ...placed, potentials: components };
 }
 
-/** `Σ n_j C_j` and `g·n` at face points. */
-export function faceMetrics<A>(algebra: Algebra<A>, set: FaceSet, placed: Placement<A>): { C: A[]; g: A } {
-  const { x, velocity, potentials } = placed;
-  const surface = potentials
-    ? potentials.map((a) => algebra.sum(set.curl!.flatMap((curl, m): Term<A>[] => curl ? [[curl, a[m]]] : [])))
-    : gradient(algebra, { D: set.tangents }, x);
-  const inputs = [...velocity.map((v) => algebra.apply(set.V, v)), ...surface];
-  const results = algebra.map(formulas(x.length).face[+!!velocity.length][+!!potentials], inputs);
-  return { C: results.slice(0, -1), g: results.at(-1)! };
+/** It raises the alarm where `J` is not positive. */
+export function volumeMetrics(algebra: Algebra, points: VolumePoints, placed: Placement): VolumeMetrics {
+  const { potentials } = placed;
+  const exact = cofactorsOf(algebra, points.D, placed.x);
+  const C = !potentials ? exact.C : times(3, (j) => {
+    const next = (j + 1) % 3;
+    const last = (j + 2) % 3;
+    return algebra.sum([[points.curl![next][0], potentials[last]], [points.curl![last][1], potentials[next]]]);
+  });
+  const velocity = algebra.apply(points.V, placed.velocity);
+  const g = C.map((row) => row.dot(velocity).neg());
+  algebra.requirePositive(exact.J);
+  algebra.compute(...C, new Vector(g));
+  return { C, g, J: exact.J };
 }
 
-/** `s₀`, from the undeformed coordinates. */
-export function restArea<A>(algebra: Algebra<A>, set: FaceSet, X: readonly A[]): A {
-  return algebra.map(formulas(X.length).length, faceMetrics(algebra, set, { x: X, velocity: [] }).C)[0];
+export function faceMetrics(algebra: Algebra, set: FaceSet, { x, velocity, potentials }: Placement): FaceMetrics {
+  const C = potentials
+    ? algebra.sum(set.curl!.flatMap((curl, m): Term[] => curl ? [[curl, potentials[m]]] : []))
+    : faceNormal(algebra, set.tangents, x);
+  const g = C.dot(algebra.apply(set.V, velocity)).neg();
+  algebra.compute(C, new Vector([g]));
+  return { C, g };
+}
+
+export function lengthOf(vector: Vector): Scalar {
+  return vector.dot(vector).sqrt();
+}
+
+const determinant = memoized((d: number) => trace((take) => [cofactors(take(d * d)).J]));
+
+/** Outside the engine: the entries of `∂x/∂r_j`, for each `j` in turn. */
+export function gradient(work: Workspace, { D }: Pick<Sampling, "D">, x: readonly Float64Array[]): Float64Array[] {
+  return D.flatMap((derivative) => x.map((coordinate) => work.apply(derivative, coordinate)));
+}
+
+/** Outside the engine: `J` at some points. */
+export function jacobian(work: Workspace, points: Pick<Sampling, "D">, x: readonly Float64Array[]): Float64Array {
+  return work.map(determinant(x.length), gradient(work, points, x))[0];
 }

@@ -1,5 +1,5 @@
 /** Finds the nodes that neighbouring cells share, so that a user's function is called once for each. */
-import { largest } from "../lists.ts";
+import { largest } from "../basics/lists.ts";
 
 /**
  * For each point, the first one at the same place up to round-off. A pair that rounds apart is missed, which costs a

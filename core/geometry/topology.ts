@@ -1,13 +1,14 @@
 /** Which faces meet. Faces are numbered by group, then cell, then their place in the cell. */
-import { LANES, type Storage } from "../engine/storage.ts";
-import { dot, memoized, sum, times } from "../lists.ts";
-import { formatNumbers } from "../options.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { sum, times } from "../basics/lists.ts";
+import { formatNumbers } from "../basics/options.ts";
+import { referenceCells } from "../basics/shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 
-/** A cell, by its group and its place there. */
+/** A cell, by its group and its place there in the mesh's own order. */
 export interface CellId {
+  /** Its group. */
   readonly group: number;
+  /** Its place in the group. */
   readonly cell: number;
 }
 
@@ -21,37 +22,62 @@ export class Topology {
   /** For each face on the near side of a periodic direction, that direction's map of nodes. */
   readonly periodic = new Map<number, ReadonlyMap<number, number>>();
   readonly #firstFace: number[];
+  readonly #firstCell: number[];
   /** Faces in linked lists, by their lowest corner. */
   readonly #head: Int32Array;
   readonly #next: Int32Array;
+  /** A hash of each face's corners, which spares most comparisons of the corners themselves. */
+  readonly #hashes: Int32Array;
 
   constructor(readonly mesh: MeshData, readonly dimension: number) {
     const counts = mesh.groups.map(({ shape, count }) => count * referenceCells[shape].faces.length);
     this.#firstFace = counts.map((_, g) => sum(counts.slice(0, g)));
+    this.#firstCell = counts.map((_, g) => sum(mesh.groups.slice(0, g).map(({ count }) => count)));
     this.partner = new Int32Array(sum(counts)).fill(-1);
     this.#next = new Int32Array(sum(counts));
+    this.#hashes = new Int32Array(sum(counts));
     this.#head = new Int32Array(mesh.coordinates.length / dimension).fill(-1);
     for (let id = 0; id < this.partner.length; id++) {
-      const corners = this.corners(id), other = this.find(corners), lowest = Math.min(...corners);
-      if (other >= 0) this.#join(id, other);
-      else [this.#next[id], this.#head[lowest]] = [this.#head[lowest], id];
-    }
-    for (const images of mesh.periodic ?? []) {
-      for (const id of this.outerFaces()) {
-        const corners = this.corners(id);
-        const other = corners.every((node) => images.has(node))
-          ? this.find(corners.map((node) => images.get(node)!))
-          : -1;
-        if (other < 0) continue;
+      const corners = this.corners(id);
+      const other = this.find(corners);
+      if (other >= 0) {
         this.#join(id, other);
-        this.periodic.set(id, images);
+        continue;
       }
+      const lowest = Math.min(...corners);
+      this.#hashes[id] = hashOf(corners);
+      this.#next[id] = this.#head[lowest];
+      this.#head[lowest] = id;
+    }
+    for (const images of mesh.periodic ?? []) this.#joinPeriodic(images);
+  }
+
+  #joinPeriodic(images: ReadonlyMap<number, number>): void {
+    for (const id of this.outerFaces()) {
+      const corners = this.corners(id);
+      if (!corners.every((node) => images.has(node))) continue;
+      const other = this.find(corners.map((node) => images.get(node)!));
+      if (other < 0) continue;
+      this.#join(id, other);
+      this.periodic.set(id, images);
     }
   }
 
   #join(a: number, b: number): void {
     if (this.partner[b] >= 0) throw new Error(`More than two cells share ${this.describe(b)}`);
-    [this.partner[a], this.partner[b]] = [b, a];
+    this.partner[a] = b;
+    this.partner[b] = a;
+  }
+
+  /** Makes both sides of a face between two cells outer faces. */
+  cut(id: number): void {
+    this.partner[this.partner[id]] = -1;
+    this.partner[id] = -1;
+  }
+
+  /** Whether a face lies on either side of a periodic direction. */
+  isPeriodic(id: number): boolean {
+    return this.periodic.has(id) || this.periodic.has(this.partner[id]);
   }
 
   outerFaces(): number[] {
@@ -61,82 +87,70 @@ export class Topology {
   }
 
   locate(id: number): FaceId {
-    const group = this.#firstFace.findLastIndex((first) => first <= id), local = id - this.#firstFace[group];
+    let group = this.#firstFace.length - 1;
+    while (this.#firstFace[group] > id) group--;
+    const local = id - this.#firstFace[group];
     const { length } = referenceCells[this.mesh.groups[group].shape].faces;
     return { group, cell: Math.floor(local / length), face: local % length };
   }
 
+  /** The numbers of a cell's faces. */
+  facesOf({ group, cell }: CellId): number[] {
+    const { length } = referenceCells[this.mesh.groups[group].shape].faces;
+    return times(length, (face) => this.#firstFace[group] + cell * length + face);
+  }
+
   /** The cells across a cell's faces. */
-  neighbours({ group, cell }: CellId): CellId[] {
-    const { length } = referenceCells[this.mesh.groups[group].shape].faces,
-      first = this.#firstFace[group] + cell * length;
-    return [...this.partner.subarray(first, first + length)].filter((id) => id >= 0).map((id) => this.locate(id));
+  neighbours(cell: CellId): CellId[] {
+    return this.facesOf(cell).map((id) => this.partner[id]).filter((id) => id >= 0).map((id) => this.locate(id));
   }
 
   corners(id: number): number[] {
-    const { group, cell, face } = this.locate(id), { shape, nodes, count } = this.mesh.groups[group];
-    return referenceCells[shape].faces[face].map((corner) => nodes[cell * (nodes.length / count) + corner]);
+    const { group, cell, face } = this.locate(id);
+    const { shape, nodes, count } = this.mesh.groups[group];
+    const first = cell * (nodes.length / count);
+    return referenceCells[shape].faces[face].map((corner) => nodes[first + corner]);
   }
 
   /** A face with these corners, or −1. */
   find(corners: readonly number[]): number {
+    const hash = hashOf(corners);
     for (let id = this.#head[Math.min(...corners)] ?? -1; id >= 0; id = this.#next[id]) {
+      if (this.#hashes[id] !== hash) continue;
       const own = this.corners(id);
       if (own.length === corners.length && own.every((node) => corners.includes(node))) return id;
     }
     return -1;
   }
 
+  /** The names of the boundaries that a face lies on. It searches them all, so it is for messages. */
+  namesOf(id: number): string[] {
+    const first = this.find(this.corners(id));
+    return [...this.mesh.boundaries].filter(([, faces]) => faces.some((corners) => this.find(corners) === first))
+      .map(([name]) => name);
+  }
+
+  /** A cell's place in the whole mesh, counted from 0 through all groups. */
+  number({ group, cell }: CellId): number {
+    return this.#firstCell[group] + cell;
+  }
+
   /** The number that messages give a cell. */
-  tag({ group, cell }: CellId): number {
-    const { groups } = this.mesh;
-    return groups[group].tags?.[cell] ?? cell + sum(groups.slice(0, group).map(({ count }) => count));
+  tag(id: CellId): number {
+    return this.mesh.groups[id.group].tags?.[id.cell] ?? this.number(id);
   }
 
   describe(id: number): string {
-    const corners = this.corners(id), d = this.dimension;
+    const corners = this.corners(id);
+    const d = this.dimension;
     const centre = times(d, (a) => sum(corners.map((node) => this.mesh.coordinates[node * d + a])) / corners.length);
     return `the face of cell ${this.tag(this.locate(id))} at ${formatNumbers(centre)}`;
   }
 }
 
-/** Where the first field at a cell's face point is in `Storage.traces`. */
-export function tracePlace({ groups, traces }: Storage, { group, cell }: CellId, point: number): number {
-  const table = groups[group].traces;
-  return (table.data.byteOffset - traces.byteOffset) / 8 + table.index(cell) + point * LANES;
-}
-
-/** Fills each group's `neighbours`. */
-export function linkFacePoints(topology: Topology, storage: Storage): void {
-  const { groups } = storage;
-  /** A face's points, sorted by their weights on its corners in the given order. Two sides then list them alike. */
-  const sorted = memoized((key: string) => {
-    const [group, face, ...order] = key.split(",").map(Number), { element } = groups[group];
-    const { cornerWeights, faces } = referenceCells[element.shape], { set, places } = element.faces[face];
-    const rank = (r: Point) => dot(order.map((k) => cornerWeights(r)[faces[face][k]]), [0, 1, Math.PI, Math.E ** 2]);
-    return places.map((i) => [rank(set.points[i].r), set.offset + i]).sort((a, b) => a[0] - b[0]).map(([, i]) => i);
-  });
-  const link = (from: FaceId, own: readonly number[], to: FaceId, theirs: readonly number[]) => {
-    const table = groups[from.group].neighbours;
-    own.forEach((point, k) => table.data[table.index(from.cell) + point * LANES] = tracePlace(storage, to, theirs[k]));
-  };
-
-  groups.forEach(({ neighbours }, group) => {
-    for (let cell = 0; cell * neighbours.size < neighbours.data.length; cell++) {
-      for (let i = 0; i < neighbours.size; i++) {
-        neighbours.data[neighbours.index(cell) + i * LANES] = tracePlace(storage, { group, cell }, i);
-      }
-    }
-  });
-  topology.partner.forEach((other, id) => {
-    const images = topology.periodic.get(id);
-    if (!images && (other < id || topology.periodic.has(other))) return;
-    const [a, b] = [topology.locate(id), topology.locate(other)],
-      corners = topology.corners(id),
-      far = topology.corners(other);
-    const own = sorted([a.group, a.face, ...corners.keys()].join());
-    const theirs = sorted([b.group, b.face, ...corners.map((node) => far.indexOf(images?.get(node) ?? node))].join());
-    link(a, own, b, theirs);
-    link(b, theirs, a, own);
-  });
+/** It does not depend on the order of the corners. */
+function hashOf(corners: readonly number[]): number {
+  let hash = 0;
+  for (const node of corners) hash = hash + Math.imul(node, node + 0x9e3779b1) | 0;
+  return hash;
 }

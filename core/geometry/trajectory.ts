@@ -1,6 +1,6 @@
 /** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
-import { largest } from "../lists.ts";
-import { failedAt, formatNumbers, isPoint, show } from "../options.ts";
+import { largest } from "../basics/lists.ts";
+import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion, MeshNodes, NodalMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";

@@ -1,6 +1,6 @@
 /** The automatic step: at which times of a run to measure the stable step, and how to lay steps between them. */
-import { largest, sum } from "../lists.ts";
-import type { Problem } from "../problem.ts";
+import { largest, sum } from "../basics/lists.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import type { Stretch } from "./clock.ts";
 import { amplifiesNoise } from "./rehearsal.ts";

@@ -1,7 +1,7 @@
 /** The watch for a blow-up. */
-import { dot } from "../lists.ts";
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { dot } from "../basics/lists.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
 import { energyWatch } from "./energy_watch.ts";
@@ -21,7 +21,7 @@ export function blowUpWatch(
   advance: (t: number, dt: number) => unknown,
 ): (t: number, dt: number) => void {
   const { state, residual } = system;
-  const { U } = problem.engine.storage;
+  const U = problem.engine.storage.linear;
   const change = residual.subarray(0, U.length);
   const watchEnergy = energyWatch(problem, system);
   /** The sums of squares of `U` and of its change, up to which growth is known to be harmless. */

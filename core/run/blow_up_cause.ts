@@ -1,9 +1,9 @@
 /** Finds out why a solution blew up, so that the error advises only what helps. */
-import { largest } from "../lists.ts";
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { largest } from "../basics/lists.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
-import { project } from "./fields.ts";
+import { silence } from "../problem/state.ts";
 import { inversionAt } from "./geometry_checks.ts";
 import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
 import { stableStep } from "./stable_step.ts";
@@ -25,10 +25,10 @@ function growthOver(
   fields: Float64Array,
   { from, step, count }: { from: number; step: number; count: number },
 ): number {
-  const { U } = problem.engine.storage;
+  const U = problem.engine.storage.linear;
   const factor = DROWNING_SIZE / largest(fields);
   if (factor > 0 && factor < Infinity) {
-    project(problem, from);
+    silence(problem, from);
     for (let i = 0; i < U.length; i++) U[i] = factor * fields[i];
   } else {
     fillWithNoise(problem, from);
@@ -41,10 +41,10 @@ function growthOver(
 
 /** What made the fields grow, found by repeating the last steps with shorter ones. It overwrites the state. */
 function culpritOf(problem: Problem, system: System, t: number, dt: number): "step" | "equations" | "data" {
-  const { U } = problem.engine.storage;
+  const U = problem.engine.storage.linear;
   const fields = U.slice();
   // Data that are too large to be drowned would spoil the trials, and are the cause in any case.
-  project(problem, t);
+  silence(problem, t);
   system.stage(t, 0, dt, 0);
   if (!(largest(system.residual.subarray(0, U.length)) < 1e-6 * DROWNING_SIZE)) return "data";
   const stable = Math.min(dt, stableStep(problem, system, t));
@@ -62,7 +62,7 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
 /** The error for a blow-up that was noticed at time `t`, with steps of `dt`. It overwrites the state. */
 export function explainBlowUp(problem: Problem, system: System, t: number, dt: number): Error {
   const fault = `The solution blew up by t = ${formatNumbers(t)}`;
-  const looks = problem.scheme.geometry.moving ? 2 * RECENT_STEPS : 0;
+  const looks = problem.mesh.moving ? 2 * RECENT_STEPS : 0;
   for (let k = looks; k >= 0; k--) {
     const inversion = inversionAt(problem, Math.max(0, t - k * dt / 2), true);
     if (inversion) return new Error(`${fault}. ${inversion}`);

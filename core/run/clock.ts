@@ -1,6 +1,6 @@
 /** Where the steps fall. */
-import { sum } from "../lists.ts";
-import { formatNumbers } from "../options.ts";
+import { sum } from "../basics/lists.ts";
+import { formatNumbers } from "../basics/options.ts";
 
 /** A run with more steps than this is refused. */
 const MAX_STEPS = 1e9;

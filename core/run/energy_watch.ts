@@ -1,6 +1,6 @@
 /** The watch for energy that grows where nothing supplies it. */
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { GAIN_REMEDY } from "./blow_up_cause.ts";
 
@@ -14,8 +14,9 @@ const TOLERATED = 1e-6;
 const TOLERATED_AT_FIRST = 0.05;
 
 /** Whether nothing can do work on the field. */
-function isUnforced({ scheme, sources, boundary }: Problem): boolean {
-  return !scheme.geometry.moving && !sources.length && !boundary.some(({ condition }) => condition.boundary.data);
+function isUnforced({ mesh, sources, boundary, extensions }: Problem): boolean {
+  if (extensions.keys().some(({ suppliesEnergy }) => suppliesEnergy)) return false;
+  return !mesh.moving && !sources.length && !boundary.some(({ condition }) => condition.boundary.data);
 }
 
 /** The relative gain in one step that the equations themselves ask for, whatever the stepper makes of it. */

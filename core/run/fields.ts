@@ -1,32 +1,32 @@
 /** Users' fields in, and integrals out. */
 import type { Sampling } from "../element/element.ts";
-import type { Group } from "../engine/storage.ts";
-import { jacobian } from "../geometry/metrics.ts";
-import { dot, times } from "../lists.ts";
-import { failedAt } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import type { Point } from "../shapes.ts";
+import type { CellClass } from "../engine/classes.ts";
+import { dot } from "../basics/lists.ts";
+import { failedAt } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
+import { projectValues } from "../problem/moving_mesh.ts";
+import { eachCell, silence } from "../problem/state.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Fields, SomeFields } from "../slots/equation.ts";
 
-/** Calls `visit` for each cell, with a fresh workspace. */
-export function eachCell({ engine, work }: Problem, visit: (group: Group, cell: number, g: number) => void): void {
-  engine.storage.groups.forEach((group, g) => {
-    for (let cell = 0; cell < group.count; cell++) {
-      work.reset();
-      visit(group, cell, g);
-    }
-  });
-}
-
-/** The state that the spec's `initial` or `exact` gives at a cell's points. */
-function stateAt(problem: Problem, key: "initial" | "exact", t: number, { V }: Sampling, x: readonly Float64Array[]) {
-  const { work, scheme: { physics }, spec } = problem, given = spec[key] as (x: Point, t: number) => SomeFields;
-  const positions = x.map((coordinate) => work.apply(V, coordinate));
+/** The state that the spec's `initial` or `exact` gives at some points of a cell. */
+function stateAt(
+  { work, mesh, spec }: Problem,
+  key: "initial" | "exact",
+  t: number,
+  cells: CellClass,
+  slot: number,
+  points: Sampling,
+): Float64Array[] {
+  const { physics } = cells.scheme;
+  const given = spec[key] as (x: Point, t: number) => SomeFields;
+  const positions = mesh.positions(work, cells, slot, points);
   const state = physics.fields.map(() => work.take(positions[0].length));
   for (let i = 0; i < positions[0].length; i++) {
     const point = positions.map((coordinate) => coordinate[i]);
     try {
-      physics.toState(given(point, t)).forEach((value, f) => state[f][i] = value);
+      const values = physics.toState(given(point, t));
+      for (let f = 0; f < values.length; f++) state[f][i] = values[f];
     } catch (error) {
       throw failedAt(`"${key}"`, point, t, error);
     }
@@ -34,70 +34,66 @@ function stateAt(problem: Problem, key: "initial" | "exact", t: number, { V }: S
   return state;
 }
 
-/** Sets `J = P(J)` from the geometry at time `t`, and also `U = P(q₀ J)` if the spec has data under `key`. */
-export function project(problem: Problem, t: number, key?: "initial" | "exact"): void {
-  const { mesh, work, spec, engine } = problem;
-  mesh.moveTo(t);
-  engine.storage.state.fill(0);
-  engine.storage.residual.fill(0);
-  eachCell(problem, (group, cell) => {
-    const { volume, atNodes, interpolate, finish } = group.element, { x } = mesh.cell(work, group, cell);
-    const P = (values: Float64Array) => work.apply(finish, work.apply(volume.P, values));
-    const J = jacobian(work, volume, x);
-    group.J.writePadded(cell, [P(J)]);
-    if (!key) return;
-    const q = spec.initialize === "project"
-      ? stateAt(problem, key, t, volume, x)
-      : stateAt(problem, key, t, atNodes, x).map((nodal) => work.apply(volume.V, work.apply(interpolate, nodal)));
-    for (const values of q) for (let i = 0; i < J.length; i++) values[i] *= J[i];
-    group.U.write(cell, q.map(P));
-  });
-  engine.prepare();
-}
-
+/** Sets the state at time 0, with `U = P(q₀ J)`. */
 export function initialize(problem: Problem): void {
-  project(problem, 0, problem.spec.initial ? "initial" : problem.spec.exact && "exact");
+  const { mesh, work, spec } = problem;
+  const key = spec.initial ? "initial" : spec.exact && "exact";
+  silence(problem, 0);
+  if (!key) return;
+  eachCell(problem, (cells, slot) => {
+    const { element, tables } = cells;
+    const { volume, atNodes, interpolate } = element;
+    const J = mesh.jacobian(work, cells, slot, volume);
+    const q = spec.initialize === "project"
+      ? stateAt(problem, key, 0, cells, slot, volume)
+      : stateAt(problem, key, 0, cells, slot, atNodes).map((x) => work.apply(volume.V, work.apply(interpolate, x)));
+    for (const values of q) for (let i = 0; i < J.length; i++) values[i] *= J[i];
+    tables.U.write(slot, q.map((values) => projectValues(work, element, values)));
+  });
 }
 
 /** Tries the exact solution on one cell, so that a mistake in it shows before the run and not after. */
 export function tryExact(problem: Problem): void {
-  const { spec: { exact, time: { end } }, mesh, work, engine: { storage: { groups: [group] } } } = problem;
+  const { spec: { exact, time: { end } }, mesh, work, engine: { cellClasses: [cells] } } = problem;
   if (!exact) return;
   mesh.moveTo(end);
-  stateAt(problem, "exact", end, group.element.volume, mesh.cell(work.reset(), group, 0).x);
+  work.reset();
+  stateAt(problem, "exact", end, cells, 0, cells.element.volume);
 }
 
-/** `Σ qᵀ M U`, with `q` as last recovered. With `dU` for `U`, it is half the energy's rate at a fixed `J`. */
-export function energyProduct(problem: Problem, table: "U" | "dU"): number {
-  const { work } = problem;
+/** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
+export function energyProduct({ engine }: Problem, table: "U" | "residual"): number {
+  engine.run("energy");
   let total = 0;
-  eachCell(problem, (group, cell) => {
-    const q = group.q.read(work, cell);
-    group[table].read(work, cell).forEach((U, f) => total += dot(q[f], work.apply(group.element.mass, U)));
-  });
+  for (const { tables: { energy }, count } of engine.cellClasses) {
+    for (let slot = 0; slot < count; slot++) total += energy.get(slot, table === "U" ? 0 : 1, 0);
+  }
   return total;
 }
 
 /** Each field's integral over the domain. */
 export function integrals(problem: Problem): Fields {
-  const { work, scheme: { physics } } = problem, totals = physics.fields.map(() => 0);
-  eachCell(problem, ({ U, element }, cell) => {
-    U.read(work, cell).forEach((field, f) => totals[f] += work.apply(element.integral, field)[0]);
+  const { work, physics } = problem;
+  const totals = physics.fields.map(() => 0);
+  eachCell(problem, ({ tables, element }, slot) => {
+    tables.U.read(work, slot).forEach((field, f) => totals[f] += work.apply(element.integral, field)[0]);
   });
   return physics.toFields(totals);
 }
 
 /** The domain's measure, and each field's L² error if the spec has an exact solution. It needs `q` recovered. */
 export function measure(problem: Problem, t: number): { volume: number; error: Fields } {
-  const { mesh, work, spec, scheme: { physics } } = problem, squares = times(physics.fields.length, () => 0);
+  const { mesh, work, spec, physics } = problem;
+  const squares = physics.fields.map(() => 0);
   let volume = 0;
   mesh.moveTo(t);
-  eachCell(problem, (group, cell) => {
-    const { fine } = group.element, { x } = mesh.cell(work, group, cell), J = jacobian(work, fine, x);
+  eachCell(problem, (cells, slot) => {
+    const { fine } = cells.element;
+    const J = mesh.jacobian(work, cells, slot, fine);
     volume += dot(fine.weights, J);
     if (!spec.exact) return;
-    const exact = stateAt(problem, "exact", t, fine, x);
-    group.q.read(work, cell).forEach((field, f) => {
+    const exact = stateAt(problem, "exact", t, cells, slot, fine);
+    cells.tables.q.read(work, slot).forEach((field, f) => {
       const q = work.apply(fine.V, field);
       for (let i = 0; i < J.length; i++) squares[f] += fine.weights[i] * Math.abs(J[i]) * (q[i] - exact[f][i]) ** 2;
     });

@@ -1,14 +1,10 @@
 /** Faults of a motion at one time, each with its place. */
-import type { Workspace } from "../algebra/workspace.ts";
-import type { Element, Sampling } from "../element/element.ts";
-import { LANES } from "../engine/storage.ts";
-import { jacobian } from "../geometry/metrics.ts";
-import { tracePlace } from "../geometry/topology.ts";
-import { largest } from "../lists.ts";
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import { eachCell } from "./fields.ts";
-import { checkWallSpeeds } from "./walls.ts";
+import type { Sampling } from "../element/element.ts";
+import type { CellClass } from "../engine/classes.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
+import { projectValues } from "../problem/moving_mesh.ts";
+import { eachCell, eachMovingCell } from "../problem/state.ts";
 
 /** A point at which a cell is inverted. */
 interface Inversion {
@@ -18,27 +14,30 @@ interface Inversion {
 }
 
 /**
- * Finds where the cell with coordinates `x` is inverted. The scheme divides by the Jacobian's projection onto the basis,
+ * Finds where a cell is inverted. The scheme divides by the Jacobian's projection onto the basis,
  * which on a coarse, strongly curved cell can be negative although the Jacobian is not. A `thorough` search also looks
  * between the points that the scheme uses.
  */
 export function findInversion(
-  work: Workspace,
-  element: Element,
-  x: readonly Float64Array[],
+  { mesh, work }: Problem,
+  cells: CellClass,
+  slot: number,
   thorough = false,
 ): Inversion | undefined {
-  const { atNodes, volume, fine, finish } = element;
+  const { element, scheme } = cells;
+  const { atNodes, volume, fine } = element;
+  const jacobianAt = (points: Sampling) => mesh.jacobian(work, cells, slot, points);
   function search(points: Sampling, values: Float64Array, projected = false): Inversion | undefined {
     const i = values.findIndex((J) => !(J > 0));
     if (i < 0) return undefined;
-    return { position: x.map((coordinate) => work.apply(points.V, coordinate)[i]), projected };
+    return { position: mesh.positions(work, cells, slot, points).map((coordinate) => coordinate[i]), projected };
   }
-  const J = jacobian(work, volume, x);
-  return search(atNodes, jacobian(work, atNodes, x)) ??
-    search(volume, J) ??
-    (thorough ? search(fine, jacobian(work, fine, x)) : undefined) ??
-    search(volume, work.apply(volume.V, work.apply(finish, work.apply(volume.P, J))), true);
+  const atANode = search(atNodes, jacobianAt(atNodes));
+  if (atANode || scheme.geometry.kind === "straight") return atANode;
+  const J = jacobianAt(volume);
+  return search(volume, J) ??
+    (thorough ? search(fine, jacobianAt(fine)) : undefined) ??
+    search(volume, work.apply(volume.V, projectValues(work, element, J)), true);
 }
 
 function describeInversion({ position, projected }: Inversion, cell: number, t: number): string {
@@ -55,20 +54,23 @@ function describeInversion({ position, projected }: Inversion, cell: number, t: 
 
 /** Says which cell is inverted at time `t`, where, and what to do, if one is. */
 export function inversionAt(problem: Problem, t: number, thorough = false): string | undefined {
-  const { mesh, work, topology } = problem;
+  const { mesh, topology } = problem;
   let message: string | undefined;
+  let first = Infinity;
   mesh.moveTo(t);
-  eachCell(problem, (cells, cell, group) => {
-    if (message) return;
-    const inversion = findInversion(work, cells.element, mesh.cell(work, cells, cell).x, thorough);
-    if (inversion) message = describeInversion(inversion, topology.tag({ group, cell }), t);
+  // Cells at rest that were sound at the start stay so.
+  (t === 0 || thorough ? eachCell : eachMovingCell)(problem, (cells, slot, id) => {
+    const inversion = topology.number(id) < first && findInversion(problem, cells, slot, thorough);
+    if (!inversion) return;
+    first = topology.number(id);
+    message = describeInversion(inversion, topology.tag(id), t);
   });
   return message;
 }
 
 /** Throws if a wall is too fast or a cell is inverted at time `t`. It traces an inversion back as far as `since`. */
 export function checkGeometry(problem: Problem, t: number, since = t): void {
-  if (!inversionAt(problem, t)) return checkWallSpeeds(problem, t);
+  if (!inversionAt(problem, t)) return problem.walls.checkSpeeds(t);
   let sound = since;
   let inverted = t;
   for (let n = 0; n < 24 && sound < inverted; n++) {
@@ -77,41 +79,6 @@ export function checkGeometry(problem: Problem, t: number, since = t): void {
     else sound = middle;
   }
   // A wall that is too fast soon crushes a cell, and is then the better explanation.
-  if (sound < inverted) checkWallSpeeds(problem, sound);
+  if (sound < inverted) problem.walls.checkSpeeds(sound);
   throw new Error(inversionAt(problem, inverted));
-}
-
-/** Throws unless matching points on periodic faces are displaced alike. */
-export function checkPeriodicity({ topology, mesh, work, engine: { storage } }: Problem, t: number): void {
-  const displacement = (id: number) => {
-    const { group, cell, face } = topology.locate(id);
-    const cells = storage.groups[group];
-    const { neighbours } = cells;
-    const { set, places } = cells.element.faces[face];
-    const { x, X } = mesh.cell(work, cells, cell);
-    const [now, rest] = [x, X].map((axes) => axes.map((coordinate) => work.apply(set.V, coordinate)));
-    return places.map((i) => ({
-      own: tracePlace(storage, { group, cell }, set.offset + i),
-      across: neighbours.data[neighbours.index(cell) + (set.offset + i) * LANES],
-      X: rest.map((values) => values[i]),
-      moved: now.map((values, a) => values[i] - rest[a][i]),
-    }));
-  };
-  for (const id of topology.periodic.keys()) {
-    mesh.moveTo(t);
-    work.reset();
-    const far = new Map(displacement(topology.partner[id]).map((point) => [point.own, point]));
-    for (const { across, X, moved } of displacement(id)) {
-      const other = far.get(across)!;
-      const tolerance = 1e-10 * largest([...X, ...other.X, ...moved]);
-      if (moved.every((x, a) => Math.abs(x - other.moved[a]) <= tolerance)) continue;
-      const [here, there] = [{ X, moved }, other].map((point) =>
-        `X = ${formatNumbers(point.X)} by ${formatNumbers(point.moved)}`
-      );
-      throw new Error(
-        `The motion breaks periodicity: at t = ${formatNumbers(t)} it displaces ${here}, but the matching ${there}. ` +
-          "Opposite sides of a periodic mesh must move alike",
-      );
-    }
-  }
 }

@@ -4,10 +4,9 @@ import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { RunProgress, Start } from "../checkpoint/header.ts";
 import type { Resumed } from "../checkpoint/resume.ts";
 import { CheckpointMaker } from "../checkpoint/version2.ts";
-import type { Locator } from "../geometry/locator.ts";
-import { largest } from "../lists.ts";
-import { formatNumbers, show } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { largest } from "../basics/lists.ts";
+import { formatNumbers, show } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Recording, Remains } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
 import { automaticSteps } from "./automatic_step.ts";
@@ -15,7 +14,7 @@ import { blowUp, blowUpWatch } from "./blow_up.ts";
 import { Clock, type Grid, placeOn, type Reading, shortestStep } from "./clock.ts";
 import { tryExact } from "./fields.ts";
 import type { FrameMaker, Moment, Outputs } from "./outputs.ts";
-import { emptyRecords, recorder } from "./probes.ts";
+import { checkProbesStayInside, emptyRecords, recorder } from "./probes.ts";
 import { continuedGrid, planOf, start } from "./restart.ts";
 import { SignalWatch } from "./signals.ts";
 import { takeSnapshot } from "./snapshot.ts";
@@ -72,23 +71,25 @@ export class March {
   #copy?: Float64Array;
 
   /** Plans the steps, and sets the state. */
-  static async prepare(problem: Problem, locator: Locator, outputs: Outputs, resumed?: Resumed): Promise<March> {
+  static async prepare(problem: Problem, outputs: Outputs, resumed?: Resumed): Promise<March> {
     const { end } = problem.spec.time;
-    const system = createSystem(problem, locator);
+    const system = createSystem(problem);
     const clock = new Clock(planSteps(problem, system, resumed?.progress), end, resumed?.progress.steps ?? 0);
-    problem.mesh.suit(Math.min(shortestStep(clock.grid), end || 1));
+    problem.mesh.adaptToStep(Math.min(shortestStep(clock.grid), end || 1));
     tryExact(problem);
+    const timeAfter = (steps: number) =>
+      Math.min(end, placeOn({ ...clock.grid, taken: clock.grid.taken + steps }).time);
+    checkProbesStayInside(problem, Math.ceil(clock.planned), timeAfter);
     const receivers = emptyRecords(problem);
     await resumed?.load(receivers);
     // The run makes the last entry again.
     for (const column of Object.values(receivers).flatMap((record) => Object.values(record))) column.pop();
     const initial = resumed?.progress.start ?? start(problem);
-    return new March(problem, locator, outputs, clock, initial, receivers, system, resumed);
+    return new March(problem, outputs, clock, initial, receivers, system, resumed);
   }
 
   private constructor(
     readonly problem: Problem,
-    readonly locator: Locator,
     readonly outputs: Outputs,
     readonly clock: Clock,
     readonly start: Start,
@@ -106,8 +107,9 @@ export class March {
     };
     this.#advance = problem.stepper.bind(this.#system);
     this.#watch = blowUpWatch(problem, this.#system, this.#advance);
-    this.#record = recorder(problem, locator, receivers);
+    this.#record = recorder(problem, receivers);
     this.#record(clock.time);
+    if (!resumed) this.#tellExtensions();
     this.#lastWhole = clock.reading;
     // The digests take a while on a large mesh, and a signal should not have to wait for them.
     if (outputs.storesCheckpoints) this.#checkpointMaker();
@@ -115,6 +117,7 @@ export class March {
 
   async toEnd(onPause: () => void): Promise<void> {
     const { clock, outputs, receivers } = this;
+    this.problem.stopwatch.clear();
     if (outputs.canSalvage) this.#signals = new SignalWatch();
     try {
       try {
@@ -166,7 +169,7 @@ export class March {
   }
 
   #step(): void {
-    const { clock } = this;
+    const { clock, problem: { stopwatch } } = this;
     const { step } = placeOn(clock.grid);
     const before = performance.now();
     // A step changes the state in place, so only a copy can be saved if it breaks off.
@@ -177,11 +180,23 @@ export class March {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
     clock.tick(ratio);
+    stopwatch.start();
     if (clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE) this.#watchForBlowUp(step);
+    stopwatch.charge("watch");
     this.#record(clock.time);
+    stopwatch.charge("receivers");
+    this.#tellExtensions();
     this.#lastWhole = clock.reading;
     this.#whereabouts = "in place";
     this.seconds += (performance.now() - before) / 1000;
+  }
+
+  #tellExtensions(): void {
+    for (const [{ name }, run] of this.problem.extensions) {
+      if (!run.afterStep) continue;
+      run.afterStep(this.clock.time);
+      this.problem.stopwatch.charge(name);
+    }
   }
 
   #watchForBlowUp(step: number): void {
@@ -217,7 +232,7 @@ export class March {
   }
 
   #frame(time: number): ReturnType<FrameMaker> {
-    const snapshot = takeSnapshot(this.problem, this.locator, time);
+    const snapshot = takeSnapshot(this.problem, time);
     if (!this.#isFinite()) throw blowUp(time, placeOn(this.clock.grid).step);
     const encode = () => this.#checkpoint();
     return {

@@ -1,6 +1,8 @@
 /** A trial state that holds every mode of the discrete equations. */
-import type { Problem } from "../problem.ts";
-import { eachCell, project } from "./fields.ts";
+import { times } from "../basics/lists.ts";
+import type { Problem } from "../problem/problem.ts";
+import { projectValues } from "../problem/moving_mesh.ts";
+import { eachCell, silence } from "../problem/state.ts";
 
 /** A state of this size drowns sources and boundary data in round-off, which leaves the linear part of the equations. */
 export const DROWNING_SIZE = 2 ** 200;
@@ -14,15 +16,16 @@ function scramble(integer: number): number {
 
 /** Sets the state at time `t` to white noise of the drowning size. A cell's noise depends on its own number alone. */
 export function fillWithNoise(problem: Problem, t: number): void {
-  const { work, topology, scheme: { physics } } = problem;
-  project(problem, t);
-  eachCell(problem, ({ U, element: { factor, axes, volume, finish } }, cell, group) => {
-    let counter = scramble(topology.tag({ group, cell }) + 1);
-    const fields = physics.fields.map(() => {
-      const values = work.take(factor.rule.points.length ** axes);
+  const { work, topology } = problem;
+  silence(problem, t);
+  eachCell(problem, ({ tables: { U }, element }, slot, id) => {
+    let counter = scramble(topology.tag(id) + 1);
+    const fields = times(U.arrays, () => {
+      // Values at nodes are white already. Other coefficients are not, so they come from values at the points.
+      const values = work.take(element.nodalFaces ? element.size : element.volumePoints);
       for (let i = 0; i < values.length; i++) values[i] = DROWNING_SIZE * scramble(counter++) / 2 ** 31;
-      return work.apply(finish, work.apply(volume.P, values));
+      return element.nodalFaces ? values : projectValues(work, element, values);
     });
-    U.write(cell, fields);
+    U.write(slot, fields);
   });
 }

@@ -1,10 +1,10 @@
 /** When each output is written, and what happens when one fails. */
 import type { OutputProgress } from "../checkpoint/header.ts";
 import type { Resumed } from "../checkpoint/resume.ts";
-import { WRITER_MEMBERS } from "../members.ts";
-import { nearMisses } from "../near_misses.ts";
-import { formatNumbers, option, parseOptions } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { WRITER_MEMBERS } from "../spec/members.ts";
+import { nearMisses } from "../spec/near_misses.ts";
+import { formatNumbers, option, parseOptions } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Frame, Output, Remains, Run, Writer } from "../slots/output.ts";
 
 /** An output with more frames than this is refused. */
@@ -63,10 +63,10 @@ export class Outputs {
     this.#warn = warn;
   }
 
-  async open({ outputs, spec, scheme, receivers }: Problem, resumed?: Resumed): Promise<void> {
+  async open({ outputs, spec, physics, receivers }: Problem, resumed?: Resumed): Promise<void> {
     const run: Omit<Run, "joinsLate"> = {
-      dimension: scheme.physics.dimension,
-      fields: scheme.physics.fields,
+      dimension: physics.dimension,
+      fields: physics.fields,
       receivers: Object.keys(receivers),
       end: spec.time.end,
       resumedFrom: resumed?.origin,

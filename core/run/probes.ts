@@ -1,34 +1,112 @@
 /** Sources and receivers: fixed places, with the mesh moving under them. */
-import { LANES } from "../engine/storage.ts";
-import { evaluate, type Location, type Locator } from "../geometry/locator.ts";
-import { failedAt, formatNumbers, show } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import type { Point } from "../shapes.ts";
+import type { Stencil } from "../element/stencils.ts";
+import type { CellPlace } from "../engine/engine.ts";
+import type { CellId } from "../geometry/topology.ts";
+import { memoized } from "../basics/lists.ts";
+import { failedAt, formatNumbers, show } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Location } from "../problem/locator.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Fields } from "../slots/equation.ts";
 import type { Recording } from "../slots/output.ts";
-import type { Source } from "../spec.ts";
+import type { Source } from "../spec/spec.ts";
 
-/** The fields at a point, from `q` as last recovered. On a face, it is the mean of the cells that meet there. */
-export function fieldsAt({ engine, work, scheme: { physics } }: Problem, locations: readonly Location[]): Fields {
-  const state = physics.fields.map(() => 0);
-  for (const { group, cell, r } of locations) {
-    const { element, q } = engine.storage.groups[group], stencil = element.stencil(r);
-    q.read(work.reset(), cell).forEach((field, f) => state[f] += evaluate(stencil, field) / locations.length);
+/** A location, with its cell's place in the engine and the basis there. */
+interface Spot extends Location, CellPlace {
+  readonly stencil: Stencil;
+}
+
+function spotOf({ engine }: Problem, { group, cell, r }: Location): Spot {
+  const { cells, slot } = engine.locate({ group, cell });
+  return { group, cell, r, cells, slot, stencil: cells.element.stencil(r) };
+}
+
+/** The fields in physical units, from `q` as last recovered. On a face, it is the mean of the cells that meet there. */
+function valuesAt(spots: readonly Spot[], fields: number): number[] {
+  const values = new Array<number>(fields).fill(0);
+  for (const { cells, slot, stencil: { indices, weights } } of spots) {
+    const { q } = cells.tables;
+    for (let f = 0; f < fields; f++) {
+      let value = 0;
+      for (let k = 0; k < indices.length; k++) value += weights[k] * q.get(slot, f, indices[k]);
+      values[f] += cells.scheme.physics.scales[f] * value / spots.length;
+    }
   }
-  return physics.toFields(state);
+  return values;
+}
+
+export function fieldsAt(problem: Problem, locations: readonly Location[]): Fields {
+  const { fields } = problem.physics;
+  const values = valuesAt(locations.map((location) => spotOf(problem, location)), fields.length);
+  return Object.fromEntries(fields.map((name, f) => [name, values[f]]));
+}
+
+/** Says that a point is outside the domain, and by how much. */
+export function outsideMessage({ locator }: Problem, x: Point, t: number): string {
+  const distance = locator.distanceToBoundary(x, t);
+  const how = Number.isFinite(distance) ? `, at a distance of ${Number(distance.toPrecision(3))} from it` : "";
+  return `${formatNumbers(x)} is outside the domain at t = ${formatNumbers(t)}${how}`;
 }
 
 /** Follows a fixed place through the mesh. */
-function track({ scheme, bounds }: Problem, locator: Locator, label: string, x: Point): (t: number) => Location[] {
-  const extent = `The undeformed mesh lies between ${formatNumbers(bounds.min)} and ${formatNumbers(bounds.max)}`;
-  let last: Location[] = [];
-  return (t) => {
-    if (scheme.geometry.moving || !last.length) last = locator.find(x, t, last);
-    if (!last.length) {
-      throw new Error(`${label} at ${formatNumbers(x)} is outside the domain at t = ${formatNumbers(t)}. ${extent}`);
+class Tracker {
+  #spots: Spot[] = [];
+
+  constructor(readonly problem: Problem, readonly label: string, readonly x: Point) {}
+
+  /** A place in a cell at rest, or on its face, never has to be looked for again. */
+  get isSettled(): boolean {
+    return this.#spots.some(({ cells }) => !cells.moving);
+  }
+
+  at(t: number): readonly Spot[] {
+    if (this.isSettled) return this.#spots;
+    const { problem, label, x } = this;
+    this.#spots = problem.locator.find(x, t, this.#spots).map((location) => spotOf(problem, location));
+    if (this.#spots.length) return this.#spots;
+    const { min, max } = problem.bounds;
+    throw new Error(
+      `The ${label} at ${outsideMessage(problem, x, t)}. ` +
+        `The undeformed mesh lies between ${formatNumbers(min)} and ${formatNumbers(max)}`,
+    );
+  }
+}
+
+function sourceTrackers(problem: Problem): Tracker[] {
+  return problem.sources.map(({ name, at }, k) => new Tracker(problem, `source ${name ? `"${name}"` : k}`, at));
+}
+
+function receiverTrackers(problem: Problem): Tracker[] {
+  return Object.entries(problem.receivers).map(([name, x]) => new Tracker(problem, `receiver "${name}"`, x));
+}
+
+/**
+ * Throws if a source or a receiver will be outside the domain within `count` steps. All are looked for at some of the
+ * steps, and those that come near a boundary at every one.
+ */
+export function checkProbesStayInside(problem: Problem, count: number, timeOf: (step: number) => number): void {
+  const { topology } = problem;
+  const touchesWall = (cell: CellId) => topology.facesOf(cell).some((id) => topology.partner[id] < 0);
+  const isNearWall = (spot: Spot) => [spot, ...topology.neighbours(spot)].some(touchesWall);
+  const trackers = [...sourceTrackers(problem), ...receiverTrackers(problem)];
+  const samples = Math.min(count, Math.max(64, Math.ceil(count / 16)));
+  // Multiples of the golden ratio fall in step with no period.
+  const sampled = Array.from({ length: samples }, (_, k) => Math.floor(count * (k * 0.6180339887498949 % 1)));
+  const nearWall = new Set<Tracker>();
+  let leaves = false;
+  for (const step of [...sampled.sort((a, b) => a - b), count]) {
+    for (const tracker of trackers.filter(({ isSettled }) => !isSettled)) {
+      try {
+        if (tracker.at(timeOf(step)).some(isNearWall) && !tracker.isSettled) nearWall.add(tracker);
+      } catch {
+        // The search of every step below then finds the first time at which it is outside.
+        nearWall.add(tracker);
+        leaves = true;
+      }
     }
-    return last;
-  };
+    if (leaves) break;
+  }
+  for (let step = 0; nearWall.size && step <= count; step++) for (const tracker of nearWall) tracker.at(timeOf(step));
 }
 
 function strengthOf({ at, signal }: Source, label: string, t: number): number {
@@ -42,47 +120,48 @@ function strengthOf({ at, signal }: Source, label: string, t: number): number {
 }
 
 /** Returns a function that adds the sources' part to a stage that the engine has just made. */
-export function sourceAdder(problem: Problem, locator: Locator): (t: number, dt: number, b: number) => void {
-  const { sources, engine, work, scheme: { physics } } = problem, { source: rates } = physics.equation;
-  if (sources.length && !rates) throw new Error('This equation takes no sources: it has no "source" vector');
-  const tracked = sources.map((source, k) => {
-    const label = `source ${source.name ? `"${source.name}"` : k}`;
-    return { source, label, locate: track(problem, locator, `The ${label}`, source.at) };
+export function sourceAdder(problem: Problem): (t: number, dt: number, b: number) => void {
+  const { sources, work } = problem;
+  if (sources.length && !problem.physics.equation.source) {
+    throw new Error('This equation takes no sources: it has no "source" vector');
+  }
+  /** The coefficients of a delta function. */
+  const deltaAt = memoized(({ cells: { element }, stencil: { indices, weights } }: Spot) => {
+    const tested = work.reset().take(element.size).fill(0);
+    indices.forEach((index, k) => tested[index] = weights[k]);
+    return work.apply(element.massInverse, tested).slice();
   });
-  return (t, dt, b) => {
-    for (const { source, label, locate } of tracked) {
-      const locations = locate(t), strength = strengthOf(source, label, t);
-      for (const { group, cell, r } of locations) {
-        const { element, U, dU } = engine.storage.groups[group], { indices, weights } = element.stencil(r);
-        const tested = work.reset().take(element.size).fill(0);
-        indices.forEach((index, k) => tested[index] = weights[k]);
-        const delta = work.apply(element.massInverse, tested);
-        rates!.forEach((rate, f) => {
-          const amount = dt * strength * rate / physics.scales[f] / locations.length;
-          for (let i = 0, place = U.index(cell, f); amount && i < delta.length; i++, place += LANES) {
-            dU.data[place] += amount * delta[i];
-            U.data[place] += b * amount * delta[i];
-          }
+  const trackers = sourceTrackers(problem);
+  return (t, dt, b) =>
+    trackers.forEach((tracker, k) => {
+      const spots = tracker.at(t);
+      const strength = strengthOf(sources[k], tracker.label, t);
+      for (const spot of spots) {
+        const { tables: { U }, scheme: { physics } } = spot.cells;
+        physics.equation.source!.forEach((rate, f) => {
+          const amount = dt * strength * rate / physics.scales[f] / spots.length;
+          if (!amount) return;
+          U.residual!.add(spot.slot, f, amount, deltaAt(spot));
+          U.add(spot.slot, f, b * amount, deltaAt(spot));
         });
       }
-    }
-  };
+    });
 }
 
-export function emptyRecords({ receivers, scheme: { physics } }: Problem): Record<string, Recording> {
+export function emptyRecords({ receivers, physics }: Problem): Record<string, Recording> {
   const empty = (): Recording => Object.fromEntries(["time", ...physics.fields].map((key) => [key, []]));
   return Object.fromEntries(Object.keys(receivers).map((name) => [name, empty()]));
 }
 
-/** Returns a function that adds an entry to each receiver's record. */
-export function recorder(problem: Problem, locator: Locator, records: Record<string, Recording>): (t: number) => void {
-  const tracked = Object.entries(problem.receivers)
-    .map(([name, x]) => ({ record: records[name], locate: track(problem, locator, `The receiver "${name}"`, x) }));
-  return (t) => {
-    for (const { record, locate } of tracked) {
-      const locations = locate(t);
-      for (const location of locations) problem.engine.recover(location);
-      for (const [key, value] of Object.entries({ time: t, ...fieldsAt(problem, locations) })) record[key].push(value);
-    }
-  };
+/** Returns a function that adds an entry to each receiver's record: to all of them, or if it throws, to none. */
+export function recorder(problem: Problem, records: Record<string, Recording>): (t: number) => void {
+  const { engine, physics: { fields } } = problem;
+  const trackers = receiverTrackers(problem);
+  const recordings = Object.keys(problem.receivers).map((name) => records[name]);
+  return (t) =>
+    trackers.map((tracker) => tracker.at(t)).forEach((spots, k) => {
+      for (const spot of spots) engine.recover(spot);
+      recordings[k].time.push(t);
+      valuesAt(spots, fields.length).forEach((value, f) => recordings[k][fields[f]].push(value));
+    });
 }

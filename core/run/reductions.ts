@@ -2,7 +2,7 @@
  * The two reductions over all cells that the choice of a step rests on. Neither depends on the order of its entries, so
  * the step has the same bits however the cells are ordered or divided.
  */
-import { largest } from "../lists.ts";
+import { largest } from "../basics/lists.ts";
 
 /** The largest absolute value, or NaN if there is one. */
 export function largestOverCells(values: ArrayLike<number>): number {

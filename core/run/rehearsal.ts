@@ -2,8 +2,8 @@
  * A rehearsal of a run's first steps. Eigenvalues miss two kinds of growth, both of which need a coarse mesh: that of an
  * operator far from normal, and that of a mesh which changes much within one step.
  */
-import { sum } from "../lists.ts";
-import type { Problem } from "../problem.ts";
+import { sum } from "../basics/lists.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { placeOn, type Stretch } from "./clock.ts";
 import { fillWithNoise } from "./noise.ts";
@@ -24,9 +24,7 @@ export function amplifiesNoise(
   origin: number,
   stretches: readonly Stretch[],
 ): boolean {
-  const { U, groups } = problem.engine.storage;
-  // The length of `U` would count padding, which depends on the engine.
-  const unknowns = problem.scheme.physics.fields.length * sum(groups.map(({ count, element }) => count * element.size));
+  const { unknowns, storage: { linear } } = problem.engine;
   const steps = sum(stretches.map(({ count }) => count));
   const affordable = Math.min(MAX_STEPS, Math.floor(MAX_WORK / unknowns));
   const count = Math.min(steps, affordable);
@@ -37,10 +35,10 @@ export function amplifiesNoise(
   /** The most that the energy grows, with each step cut into parts. A short run is repeated on what it left. */
   function growth(parts: number): number {
     fillWithNoise(problem, origin);
-    const rest = system.state.slice(U.length);
+    const rest = system.state.slice(linear.length);
     let most = 1;
     for (let round = 0; round < rounds; round++) {
-      system.state.set(rest, U.length);
+      system.state.set(rest, linear.length);
       const initial = system.energy();
       for (let taken = 0; taken < count; taken++) {
         const { time, step } = placeOn({ origin, stretches, taken, drift: 0 });

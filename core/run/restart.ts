@@ -2,8 +2,8 @@
 import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { Plan, RunProgress, Start } from "../checkpoint/header.ts";
 import { cannotResume, openCheckpoint, type Resumed } from "../checkpoint/resume.ts";
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import { type Grid, placeOn, slack } from "./clock.ts";
 import { energyProduct, initialize, integrals } from "./fields.ts";
 

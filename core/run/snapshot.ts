@@ -1,52 +1,66 @@
 /** The solution as outputs and users see it. */
 import { Workspace } from "../algebra/workspace.ts";
-import { evaluate, type Locator } from "../geometry/locator.ts";
-import { isPoint, show } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import type { Snapshot } from "../slots/output.ts";
+import { evaluate, type Stencil } from "../element/stencils.ts";
+import type { CellPlace } from "../engine/engine.ts";
+import { isPoint, show } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Snapshot, SnapshotGroup } from "../slots/output.ts";
 import { energyProduct } from "./fields.ts";
 import { fieldsAt } from "./probes.ts";
 
+function valuesOf(stencils: readonly Stencil[], coefficients: Float64Array, scale = 1): Float64Array {
+  const values = new Float64Array(stencils.length);
+  for (let i = 0; i < values.length; i++) values[i] = scale * evaluate(stencils[i], coefficients);
+  return values;
+}
+
+function groupOf({ engine, mesh, topology, elements }: Problem, group: number, time: number): SnapshotGroup {
+  const { shape, degree, spans, stencil } = elements[group];
+  const { count, tags } = topology.mesh.groups[group];
+  const work = new Workspace();
+
+  function locate(cell: number): CellPlace {
+    if (Number.isInteger(cell) && cell >= 0 && cell < count) return engine.locate({ group, cell });
+    throw new Error(`A cell of this group must be a whole number from 0 to ${count - 1}; got ${show(cell)}`);
+  }
+
+  return {
+    shape,
+    count,
+    degree,
+    spans,
+    tags,
+    at(points) {
+      const stencils = points.map((r) => stencil(r));
+      return (cell) => {
+        const { cells, slot } = locate(cell);
+        const { scales } = cells.scheme.physics;
+        mesh.moveTo(time);
+        return {
+          position: mesh.cell(work.reset(), cells, slot).x.map((coordinate) => valuesOf(stencils, coordinate)),
+          fields: cells.tables.q.read(work, slot).map((field, f) => valuesOf(stencils, field, scales[f])),
+        };
+      };
+    },
+    jacobianAt(points) {
+      const stencils = points.map((r) => stencil(r));
+      return (cell) => {
+        const { cells, slot } = locate(cell);
+        return valuesOf(stencils, mesh.schemeJacobian(work.reset(), cells, slot));
+      };
+    },
+  };
+}
+
 /** The present state, taken to be at `time`. It is valid until the state changes. */
-export function takeSnapshot(problem: Problem, locator: Locator, time: number): Snapshot {
-  const { engine, mesh, scheme: { physics: { dimension, fields, scales } } } = problem, work = new Workspace();
+export function takeSnapshot(problem: Problem, time: number): Snapshot {
+  const { engine, locator, elements, physics: { dimension, fields } } = problem;
   engine.recover();
   return {
     time,
     dimension,
     fields,
-    groups: engine.storage.groups.map((group, g) => {
-      const { count, element: { shape, degree, spans, stencil } } = group;
-      const checkCell = (cell: number): void => {
-        if (Number.isInteger(cell) && cell >= 0 && cell < count) return;
-        throw new Error(`A cell of this group must be a whole number from 0 to ${count - 1}; got ${show(cell)}`);
-      };
-      const jacobianAt: Snapshot["groups"][number]["jacobianAt"] = (points) => {
-        const stencils = points.map((r) => stencil(r));
-        return (cell) => {
-          checkCell(cell);
-          const [J] = group.J.read(work.reset(), cell);
-          return Float64Array.from(stencils, (weights) => evaluate(weights, J));
-        };
-      };
-      const at: Snapshot["groups"][number]["at"] = (points) => {
-        const stencils = points.map((r) => stencil(r));
-        const values = (coefficients: Float64Array, scale = 1) => {
-          const result = new Float64Array(stencils.length);
-          for (let i = 0; i < result.length; i++) result[i] = scale * evaluate(stencils[i], coefficients);
-          return result;
-        };
-        return (cell) => {
-          checkCell(cell);
-          mesh.moveTo(time);
-          return {
-            position: mesh.cell(work.reset(), group, cell).x.map((coordinate) => values(coordinate)),
-            fields: group.q.read(work, cell).map((field, f) => values(field, scales[f])),
-          };
-        };
-      };
-      return { shape, count, degree, spans, tags: problem.topology.mesh.groups[g].tags, at, jacobianAt };
-    }),
+    groups: elements.map((_, group) => groupOf(problem, group, time)),
     energy: () => energyProduct(problem, "U"),
     find(x) {
       if (!isPoint(x, dimension)) {

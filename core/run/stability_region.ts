@@ -1,5 +1,5 @@
 /** Fits an ellipse of eigenvalues into a stepper's region of stability. */
-import { combinations, memoized, sum, times } from "../lists.ts";
+import { combinations, memoized, sum, times } from "../basics/lists.ts";
 import type { Stepper } from "../slots/stepper.ts";
 
 /**

@@ -9,8 +9,8 @@
  * With ellipses shaped like the stepper's region, the mode that wins is the one that limits the step, even if its
  * eigenvalue is not the largest.
  */
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
 import { largestOverCells } from "./reductions.ts";
@@ -39,7 +39,7 @@ const NO_GROWTH = 1e-30;
  * `scale`, and returns the growth. The previous vector lives in the residual, so it needs no memory of its own.
  */
 function startRecurrence(problem: Problem, system: System, t: number, shape: Ellipse): (scale: number) => number {
-  const { U } = problem.engine.storage;
+  const U = problem.engine.storage.linear;
   const next = system.residual.subarray(0, U.length);
   fillWithNoise(problem, t);
   next.set(U);

@@ -1,62 +1,91 @@
 /** The problem as a stepper sees it. */
 import { CENTRAL } from "../geometry/derivative.ts";
-import type { Locator } from "../geometry/locator.ts";
-import { formatNumbers } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Problem } from "../problem/problem.ts";
+import { eachMovingCell } from "../problem/state.ts";
+import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
 import type { System } from "../slots/stepper.ts";
-import { eachCell, energyProduct } from "./fields.ts";
+import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
-import { boundaryDataWriter } from "./walls.ts";
 
-export function createSystem(problem: Problem, locator: Locator): System {
-  const { engine, mesh, work } = problem, { state, residual, U } = engine.storage;
-  const writeBoundaryData = boundaryDataWriter(problem), addSources = sourceAdder(problem, locator);
+/** One part of a stage. */
+interface Phase {
+  readonly name: string;
+  run(t: number, dt: number, b: number): void;
+}
 
-  function energy(): number {
-    engine.recover();
-    return energyProduct(problem, "U");
-  }
+/** What a stage does, in order. Each phase needs all that come before it. */
+function phasesOf(problem: Problem): Phase[] {
+  const { engine, mesh, walls } = problem;
+  const pass = (name: string): Phase => ({ name, run: () => engine.run(name) });
+  return [
+    { name: "motion", run: (t) => mesh.moveTo(t) },
+    pass("recover"),
+    pass(WALL_GEOMETRY),
+    { name: "boundary data", run: (t) => walls.writeData(t) },
+    ...[...problem.extensions].flatMap(([{ name }, { beforeStage }]) => beforeStage ? { name, run: beforeStage } : []),
+    pass("close"),
+    pass("update"),
+    { name: "sources", run: sourceAdder(problem) },
+  ];
+}
 
-  /** The energy's derivative along the `J` part of the residual. It is smooth in `J`, so differences reach round-off. */
-  function rateFromJ(): number {
-    let fastest = 0;
-    eachCell(problem, ({ element: { volume: { V } }, J, dJ }, cell) => {
-      const [value, rate] = [J, dJ].map((table) => work.apply(V, table.read(work, cell)[0]));
-      value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
+function energyOf(problem: Problem): number {
+  problem.engine.recover();
+  return energyProduct(problem, "U");
+}
+
+/** The energy's derivative along the `J` part of the residual. It is smooth in `J`, so differences reach round-off. */
+function energyRateFromJ(problem: Problem): number {
+  const { engine, work } = problem;
+  let fastest = 0;
+  eachMovingCell(problem, ({ element: { volume: { V } }, tables: { J } }, slot) => {
+    const [value, rate] = [J, J.residual!].map((table) => work.apply(V, table.read(work, slot)[0]));
+    value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
+  });
+  if (!fastest) return 0;
+  const tables = engine.cellClasses.filter(({ moving }) => moving).map(({ tables }) => tables.J);
+  const starts = tables.map(({ data }) => data.slice());
+  const shiftBy = (shift: number) =>
+    tables.forEach(({ data, residual }, k) => {
+      for (let i = 0; i < data.length; i++) data[i] = starts[k][i] + shift * residual!.data[i];
     });
-    if (!fastest) return 0;
-    const J = state.subarray(U.length), dJ = residual.subarray(U.length), start = J.slice(), h = 2e-3 / fastest;
-    const energyAt = (shift: number) => {
-      for (let i = 0; i < J.length; i++) J[i] = start[i] + shift * dJ[i];
-      return energy();
-    };
-    const rate = CENTRAL.reduce(
-      (total, weight, k) => total + weight * (energyAt((k + 1) * h) - energyAt(-(k + 1) * h)),
-      0,
-    );
-    J.set(start);
-    return rate / h;
-  }
+  const energyAt = (shift: number) => {
+    shiftBy(shift);
+    return energyOf(problem);
+  };
+  const h = 2e-3 / fastest;
+  const rate = CENTRAL.reduce(
+    (total, weight, k) => total + weight * (energyAt((k + 1) * h) - energyAt(-(k + 1) * h)),
+    0,
+  );
+  shiftBy(0);
+  return rate / h;
+}
 
+export function createSystem(problem: Problem): System {
+  const { engine, physics, stopwatch } = problem;
+  const phases = phasesOf(problem);
   return {
-    state,
-    residual,
+    state: engine.storage.state,
+    residual: engine.storage.residual,
     stage(t, a, dt, b) {
-      mesh.moveTo(t);
-      writeBoundaryData(t);
-      if (!engine.stage(a, dt, b)) {
-        checkGeometry(problem, t);
-        throw new Error(
-          `A cell is on the verge of inverting, or a wall of the speed of sound, at t = ${formatNumbers(t)}`,
-        );
+      engine.beginStage(a, dt, b);
+      stopwatch.start();
+      for (const { name, run } of phases) {
+        run(t, dt, b);
+        stopwatch.charge(name);
       }
-      addSources(t, dt, b);
+      if (!engine.takeAlarm()) return;
+      checkGeometry(problem, t);
+      const speed = physics.equation.speedName ?? "the wave speed";
+      throw new Error(`A cell is on the verge of inverting, or a wall of ${speed}, at t = ${formatNumbers(t)}`);
     },
-    energy,
+    energy: () => energyOf(problem),
     energyRate() {
       engine.recover();
-      return 2 * energyProduct(problem, "dU") + rateFromJ();
+      return 2 * energyProduct(problem, "residual") + energyRateFromJ(problem);
     },
   };
 }

@@ -1,9 +1,9 @@
 /** An equation, checked, with what follows from its matrices. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { type Operand, Scalar, Vector } from "../expression.ts";
-import { dot, largest, noise, times } from "../lists.ts";
-import { isPoint, isRecord, list, show } from "../options.ts";
-import type { Point } from "../shapes.ts";
+import { type Operand, Scalar, Vector } from "../basics/expression.ts";
+import { dot, largest, noise, times } from "../basics/lists.ts";
+import { isPoint, isRecord, list, show } from "../basics/options.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Equation, Fields, SomeFields } from "../slots/equation.ts";
 
 function check({ fields, matrices, scales, source }: Equation, dimension: number): void {

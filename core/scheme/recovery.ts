@@ -1,54 +1,51 @@
-/** Records what a mass inverse does, so that either engine can do it. */
+/** Finds the fields `q` from `U = qJ` and `J`, as a mass inverse describes it. */
 import type { Algebra } from "../algebra/algebra.ts";
-import { type Formula, trace } from "../algebra/formula.ts";
+import { Workspace } from "../algebra/workspace.ts";
 import type { Element } from "../element/element.ts";
-import { times } from "../lists.ts";
-import { show } from "../options.ts";
+import { type Scalar, Vector } from "../basics/expression.ts";
+import { largest, noise, times } from "../basics/lists.ts";
+import { show } from "../basics/options.ts";
+import { type CellFunction, cellFunction } from "../program/single_cell.ts";
 import type { CellAlgebra, MassInverse } from "../slots/mass_inverse.ts";
+import { canSolveDirectly, directSolve } from "./direct_solve.ts";
 import { iterativeSolve, project } from "./weighted_solve.ts";
 
-/** Gives `q` in one cell. An engine may bring its own way to `solve` with a weighted mass matrix. */
-export type Recovery = <A>(
-  algebra: Algebra<A>,
-  element: Element,
-  U: readonly A[],
-  J: A,
-  solve?: (J: A, U: readonly A[]) => A[],
-) => A[];
-
-/** The place of a function among `U`, `J` and the results so far. */
+/** A function in a cell. A plugin gets this and not the scalar, since arithmetic on coefficients means nothing. */
 interface Handle {
-  readonly place: number;
+  readonly coefficients: Scalar;
 }
 
-type Step = { inputs: readonly Handle[] } & ({ kind: "project"; formula: Formula } | { kind: "mean" | "solve" });
+const handlesOf = ({ entries }: Vector): Handle[] => entries.map((coefficients) => ({ coefficients }));
+const vectorOf = (handles: readonly Handle[]) => new Vector(handles.map(({ coefficients }) => coefficients));
 
-export function recordRecovery(massInverse: MassInverse, fields: number): Recovery {
-  const steps: Step[] = [];
-  let places = 0;
-  const fresh = (count: number): Handle[] => times(count, () => ({ place: places++ }));
-  const record = (step: Step, results: number) => (steps.push(step), fresh(results));
+export function recover(algebra: Algebra, element: Element, massInverse: MassInverse, U: Vector, J: Scalar): Vector {
+  const solve = canSolveDirectly(element) ? directSolve : iterativeSolve;
   const cell: CellAlgebra<Handle> = {
-    project(inputs, define) {
-      const formula = trace((take) => define(take(inputs.length)));
-      return record({ kind: "project", inputs, formula }, formula.outputs.length);
-    },
-    mean: (f) => record({ kind: "mean", inputs: [f] }, 1)[0],
-    solve: (weight, U) => record({ kind: "solve", inputs: [weight, ...U] }, U.length),
+    project: (inputs, formula) =>
+      handlesOf(project(algebra, element, [vectorOf(inputs)], ({ entries }) => new Vector(formula([...entries])))),
+    mean: (f) => handlesOf(algebra.apply(element.mean, vectorOf([f])))[0],
+    solve: (weight, U) => handlesOf(solve(algebra, element, weight.coefficients, vectorOf(U))),
   };
-  const q = massInverse.recover(cell, fresh(fields), fresh(1)[0]);
-  if (q?.length !== fields || q.some((f) => f?.place === undefined)) {
-    throw new Error(`A mass inverse must return ${fields} functions made by the cell's operations; got ${show(q)}`);
-  }
+  const q = massInverse.recover(cell, handlesOf(U), { coefficients: J });
+  const fields = U.entries.length;
+  if (q?.length === fields && q.every((f) => f?.coefficients !== undefined)) return vectorOf(q);
+  throw new Error(`A mass inverse must return ${fields} functions made by the cell's operations; got ${show(q)}`);
+}
 
-  return (algebra, element, U, J, solve = (J, U) => iterativeSolve(algebra, element, J, U)) => {
-    const known = [...U, J];
-    for (const step of steps) {
-      const inputs = step.inputs.map(({ place }) => known[place]);
-      if (step.kind === "project") known.push(...project(algebra, element, step.formula, inputs));
-      else if (step.kind === "mean") known.push(algebra.apply(element.mean, inputs[0]));
-      else known.push(...solve(inputs[0], inputs.slice(1)));
-    }
-    return q.map(({ place }) => known[place]);
-  };
+/** The same on numbers: from the coefficients of `J` and then of each field of `U`, to those of `q`. */
+export function recoveryFunction(element: Element, massInverse: MassInverse, fields: number): CellFunction {
+  return cellFunction(
+    { arrays: 1 + fields, size: element.size },
+    { arrays: fields, size: element.size },
+    (algebra, { entries: [J, ...U] }) => recover(algebra, element, massInverse, new Vector(U), J),
+  );
+}
+
+/** Whether a mass inverse gives `U/J` where `J` is constant, as all should. Straight cells then skip it. */
+export function dividesByConstant(element: Element, massInverse: MassInverse, fields: number): boolean {
+  const random = noise();
+  const J = new Workspace().apply(element.interpolate, new Float64Array(element.size).fill(3));
+  const U = times(fields, () => new Float64Array(element.size).map(random));
+  const q = recoveryFunction(element, massInverse, fields)([J, ...U]);
+  return q.every((field, f) => largest(field.map((x, i) => 3 * x - U[f][i])) < 1e-6);
 }

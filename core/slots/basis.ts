@@ -1,4 +1,4 @@
-import type { Point, Shape, Simplex } from "../shapes.ts";
+import type { Point, Shape, Simplex } from "../basics/shapes.ts";
 
 /** The basis functions at one point. */
 export interface BasisValues {

@@ -1,4 +1,4 @@
-import type { Scalar, Vector } from "../expression.ts";
+import type { Scalar, Vector } from "../basics/expression.ts";
 
 /** Values of fields by name, in physical units. */
 export type Fields = Record<string, number>;
@@ -23,4 +23,6 @@ export interface Equation {
    * depend on the direction; for any other they are found from the matrices.
    */
   speeds?(normal: Vector): readonly Scalar[];
+  /** What messages call the largest wave speed. "the wave speed" by default. */
+  readonly speedName?: string;
 }

@@ -1,4 +1,4 @@
-import type { Scalar, Vector } from "../expression.ts";
+import type { Scalar, Vector } from "../basics/expression.ts";
 
 /** A point on a cell's face, seen from inside the cell. */
 export interface Face {

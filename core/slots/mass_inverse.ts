@@ -1,4 +1,4 @@
-import type { Scalar } from "../expression.ts";
+import type { Scalar } from "../basics/expression.ts";
 
 /** The operations on functions in one cell that both engines offer. `F` is an engine's handle on such a function. */
 export interface CellAlgebra<F> {

@@ -1,4 +1,4 @@
-import type { Point, Shape } from "../shapes.ts";
+import type { Point, Shape } from "../basics/shapes.ts";
 
 /** A number of cells of one shape. */
 export interface CellCount {

@@ -1,4 +1,4 @@
-import type { Point } from "../shapes.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { MeshData } from "./mesh.ts";
 
 /** A motion given as a map from the undeformed point `X`. */
@@ -8,8 +8,8 @@ export interface PointMotion {
   /** The time derivative of `position`. Without it, the solver takes finite differences. */
   velocity?(X: Point, t: number): Point;
   /**
-   * Whether `X` ever moves. A cell with no such node counts as at rest, which is several times faster, and `position`
-   * is not asked about it. By default every cell moves.
+   * Whether `X` ever moves. A cell with no such node counts as at rest, which is several times faster. `position`
+   * must leave every other point exactly in place. By default every cell moves.
    */
   where?(X: Point): boolean;
 }

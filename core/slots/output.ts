@@ -1,4 +1,4 @@
-import type { Point } from "../shapes.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Fields } from "./equation.ts";
 import type { CellCount } from "./mesh.ts";
 

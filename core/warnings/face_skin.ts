@@ -1,6 +1,6 @@
 /** The thin layer of a cell just behind one of its faces, as flat tiles that tell whether they hold a point. */
-import { dot } from "../lists.ts";
-import { type Point, referenceCells } from "../shapes.ts";
+import { dot } from "../basics/lists.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { CellGroup } from "../slots/mesh.ts";
 
 /** A curved face is cut into this many pieces along each edge, which brings them 16 times closer to it. */

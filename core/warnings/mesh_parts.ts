@@ -1,5 +1,5 @@
 /** Splits a mesh into the parts that waves can cross: cells belong together if they share a face. */
-import { referenceCells } from "../shapes.ts";
+import { referenceCells } from "../basics/shapes.ts";
 import type { CellGroup, MeshData } from "../slots/mesh.ts";
 
 /** An outer face, and the part that it bounds. */

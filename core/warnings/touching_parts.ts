@@ -5,8 +5,8 @@
  * Where two meshes of one curved seam have different nodes, the corners of the convex one lie on or just behind the
  * faces of the other. So no gap needs to be forgiven, and a real gap does not warn, however thin it is.
  */
-import { formatNumbers } from "../options.ts";
-import type { Point } from "../shapes.ts";
+import { formatNumbers } from "../basics/options.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import { FaceSkin, SideSamples } from "./face_skin.ts";
 import { facesOfParts, type PartFace } from "./mesh_parts.ts";

@@ -24,6 +24,7 @@ export const acoustics: Plugin<"equation", Required<AcousticsOptions>> = {
         fields.map((_, a) => fields.map((_, b) => a * b === 0 && a + b === i + 1 ? c : 0))
       ),
       scales: [c * Math.sqrt(density), ...velocities.map(() => 1 / Math.sqrt(density))],
+      speedName: "the speed of sound",
       source: [density * c * c, ...velocities.map(() => 0)],
     };
   },

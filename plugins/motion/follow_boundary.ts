@@ -34,8 +34,6 @@ export interface FollowBoundaryOptions {
   boundaries: Record<string, ((X: Point, t: number) => Point) | MovingBoundary>;
   /** The distance from the moving boundaries beyond which the mesh stays at rest. By default there is none. */
   reach?: number;
-  /** Named groups of inner faces that are no walls, and so move with the mesh. By default they stay, as walls do. */
-  ignore?: readonly string[];
 }
 
 /** A moving boundary whose options have been checked. */
@@ -111,13 +109,15 @@ function bind(entries: readonly Entry[], region: Region, nodes: MeshNodes, conte
   };
 }
 
-function create({ boundaries, reach, ignore }: FollowBoundaryOptions, context: Context): NodalMotion {
+function create({ boundaries, reach }: FollowBoundaryOptions, context: Context): NodalMotion {
   const entries = Object.entries(boundaries).map(([name, given]) => entryOf(name, given));
   const names = Object.keys(boundaries);
-  const both = ignore?.find((name) => names.includes(name));
-  if (both !== undefined) throw new Error(`Motion "follow-boundary" cannot both move and ignore "${both}"`);
   const regions = new WeakMap<MeshData, Region>();
   const regionOf = (mesh: MeshData) => {
+    // Faces between two cells that have no condition are no wall, so they move with the mesh.
+    const ignore = [...mesh.boundaries.keys()].filter((name) =>
+      ![...names, ...context.conditions ?? []].includes(name)
+    );
     if (!regions.has(mesh)) regions.set(mesh, new Region(mesh, context.dimension, { names, reach, ignore }));
     return regions.get(mesh)!;
   };
@@ -142,7 +142,6 @@ export const followBoundary: Plugin<"motion", FollowBoundaryOptions> = {
       },
     ),
     reach: length("the distance from the moving boundaries beyond which the mesh rests; none if left out"),
-    ignore: nameList("groups of inner faces that are no walls, and move with the mesh"),
   },
   create,
 };

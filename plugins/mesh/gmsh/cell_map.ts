@@ -1,6 +1,6 @@
 /** The map from the reference cell to one cell at a time. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { determinant } from "../vectors.ts";
 import type { Cells, Group } from "./cells.ts";
 

@@ -1,6 +1,6 @@
 /** Notices sides that were probably periodic until an old format dropped their link. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { between, dot } from "../vectors.ts";
 import type { Cells } from "./cells.ts";
 import { areaVector, centreOf, type Face } from "./face.ts";

@@ -1,6 +1,6 @@
 /** Finds the face of a cell that each element one dimension below the cells lies on. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import type { Cells } from "./cells.ts";
 import type { Contents, Labels } from "./contents.ts";
 import type { Faces } from "./faces.ts";

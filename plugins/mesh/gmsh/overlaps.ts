@@ -3,7 +3,7 @@
  * put the middle of such a face in or on another cell.
  */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { MeshError } from "../mesh_file.ts";
 import { PointTree } from "../point_tree.ts";
 import { between, distance, dot } from "../vectors.ts";

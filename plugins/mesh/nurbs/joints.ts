@@ -1,6 +1,6 @@
 /** Finds which pieces are joined, and refuses patches that meet without matching. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { MeshError } from "../mesh_file.ts";
 import { PointTree } from "../point_tree.ts";
 import { determinant, distance } from "../vectors.ts";

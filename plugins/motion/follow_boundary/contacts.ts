@@ -87,7 +87,7 @@ export function contactChecks(region: Region, samples: Samples): (shifts: Float6
         `Boundary "${points[sample].name}" pulls ${fixed} off its surface ${where(sample, gap, t)}. Where they ` +
           "meet, it must rest, or slide along a wall that is straight in that direction. Otherwise move both, or " +
           "give it a surround: { position, surround: width }" +
-          (face.inner ? '. If those inner faces are no wall, list their name under "ignore"' : ""),
+          (face.inner ? ". If those inner faces are no wall, give them no condition" : ""),
       );
     }
   }

@@ -1,6 +1,6 @@
 /** Tells when a swing is too large for the reach. The solver would find the inverted cell too, but not its cause. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import type { NodeList } from "./node_list.ts";
 import type { Region } from "./region.ts";
 import { largest, minus } from "./vectors.ts";

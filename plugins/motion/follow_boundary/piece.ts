@@ -1,6 +1,6 @@
 /** Fills in a connected set of vertices from the values around it. */
 import type { Point } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { multigrid } from "./multigrid.ts";
 import type { Skeleton } from "./skeleton.ts";
 import { type Pairs, pairs, Sparse } from "./sparse.ts";

@@ -43,7 +43,6 @@ export class Region {
     this.skeleton = skeleton;
     this.reach = reach;
     this.movingFaces = new Map(names.map((name) => [name, faces.filter((face) => face.names.includes(name))]));
-    checkBoundaryNames(mesh, ignore, (name) => mesh.boundaries.has(name));
     checkBoundaryNames(mesh, names, (name) => this.movingFaces.get(name)!.length > 0);
 
     const moving = new Set([...this.movingFaces.values()].flat());

@@ -1,6 +1,6 @@
 /** A surround: the strip along a moving boundary's rim over which its displacement fades to nothing. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { distanceToSegment } from "./distance.ts";
 import { checkBoundaryNames, type Region } from "./region.ts";
 import type { Samples } from "./samples.ts";

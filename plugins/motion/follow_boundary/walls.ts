@@ -1,6 +1,6 @@
 /** Finds the parts of the fixed boundary within which nodes can slide and leave its shape as it is. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { type Face, nodesOf, type Skeleton } from "./skeleton.ts";
 import { dot, minus, orthonormalize, principalAxes } from "./vectors.ts";
 

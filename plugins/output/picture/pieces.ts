@@ -3,7 +3,7 @@
  * points, for which a snapshot's own `at` and `find` are too slow.
  */
 import { type Point, referenceCells, type Shape, type Snapshot } from "../../../core/mod.ts";
-import { mean } from "../../points.ts";
+import { mean } from "../../shared/points.ts";
 import { interpolator, lagrangeCells } from "../lagrange.ts";
 import { placeOf } from "../names.ts";
 import type { Pair } from "./font.ts";

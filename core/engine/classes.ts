@@ -1,0 +1,140 @@
+/** Classes of cells and of faces: members that share a kernel, with their arrays. */
+import { residualOf, STAGE, type TableSpec } from "../algebra/tables.ts";
+import type { Element } from "../element/element.ts";
+import { isMoving } from "../geometry/cell_geometry.ts";
+import type { CellId } from "../geometry/topology.ts";
+import { CACHE, EXCHANGE, PATCH_ITEMS, PATCH_RANGES, type Program } from "../program/program.ts";
+import { type Kernel, record } from "../program/recorder.ts";
+import type { Condition, OuterFace } from "../scheme/boundaries.ts";
+import { cellKernel, WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { type CellScheme, fluxPoints, fluxPointsPerFace } from "../scheme/cell_scheme.ts";
+import { faceKernel } from "../scheme/face_kernel.ts";
+import { type Links, Patches, type Storage, type Table } from "./storage.ts";
+
+/** Cells of one group that need the same. */
+export interface CellSelection {
+  readonly group: number;
+  readonly scheme: CellScheme;
+  /** For each slot, the cell's place in its group. */
+  readonly members: Int32Array;
+  /** How many of the first slots hold the moving cells that touch a wall. */
+  readonly movingAtWalls: number;
+}
+
+/** The tables that the run has once, by name. */
+export class GlobalTables extends Map<string, Table> {
+  constructor(readonly storage: Storage) {
+    super();
+    this.declare(STAGE);
+  }
+
+  declare(spec: TableSpec): Table {
+    if (!this.has(spec.name)) this.set(spec.name, this.storage.addTable(spec, 1));
+    return this.get(spec.name)!;
+  }
+}
+
+/** A kernel, with the storage for all that it names. */
+export class KernelClass {
+  readonly program: Program;
+  readonly tables: Record<string, Table> = {};
+  readonly links: Record<string, Links> = {};
+  /** Where each region other than the tables and links starts. */
+  protected readonly extras = new Map<string, { readonly address: number }>();
+
+  /** `shorter` gives the number of members in each table that only the first members have. */
+  constructor(
+    kernel: Kernel,
+    readonly count: number,
+    globals: GlobalTables,
+    readonly shorter: Readonly<Record<string, number>> = {},
+  ) {
+    const { storage } = globals;
+    this.program = record(kernel);
+    for (const spec of [...kernel.tables, STAGE]) {
+      const table = spec.global ? globals.declare(spec) : storage.addTable(spec, shorter[spec.name] ?? count);
+      this.tables[spec.name] = table;
+      if (table.residual) this.extras.set(residualOf(spec.name), table.residual);
+    }
+    for (const [name, size] of Object.entries(kernel.links ?? {})) this.links[name] = storage.addLinks(count, size);
+    const size = this.program.regions.find(({ name }) => name === CACHE)?.size ?? 0;
+    this.extras.set(CACHE, storage.addTable({ name: CACHE, role: "constant", arrays: 1, size }, count));
+  }
+
+  /** Where each region of its program starts, once the storage is laid out. */
+  addresses(storage: Storage): number[] {
+    return this.program.regions.map(({ name }) =>
+      name === EXCHANGE
+        ? storage.exchangeAddress
+        : (this.tables[name] ?? this.links[name] ?? this.extras.get(name)).address
+    );
+  }
+}
+
+export class CellClass extends KernelClass {
+  readonly group: number;
+  readonly scheme: CellScheme;
+  readonly element: Element;
+  readonly moving: boolean;
+  /** For each slot, the cell's place in its group. */
+  readonly members: Int32Array;
+  readonly patches: Patches;
+
+  constructor({ group, scheme, members, movingAtWalls }: CellSelection, outerFaces: number, globals: GlobalTables) {
+    super(cellKernel(scheme), members.length, globals, { [WALL_GEOMETRY]: movingAtWalls });
+    this.group = group;
+    this.scheme = scheme;
+    this.element = scheme.element;
+    this.moving = isMoving(scheme.geometry);
+    this.members = members;
+    const items = outerFaces * fluxPointsPerFace(scheme);
+    this.patches = new Patches(globals.storage, members.length, fluxPoints(scheme).length, items);
+    this.extras.set(PATCH_RANGES, this.patches.ranges).set(PATCH_ITEMS, this.patches.items);
+  }
+
+  idOf(slot: number): CellId {
+    return { group: this.group, cell: this.members[slot] };
+  }
+}
+
+/** An outer face, with its cell's slot. */
+export interface FaceMember extends OuterFace {
+  readonly cellSlot: number;
+}
+
+export class FaceClass extends KernelClass {
+  constructor(
+    readonly condition: Condition,
+    readonly cells: CellClass,
+    readonly members: readonly FaceMember[],
+    globals: GlobalTables,
+  ) {
+    super(faceKernel(condition.boundary, cells.scheme), members.length, globals);
+  }
+}
+
+/** Where each cell of the mesh is stored. */
+export class Directory {
+  readonly #classes: Int32Array[];
+  readonly #slots: Int32Array[];
+
+  constructor(groupSizes: readonly number[], selections: readonly CellSelection[]) {
+    this.#classes = groupSizes.map((count) => new Int32Array(count));
+    this.#slots = groupSizes.map((count) => new Int32Array(count));
+    selections.forEach(({ group, members }, k) =>
+      members.forEach((cell, slot) => {
+        this.#classes[group][cell] = k;
+        this.#slots[group][cell] = slot;
+      })
+    );
+  }
+
+  /** The number of a cell's class. */
+  classOf({ group, cell }: CellId): number {
+    return this.#classes[group][cell];
+  }
+
+  slotOf({ group, cell }: CellId): number {
+    return this.#slots[group][cell];
+  }
+}

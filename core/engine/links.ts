@@ -1,0 +1,65 @@
+/** Tells each cell and each face where the numbers that it reads from others are. */
+import { faceMatcher, type Side } from "../geometry/matching.ts";
+import type { Topology } from "../geometry/topology.ts";
+import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
+import type { CellClass, Directory, FaceClass } from "./classes.ts";
+
+/** Links each trace point to the same point of the neighbour, or to itself where there is none. */
+export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
+  const traces = classes.map(({ tables, element }) => tables[traceTable(element)]);
+  classes.forEach(({ element, links: { neighbours } }, k) => {
+    const points = tracePoints(element);
+    for (let slot = 0; slot < neighbours.slots; slot++) {
+      for (const { index, entry } of points) neighbours.set(slot, index, traces[k].linkTo(slot, 0, entry));
+    }
+  });
+
+  function link(from: Side<TracePoint>, to: Side<TracePoint>): void {
+    const { neighbours } = classes[directory.classOf(from)].links;
+    const slot = directory.slotOf(from);
+    const table = traces[directory.classOf(to)];
+    const other = directory.slotOf(to);
+    from.points.forEach(({ index }, k) => neighbours.set(slot, index, table.linkTo(other, 0, to.points[k].entry)));
+  }
+
+  const elementOf = (group: number) => classes.find((cells) => cells.group === group)?.element;
+  const match = faceMatcher(
+    topology,
+    topology.mesh.groups.map((_, g) => elementOf(g) ? tracePoints(elementOf(g)!) : []),
+  );
+  topology.partner.forEach((other, id) => {
+    // Each pair of faces is taken once, and a periodic pair from its near side.
+    if (!topology.periodic.has(id) && (other < id || topology.periodic.has(other))) return;
+    const [own, across] = match(id);
+    link(own, across);
+    link(across, own);
+  });
+}
+
+/** Links each face to its cell's values and geometry, and has the cell take the face's flux. */
+export function linkFaces({ cells, members, links, tables }: FaceClass): void {
+  const { element, scheme } = cells;
+  const traces = cells.tables[traceTable(element)];
+  const tracesByFace = Map.groupBy(tracePoints(element), ({ face }) => face);
+  const fluxesByFace = Map.groupBy(
+    fluxPoints(scheme).flatMap(({ points }, list) => points.map(({ face }, point) => ({ face, list, point }))),
+    ({ face }) => face,
+  );
+  for (let slot = 0; slot < links.inner.slots; slot++) {
+    // A spare slot repeats the last face, and nobody takes its flux.
+    const { face, cellSlot } = members[Math.min(slot, members.length - 1)];
+    const { set, places } = element.faces[face];
+    tracesByFace.get(face)!.forEach(({ entry }, k) => links.inner.set(slot, k, traces.linkTo(cellSlot, 0, entry)));
+    if (cells.moving) {
+      const geometry = cells.tables[WALL_GEOMETRY];
+      places.forEach((place, k) =>
+        links.geometry.set(slot, k, geometry.linkTo(cellSlot, element.dimension, set.offset + place))
+      );
+    }
+    if (slot >= members.length) continue;
+    fluxesByFace.get(face)!.forEach(({ list, point }, k) =>
+      cells.patches.add(cellSlot, list, point, tables.flux.linkTo(slot, 0, k))
+    );
+  }
+}

@@ -1,0 +1,92 @@
+/** Sorts the cells into classes by what they need, and orders each class for the cache. */
+import type { Element } from "../element/element.ts";
+import type { CellSelection } from "../engine/classes.ts";
+import { type Geometry, isMoving } from "../geometry/cell_geometry.ts";
+import type { CellNodes } from "../geometry/cell_nodes.ts";
+import { alongCurve, cellCentre } from "../geometry/ordering.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import { memoized } from "../basics/lists.ts";
+import type { Context } from "../spec/registry.ts";
+import type { CellScheme } from "../scheme/cell_scheme.ts";
+import { dividesByConstant } from "../scheme/recovery.ts";
+import type { MeshMotion } from "../slots/motion.ts";
+import { movingCellsOf } from "./moving_cells.ts";
+import type { CellInfo, Extension, SchemeChange } from "./problem.ts";
+
+const STRAIGHT: Geometry = { kind: "straight" };
+const CURVED: Geometry = { kind: "curved" };
+
+/** The undeformed mesh with its elements. */
+export interface Cells {
+  readonly topology: Topology;
+  readonly bounds: Context["bounds"];
+  /** For each group. */
+  readonly elements: readonly Element[];
+  readonly nodes: readonly CellNodes[];
+}
+
+/** What some cells need, with those cells. */
+interface Need {
+  readonly geometry: Geometry;
+  readonly changes: readonly SchemeChange[];
+  readonly cells: number[];
+}
+
+/** The cells of a group by what they need. The cheapest go last, so that the threads end a pass on small tasks. */
+function needsOf(
+  topology: Topology,
+  group: number,
+  geometryOf: (id: CellId) => Geometry,
+  extensions: readonly Extension[],
+) {
+  const { mesh } = topology;
+  const needs: Need[] = [];
+  for (let cell = 0; cell < mesh.groups[group].count; cell++) {
+    const info: CellInfo = { group, cell, topology, centre: () => cellCentre(mesh, group, cell) };
+    const geometry = geometryOf(info);
+    const changes = extensions.flatMap((extension) => extension.changeIn?.(info) ?? []);
+    const known = needs.find((need) =>
+      need.geometry === geometry && need.changes.length === changes.length &&
+      need.changes.every((change, k) => change === changes[k])
+    );
+    if (known) known.cells.push(cell);
+    else needs.push({ geometry, changes, cells: [cell] });
+  }
+  const rank = ({ geometry }: Need) => [CURVED, STRAIGHT].indexOf(geometry);
+  return needs.sort((a, b) => rank(a) - rank(b));
+}
+
+export function classify(
+  { topology, bounds, elements, nodes }: Cells,
+  motion: MeshMotion,
+  shared: Pick<CellScheme, "physics" | "flux" | "massInverse">,
+  extensions: readonly Extension[],
+): CellSelection[] {
+  const { mesh } = topology;
+  const moving = movingCellsOf(motion, mesh, nodes);
+  const traceSize = Math.max(...elements.map(({ nodalFaces, size, facePoints }) => nodalFaces ? size : facePoints));
+  const mayBeStraight = memoized((element: Element) =>
+    dividesByConstant(element, shared.massInverse, shared.physics.fields.length)
+  );
+
+  function geometryOf(id: CellId): Geometry {
+    if (moving.moves(id)) return moving.geometry;
+    return nodes[id.group].isStraight(id.cell) && mayBeStraight(elements[id.group]) ? STRAIGHT : CURVED;
+  }
+
+  return elements.flatMap((element, group) =>
+    needsOf(topology, group, geometryOf, extensions).map(({ geometry, changes, cells }) => {
+      const plain: CellScheme = { ...shared, element, geometry, traceSize, terms: [] };
+      const isAtWall = (cell: number) =>
+        isMoving(geometry) && topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0);
+      const ordered = alongCurve(mesh, bounds, group, cells);
+      const { atWall = [], inside = [] } = Object.groupBy(ordered, (cell) => isAtWall(cell) ? "atWall" : "inside");
+      return {
+        group,
+        scheme: changes.reduce((scheme, change) => change(scheme), plain),
+        members: Int32Array.from([...atWall, ...inside]),
+        movingAtWalls: atWall.length,
+      };
+    })
+  );
+}

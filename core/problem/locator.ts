@@ -1,0 +1,173 @@
+/** Finds the cells that hold a physical point. */
+import { Workspace } from "../algebra/workspace.ts";
+import type { Element } from "../element/element.ts";
+import type { Engine } from "../engine/engine.ts";
+import { BoxIndex } from "../geometry/box_index.ts";
+import { distanceToFace, referencePoint } from "../geometry/inverse_map.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import { largest, sum } from "../basics/lists.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
+import type { MovingMesh } from "./moving_mesh.ts";
+
+/** A point in a cell. */
+export interface Location extends CellId {
+  readonly r: Point;
+}
+
+/** A location with its smallest corner weight, which is negative outside the cell, and the round-off in that. */
+interface Match extends Location {
+  readonly depth: number;
+  readonly noise: number;
+}
+
+/** A cell's map and its nodes, and a target, all measured from the cell's origin. */
+interface Placed {
+  readonly element: Element;
+  readonly x: readonly Float64Array[];
+  readonly nodes: readonly Float64Array[];
+  readonly target: Point;
+}
+
+/** A curved cell only approximates the true wall, so a point this little outside one counts as on it. */
+const CURVED_WALL = 1e-3;
+
+/** The round-off of a coordinate that was once stored in single precision, as a share of its size. */
+const SINGLE_PRECISION = 2 ** -23;
+
+/** How many cells around a point's last place are tried before the whole mesh is searched. */
+const NEARBY = 100;
+
+/** How many of the outer faces that seem nearest to a point are searched for its distance. */
+const NEAREST_FACES = 24;
+
+/** The low and high end of some nodes, with room for a cell to bulge between them. */
+function spanOf(values: Float64Array): [low: number, high: number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const x of values) {
+    low = Math.min(low, x);
+    high = Math.max(high, x);
+  }
+  return [low - (high - low) / 4, high + (high - low) / 4];
+}
+
+export class Locator {
+  readonly #work = new Workspace();
+  /** The cells at rest, and those that move as they were at one time. */
+  readonly #indexes = new Map<boolean, { time: number; near(x: Point): CellId[] }>();
+
+  /** `extent` is the size of the domain. */
+  constructor(
+    readonly engine: Engine,
+    readonly mesh: MovingMesh,
+    readonly topology: Topology,
+    readonly extent: number,
+  ) {}
+
+  /**
+   * Every cell that holds `x` at time `t`: none outside the domain, and several on a face. `hint` is where it was a
+   * moment ago, which saves time and does not change the answer.
+   */
+  find(x: Point, t: number, hint: readonly CellId[] = []): Location[] {
+    this.mesh.moveTo(t);
+    const unmoved = hint.length === 1 ? this.#match(hint[0], x) : undefined;
+    if (unmoved && unmoved.depth > 10 * unmoved.noise) return [unmoved];
+    const first = this.#deepest(this.#outwards(hint, (_, tried) => tried < NEARBY), x) ??
+      this.#deepest([...this.#near(x, false, 0), ...this.#near(x, true, t)], x);
+    if (!first || Math.abs(first.depth) > 10 * first.noise) return first ? [first] : [];
+    const holders: Match[] = [];
+    const holds = (cell: CellId) => {
+      const match = this.#match(cell, x);
+      return !!match && match.depth >= -10 * match.noise && holders.push(match) > 0;
+    };
+    Array.from(this.#outwards([first], holds));
+    return holders.sort((a, b) => a.group - b.group || a.cell - b.cell);
+  }
+
+  /** How far a point is from the boundary at time `t`. */
+  distanceToBoundary(x: Point, t: number): number {
+    this.mesh.moveTo(t);
+    const faces = this.topology.outerFaces().map((id) => this.topology.locate(id)).map((face) => {
+      const { element, x: coefficients, target } = this.#place(face, x);
+      const { set, places } = element.faces[face.face];
+      const points = coefficients.map((coordinate) => this.#work.apply(set.V, coordinate));
+      const distances = places.map((i) => Math.hypot(...target.map((c, a) => c - points[a][i])));
+      // A face whose points differ much in distance is large, and may come nearer than any of them.
+      return { face, guess: 2 * Math.min(...distances) - Math.max(...distances) };
+    });
+    const nearest = faces.sort((a, b) => a.guess - b.guess).slice(0, NEAREST_FACES);
+    return Math.min(...nearest.map(({ face }) => this.#distance(face, face.face, x)));
+  }
+
+  #distance(cell: CellId, face: number, x: Point): number {
+    const { element, x: coefficients, target } = this.#place(cell, x);
+    return distanceToFace(element, coefficients, face, target);
+  }
+
+  /** Cells from `start` on, each followed in turn by its neighbours if it passes a test. */
+  *#outwards(start: readonly CellId[], passes: (cell: CellId, tried: number) => boolean): Iterable<CellId> {
+    const queue = new Map(start.map((cell) => [this.topology.number(cell), cell]));
+    for (const cell of queue.values()) {
+      yield cell;
+      if (!passes(cell, queue.size)) continue;
+      for (const next of this.topology.neighbours(cell)) queue.set(this.topology.number(next), next);
+    }
+  }
+
+  /** The first cell that holds `x`, or else the one that it is least outside of, if that is little enough. */
+  #deepest(cells: Iterable<CellId>, x: Point): Match | undefined {
+    let best: Match | undefined;
+    for (const cell of cells) {
+      const match = this.#match(cell, x);
+      if (!match) continue;
+      if (match.depth >= -match.noise) return match;
+      if (match.depth > (best?.depth ?? -CURVED_WALL)) best = match;
+    }
+    if (!best || this.topology.mesh.groups[best.group].nodeWeights) return best;
+    const distances = this.topology.facesOf(best).map((_, face) => this.#distance(best, face, x));
+    return Math.min(...distances) <= SINGLE_PRECISION * Math.max(largest(x), this.extent) ? best : undefined;
+  }
+
+  #place(id: CellId, point: Point): Placed {
+    const work = this.#work.reset();
+    const { cells, slot } = this.engine.locate(id);
+    const { element, tables: { origin } } = cells;
+    const { x } = this.mesh.local(work, cells, slot);
+    const nodes = x.map((coordinate) => work.apply(element.atNodes.V, coordinate));
+    return { element, x, nodes, target: Array.from(point, (c, a) => c - origin.get(slot, a, 0)) };
+  }
+
+  #match({ group, cell }: CellId, point: Point): Match | undefined {
+    const { element, x, nodes, target } = this.#place({ group, cell }, point);
+    const spans = nodes.map(spanOf);
+    if (spans.some(([low, high], a) => target[a] < low || target[a] > high)) return undefined;
+    const noise = 1e-9 + 100 * Number.EPSILON * largest(spans.map(([low, high], a) => point[a] / (high - low)));
+    const r = referencePoint(element, x, nodes, target, noise);
+    return r && { group, cell, r, depth: Math.min(...referenceCells[element.shape].cornerWeights(r)), noise };
+  }
+
+  /** The cells, either moving or not, whose boxes hold `x`. */
+  #near(x: Point, moving: boolean, time: number): CellId[] {
+    if (this.#indexes.get(moving)?.time !== time) {
+      this.#indexes.set(moving, { time, near: this.#index(moving, x.length) });
+    }
+    return this.#indexes.get(moving)!.near(x);
+  }
+
+  #index(moving: boolean, dimension: number): (x: Point) => CellId[] {
+    const classes = this.engine.cellClasses.filter((cells) => cells.moving === moving);
+    const limits = new Float64Array(2 * dimension * sum(classes.map(({ count }) => count)));
+    let filled = 0;
+    for (const cells of classes) {
+      for (let slot = 0; slot < cells.count; slot++) {
+        for (const nodes of this.mesh.positions(this.#work.reset(), cells, slot, cells.element.atNodes)) {
+          [limits[filled++], limits[filled++]] = spanOf(nodes);
+        }
+      }
+    }
+    const boxes = new BoxIndex(limits, dimension);
+    const idOf = (box: number, k = 0): CellId =>
+      box < classes[k].count ? classes[k].idOf(box) : idOf(box - classes[k].count, k + 1);
+    return (x) => boxes.holding(x).map((box) => idOf(box));
+  }
+}

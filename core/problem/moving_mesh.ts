@@ -1,0 +1,194 @@
+/** Keeps the geometry tables at one time, and places cells from them for the work outside the engine. */
+import { Workspace } from "../algebra/workspace.ts";
+import { affineFunctions } from "../element/affine.ts";
+import type { Element, Sampling } from "../element/element.ts";
+import type { CellClass } from "../engine/classes.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { CellNodes } from "../geometry/cell_nodes.ts";
+import { Differentiator } from "../geometry/derivative.ts";
+import { jacobian } from "../geometry/metrics.ts";
+import { isSeparable, type Trajectory, trajectoryOf } from "../geometry/trajectory.ts";
+import { memoized, sum, times } from "../basics/lists.ts";
+import type { MeshData } from "../slots/mesh.ts";
+import type { MeshMotion, MeshNodes } from "../slots/motion.ts";
+import { shapesAt } from "./moving_cells.ts";
+
+/** The coefficients of a cell's undeformed position, its position and its velocity, by axis. At rest it has no velocity. */
+export interface PlacedCell {
+  readonly X: readonly Float64Array[];
+  readonly x: readonly Float64Array[];
+  readonly velocity: readonly Float64Array[];
+}
+
+/** `Σ weights[k] · arrays[k]`, added to `start` if there is one. */
+function combine(
+  work: Workspace,
+  arrays: readonly Float64Array[],
+  weight: (k: number) => number,
+  start?: Float64Array,
+) {
+  const total = work.take(arrays[0].length);
+  if (start) total.set(start);
+  else total.fill(0);
+  arrays.forEach((array, k) => {
+    const factor = weight(k);
+    for (let i = 0; i < total.length; i++) total[i] += factor * array[i];
+  });
+  return total;
+}
+
+/** The values of 1 and of each reference coordinate at some points. */
+const affineValues = memoized((element: Element) =>
+  memoized(({ V }: Sampling) => affineFunctions(element).coefficients.map((f) => new Workspace().apply(V, f)))
+);
+
+export class MovingMesh {
+  /** Whether any cell moves. */
+  readonly moving: boolean;
+  readonly trajectory: Trajectory;
+  readonly #engine: Engine;
+  readonly #differences: Differentiator;
+  readonly #values: Float64Array;
+  readonly #rates: Float64Array;
+  /** For each class that is moved node by node, where each slot's nodes start among the trajectory's values. */
+  readonly #starts = new Map<CellClass, Float64Array>();
+  #time = NaN;
+
+  /** It fills the constant tables of the geometry. Derived velocities start with differences of this `spacing`. */
+  constructor(motion: MeshMotion, mesh: MeshData, nodes: readonly CellNodes[], engine: Engine, spacing: number) {
+    const work = new Workspace();
+    const { dimension } = engine.cellClasses[0].element;
+    this.#engine = engine;
+    this.moving = engine.cellClasses.some(({ moving }) => moving);
+    for (const cells of engine.cellClasses) {
+      cells.members.forEach((_, slot) => this.#fill(work.reset(), cells, slot, nodes[cells.group], motion));
+    }
+    const differences = this.#differences = new Differentiator(spacing);
+    const differentiate = differences.differentiate.bind(differences);
+    this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...this.#listNodes(nodes, dimension) }, dimension);
+    this.#values = new Float64Array(this.trajectory.length);
+    this.#rates = new Float64Array(this.trajectory.length);
+  }
+
+  #fill(work: Workspace, cells: CellClass, slot: number, nodes: CellNodes, motion: MeshMotion): void {
+    const { tables, element, scheme: { geometry } } = cells;
+    const cell = cells.members[slot];
+    const interpolated = (values: Float64Array) => work.apply(element.interpolate, values);
+    tables.origin.write(slot, Array.from(nodes.origin(cell), (x) => [x]));
+    const X = geometry.kind === "straight" ? nodes.affine(cell) : nodes.atNodes(cell).map(interpolated);
+    tables.X.write(slot, X);
+    if (geometry.kind === "curved") tables.J.write(slot, [projectJacobian(work, element, X)]);
+    if (geometry.kind !== "separable" || !isSeparable(motion)) return;
+    const shapes = times(geometry.terms, () => work.take(element.size));
+    nodes.points(cell).forEach((X, i) =>
+      shapesAt(motion, geometry.terms, X).forEach((shape, k) => shapes[k][i] = shape)
+    );
+    tables.shapes.write(slot, shapes.map(interpolated));
+  }
+
+  /** The nodes of the cells that are moved node by node, in the mesh's own order. */
+  #listNodes(nodes: readonly CellNodes[], dimension: number): Pick<MeshNodes, "reference" | "cells" | "coordinates"> {
+    const classes = this.#engine.cellClasses.filter(({ scheme }) => scheme.geometry.kind === "nodal");
+    const coordinates = new Float64Array(dimension * sum(classes.map(({ count, element }) => count * element.size)));
+    const listed = nodes.map((_, group) =>
+      Int32Array.from(classes.flatMap((cells) => cells.group === group ? [...cells.members] : [])).sort()
+    );
+    for (const cells of classes) this.#starts.set(cells, new Float64Array(cells.count));
+    let filled = 0;
+    listed.forEach((members, group) => {
+      for (const cell of members) {
+        const { cells, slot } = this.#engine.locate({ group, cell });
+        this.#starts.get(cells)![slot] = filled;
+        for (const point of nodes[group].points(cell)) for (const x of point) coordinates[filled++] = x;
+      }
+    });
+    return { reference: nodes.map(({ reference }) => reference), cells: listed, coordinates };
+  }
+
+  /** Tunes derived velocities to the time step, which has to resolve the motion anyway. */
+  adaptToStep(step: number): void {
+    this.#differences.spacing = step / 8;
+    this.#time = NaN;
+  }
+
+  /** Brings the tables to time `t`. */
+  moveTo(t: number): void {
+    if (t === this.#time || !this.moving) return;
+    this.trajectory.at(t, this.#values, this.#rates);
+    this.#time = t;
+    this.#engine.globals.get("directions")?.data.set(this.#values);
+    this.#engine.globals.get("rates")?.data.set(this.#rates);
+    for (const [{ tables }, starts] of this.#starts) {
+      tables.position.writeInterleaved(this.#values, starts, tables.origin);
+      tables.velocity.writeInterleaved(this.#rates, starts);
+    }
+  }
+
+  /** A cell at the time of the last `moveTo`, measured from its own origin. Its derivatives then lose no digits. */
+  local(work: Workspace, { tables, element, scheme: { geometry } }: CellClass, slot: number): PlacedCell {
+    const stored = tables.X.read(work, slot);
+    if (geometry.kind === "straight") {
+      const X = stored.map((affine) => combine(work, affineFunctions(element).coefficients, (k) => affine[k]));
+      return { X, x: X, velocity: [] };
+    }
+    if (geometry.kind === "curved") return { X: stored, x: stored, velocity: [] };
+    if (geometry.kind === "nodal") {
+      const read = (name: string) => tables[name].read(work, slot).map((x) => work.apply(element.interpolate, x));
+      return { X: stored, x: read("position"), velocity: read("velocity") };
+    }
+    const shapes = tables.shapes.read(work, slot);
+    const d = element.dimension;
+    return {
+      X: stored,
+      x: stored.map((X, a) => combine(work, shapes, (k) => this.#values[k * d + a], X)),
+      velocity: stored.map((_, a) => combine(work, shapes, (k) => this.#rates[k * d + a])),
+    };
+  }
+
+  /** A cell at the time of the last `moveTo`. */
+  cell(work: Workspace, cells: CellClass, slot: number): PlacedCell {
+    const { X, x, velocity } = this.local(work, cells, slot);
+    const one = affineFunctions(cells.element).coefficients.slice(0, 1);
+    const shifted = (axes: readonly Float64Array[]) =>
+      axes.map((relative, a) => combine(work, one, () => cells.tables.origin.get(slot, a, 0), relative));
+    const undeformed = shifted(X);
+    return { X: undeformed, x: x === X ? undeformed : shifted(x), velocity };
+  }
+
+  /** The physical position, by axis, of some points of a cell. */
+  positions(work: Workspace, cells: CellClass, slot: number, points: Sampling): Float64Array[] {
+    const { tables, element, scheme } = cells;
+    const relative = scheme.geometry.kind === "straight"
+      ? tables.X.read(work, slot).map((affine) => combine(work, affineValues(element)(points), (k) => affine[k]))
+      : this.local(work, cells, slot).x.map((x) => work.apply(points.V, x));
+    relative.forEach((values, a) => {
+      const origin = tables.origin.get(slot, a, 0);
+      for (let i = 0; i < values.length; i++) values[i] += origin;
+    });
+    return relative;
+  }
+
+  /** The Jacobian at some points of a cell. */
+  jacobian(work: Workspace, cells: CellClass, slot: number, points: Sampling): Float64Array {
+    const { tables, element, scheme } = cells;
+    if (scheme.geometry.kind !== "straight") return jacobian(work, points, this.local(work, cells, slot).x);
+    const [J] = jacobian(work, affineFunctions(element), tables.X.read(work, slot));
+    return work.take(affineValues(element)(points)[0].length).fill(J);
+  }
+
+  /** The coefficients of the `J` that the scheme uses: the evolved one, in a cell that moves. */
+  schemeJacobian(work: Workspace, cells: CellClass, slot: number): Float64Array {
+    const { tables, element } = cells;
+    return tables.J?.read(work, slot)[0] ??
+      work.apply(element.interpolate, this.jacobian(work, cells, slot, element.atNodes));
+  }
+}
+
+/** The coefficients of a function with these values at the volume points. */
+export function projectValues(work: Workspace, { volume, finish }: Element, values: Float64Array): Float64Array {
+  return work.apply(finish, work.apply(volume.P, values));
+}
+
+function projectJacobian(work: Workspace, element: Element, x: readonly Float64Array[]): Float64Array {
+  return projectValues(work, element, jacobian(work, element.volume, x));
+}

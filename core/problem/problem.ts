@@ -1,0 +1,113 @@
+/** The discrete problem, as every part of a run sees it, and the extensions that plugins add to it. */
+import type { Workspace } from "../algebra/workspace.ts";
+import type { Vector } from "../basics/expression.ts";
+import type { Point } from "../basics/shapes.ts";
+import type { Element } from "../element/element.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import type { OuterFace } from "../scheme/boundaries.ts";
+import type { CellScheme } from "../scheme/cell_scheme.ts";
+import type { Physics } from "../scheme/physics.ts";
+import type { Basis } from "../slots/basis.ts";
+import type { Equation } from "../slots/equation.ts";
+import type { Flux } from "../slots/flux.ts";
+import type { MassInverse } from "../slots/mass_inverse.ts";
+import type { MeshMotion } from "../slots/motion.ts";
+import type { Output } from "../slots/output.ts";
+import type { Stepper } from "../slots/stepper.ts";
+import type { Context } from "../spec/registry.ts";
+import type { ParsedSpec, Source } from "../spec/spec.ts";
+import type { Locator } from "./locator.ts";
+import type { MovingMesh } from "./moving_mesh.ts";
+import type { Stopwatch } from "./stopwatch.ts";
+import type { Walls } from "./walls.ts";
+
+/** The values that the spec's choices resolved to, where no other part of a problem holds them as they were given. */
+export interface Plugins {
+  readonly equation: Equation;
+  readonly basis: Basis;
+  readonly motion: MeshMotion;
+  readonly flux: Flux;
+  readonly massInverse: MassInverse;
+}
+
+/** Everything that stays the same during a run. */
+export interface Problem {
+  readonly spec: ParsedSpec;
+  readonly plugins: Plugins;
+  readonly physics: Physics;
+  readonly topology: Topology;
+  readonly bounds: Context["bounds"];
+  /** The element of each group of cells. */
+  readonly elements: readonly Element[];
+  readonly boundary: readonly OuterFace[];
+  readonly engine: Engine;
+  readonly mesh: MovingMesh;
+  readonly walls: Walls;
+  readonly locator: Locator;
+  readonly stepper: Stepper;
+  readonly sources: readonly Source[];
+  readonly receivers: Readonly<Record<string, Point>>;
+  readonly outputs: readonly Output[];
+  /** What each extension does during the run. */
+  readonly extensions: ReadonlyMap<Extension, ExtensionRun>;
+  /** For work on single cells outside the engine. */
+  readonly work: Workspace;
+  readonly stopwatch: Stopwatch;
+  /** Adds to the run's warnings. */
+  warn(message: string): void;
+}
+/** A cell, before the classes are formed. */
+export interface CellInfo extends CellId {
+  /** The mesh, with the faces that meet. */
+  readonly topology: Topology;
+  /** The mean of its undeformed corners. */
+  centre(): Point;
+}
+
+/** Gives the scheme of some cells from what it would otherwise be. */
+export type SchemeChange = (scheme: CellScheme) => CellScheme;
+
+/** What a plugin adds to a run beyond its slot: terms, state, work between the passes, and results. */
+export interface Extension {
+  /** What messages and checkpoints call it. */
+  readonly name: string;
+  /** Whether it can feed the field, so that growing energy is no sign of a fault. */
+  readonly suppliesEnergy?: boolean;
+  /** How a cell's scheme differs, if it does. Cells that get the very same functions can share a class. */
+  changeIn?(cell: CellInfo): SchemeChange | undefined;
+  /** Prepares for a problem whose tables exist, and may fill its own constant ones. It throws if it cannot serve it. */
+  start?(problem: Problem): ExtensionRun;
+}
+
+/** An extension in one run. */
+export interface ExtensionRun {
+  /** Fills its given tables for a stage. The mesh is at that time, and `q` has been recovered. */
+  beforeStage?(t: number): void;
+  /** Sees the state at the start of a new run, and after each whole step. Trial steps do not count. */
+  afterStep?(t: number): void;
+  /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */
+  readonly kept?: Readonly<Record<string, Float64Array>>;
+  /** How a checkpoint tells it from another. Without this, a run may be resumed with or without it. */
+  readonly identity?: Identity;
+  /** What it adds to the result. */
+  results?(): object;
+}
+
+/** Whatever makes an extension what it is. It must not depend on the engine. */
+export interface Identity {
+  /** What the spec gave, for messages. */
+  readonly given: unknown;
+  /** Its settings. */
+  readonly numbers?: readonly number[];
+  /** What its formulas give for some fixed plain numbers. */
+  readonly formulas?: readonly Vector[];
+  /** The cells that it acts in. */
+  readonly cells?: readonly CellId[];
+  /** Its functions of time. */
+  atTime?(t: number): readonly number[];
+  /** Its functions of place and time, which are tried in its `cells`. */
+  atPoint?(x: Point, t: number): readonly number[];
+  /** How many cells are tried at one time. */
+  readonly samples?: number;
+}

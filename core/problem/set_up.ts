@@ -1,0 +1,115 @@
+/** From a spec to a discrete problem with its engine. */
+import { Workspace } from "../algebra/workspace.ts";
+import { chooseBackend } from "../backends/choice.ts";
+import { sum, times } from "../basics/lists.ts";
+import { Engine } from "../engine/engine.ts";
+import { CellNodes } from "../geometry/cell_nodes.ts";
+import { Topology } from "../geometry/topology.ts";
+import { assignConditions, type Condition } from "../scheme/boundaries.ts";
+import { Physics } from "../scheme/physics.ts";
+import type { MeshData } from "../slots/mesh.ts";
+import { MESH_DATA_MEMBERS } from "../spec/members.ts";
+import { nearMisses } from "../spec/near_misses.ts";
+import { type Context, resolvePlugin } from "../spec/registry.ts";
+import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
+import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
+import { classify } from "./classify.ts";
+import { elementsOf } from "./elements.ts";
+import { addedOptions, extensionsOf } from "./extension_registry.ts";
+import { Locator } from "./locator.ts";
+import { MovingMesh } from "./moving_mesh.ts";
+import type { Extension, ExtensionRun, Problem } from "./problem.ts";
+import { Stopwatch } from "./stopwatch.ts";
+import { Walls } from "./walls.ts";
+
+/** Every unknown has a place in the state, in the residual and among the recovered fields. */
+const LEAST_BYTES_PER_UNKNOWN = 24;
+
+function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds"] {
+  const min = times(dimension, () => Infinity);
+  const max = times(dimension, () => -Infinity);
+  coordinates.forEach((x, i) => {
+    min[i % dimension] = Math.min(min[i % dimension], x);
+    max[i % dimension] = Math.max(max[i % dimension], x);
+  });
+  if (![...min, ...max].every(Number.isFinite)) throw new Error("The mesh needs nodes, all with finite coordinates");
+  return { min, max };
+}
+
+function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Condition[]> {
+  const given = Object.entries(boundaries).filter(([, choice]) => choice !== undefined);
+  return Promise.all(
+    given.map(async ([name, choice]) => ({ name, boundary: await resolvePlugin("boundary", choice, context) })),
+  );
+}
+
+export async function setUp(given: unknown, warn: Problem["warn"] = console.warn): Promise<Problem> {
+  const spec = parseSpec(given, addedOptions());
+  const meshPlugin = await resolvePlugin("mesh", spec.mesh, { warn });
+  const { dimension, census } = meshPlugin;
+  const equation = await resolvePlugin("equation", spec.equation, { dimension, warn });
+  const physics = new Physics(equation, dimension);
+  const basis = await resolvePlugin("basis", spec.basis, { warn });
+  const elements = elementsOf(basis, census);
+  const { sources, receivers } = parseProbes(spec, dimension);
+  const unknowns = physics.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
+  const backend = chooseBackend(spec.engine);
+  backend.requireFit(LEAST_BYTES_PER_UNKNOWN * unknowns);
+
+  const data = meshPlugin.build();
+  for (const message of nearMisses("What the mesh builds", data, MESH_DATA_MEMBERS)) warn(message);
+  for (const message of data.warnings ?? []) warn(message);
+  const bounds = boundsOf(data, dimension);
+  const context: Context = {
+    dimension,
+    equation: { ...equation, scales: physics.scales },
+    toState: (fields) => physics.toState(fields),
+    bounds,
+    conditions: Object.keys(spec.boundaries).filter((name) => spec.boundaries[name] !== undefined),
+    warn,
+  };
+  const motion = await resolvePlugin("motion", spec.motion, context);
+  const flux = await resolvePlugin("flux", spec.flux, context);
+  const conditions = await conditionsOf(spec, context);
+  const massInverse = await resolvePlugin("massInverse", spec.massInverse, context);
+  const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
+  const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
+  const values = [meshPlugin, equation, motion, ...conditions.map(({ boundary }) => boundary), ...outputs];
+  const extensions = await extensionsOf(values, spec.added, context);
+
+  const topology = new Topology(data, dimension);
+  const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
+  const boundary = assignConditions(topology, conditions, warn);
+  for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
+
+  const nodes = elements.map((element, group) => new CellNodes(data, group, element));
+  const classes = classify({ topology, bounds, elements, nodes }, motion, { physics, flux, massInverse }, extensions);
+  const engine = await Engine.create(backend, topology, classes, boundary, spec.threads);
+  const mesh = new MovingMesh(motion, data, nodes, engine, 1e-6 * (spec.time.end || 1));
+  const walls = new Walls(engine, mesh, topology);
+  const runs = new Map<Extension, ExtensionRun>();
+  const problem: Problem = {
+    spec,
+    plugins: { equation, basis, motion, flux, massInverse },
+    physics,
+    topology,
+    bounds,
+    elements,
+    boundary,
+    engine,
+    mesh,
+    walls,
+    locator: new Locator(engine, mesh, topology, Math.max(...bounds.max.map((high, a) => high - bounds.min[a]))),
+    stepper,
+    sources,
+    receivers,
+    outputs,
+    extensions: runs,
+    work: new Workspace(),
+    stopwatch: new Stopwatch(),
+    warn,
+  };
+  for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
+  engine.prepare();
+  return problem;
+}

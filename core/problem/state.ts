@@ -1,0 +1,37 @@
+/** Walks over the cells, and clears their state. */
+import type { CellClass } from "../engine/classes.ts";
+import type { CellId } from "../geometry/topology.ts";
+import type { Problem } from "./problem.ts";
+import { projectValues } from "./moving_mesh.ts";
+
+type Visit = (cells: CellClass, slot: number, id: CellId) => void;
+
+function visitCells({ work }: Problem, classes: readonly CellClass[], visit: Visit): void {
+  for (const cells of classes) {
+    for (let slot = 0; slot < cells.count; slot++) {
+      work.reset();
+      visit(cells, slot, cells.idOf(slot));
+    }
+  }
+}
+
+/** Calls `visit` for each cell, class by class, with a fresh workspace. */
+export function eachCell(problem: Problem, visit: Visit): void {
+  visitCells(problem, problem.engine.cellClasses, visit);
+}
+
+export function eachMovingCell(problem: Problem, visit: Visit): void {
+  visitCells(problem, problem.engine.cellClasses.filter(({ moving }) => moving), visit);
+}
+
+/** Sets the state to silence on the mesh of time `t`: every field is zero, and `J = P(J)`. */
+export function silence(problem: Problem, t: number): void {
+  const { mesh, work, engine: { storage } } = problem;
+  mesh.moveTo(t);
+  storage.state.fill(0);
+  storage.residual.fill(0);
+  eachMovingCell(problem, (cells, slot) => {
+    const { element, tables } = cells;
+    tables.J.write(slot, [projectValues(work, element, mesh.jacobian(work, cells, slot, element.volume))]);
+  });
+}

@@ -1,0 +1,143 @@
+/** What happens on outer faces outside the kernels: their geometry, users' data, and the check of each wall's speed. */
+import { Workspace } from "../algebra/workspace.ts";
+import type { Element } from "../element/element.ts";
+import type { FaceSet } from "../element/faces.ts";
+import type { FaceClass } from "../engine/classes.ts";
+import type { Engine } from "../engine/engine.ts";
+import { Vector } from "../basics/expression.ts";
+import { faceMetrics, faceNormal, lengthOf, withPotentials } from "../geometry/metrics.ts";
+import type { Topology } from "../geometry/topology.ts";
+import { memoized, pick, times } from "../basics/lists.ts";
+import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
+import { cellFunction } from "../program/single_cell.ts";
+import { boundaryName } from "../scheme/boundaries.ts";
+import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { SONIC } from "../scheme/face_kernel.ts";
+import type { Point } from "../basics/shapes.ts";
+import type { MovingMesh } from "./moving_mesh.ts";
+
+/** A quadrature point on an outer face. */
+export interface WallPoint {
+  readonly x: Point;
+  /** The outward unit normal. */
+  readonly normal: Point;
+  /** The wall's speed along that normal. */
+  readonly speed: number;
+}
+
+/** From a cell's undeformed position to `Σ n_j C_j` and `s₀` on a set of its faces. */
+const restingMetrics = memoized((element: Element) =>
+  memoized((set: FaceSet) => {
+    const { dimension, size } = element;
+    return cellFunction(
+      { arrays: dimension, size },
+      { arrays: dimension + 1, size: set.points.length },
+      (algebra, x) => {
+        const { C } = faceMetrics(algebra, set, withPotentials(algebra, element, { x, velocity: x.scale(0) }));
+        return new Vector([...C.entries, lengthOf(faceNormal(algebra, set.tangents, x))]);
+      },
+    );
+  })
+);
+
+function wallPoint(x: Point, C: number[], g: number): WallPoint {
+  const area = Math.sqrt(C.reduce((total, c) => total + c * c, 0));
+  return { x, normal: C.map((c) => c / area), speed: -g / area };
+}
+
+export class Walls {
+  readonly #engine: Engine;
+  readonly #mesh: MovingMesh;
+  readonly #topology: Topology;
+  readonly #work = new Workspace();
+  /** The points of the faces at rest whose conditions have data. */
+  readonly #kept = memoized((faces: FaceClass) => faces.members.map((_, slot) => this.pointsOf(faces, slot)));
+
+  /** It fills the constant tables of the classes of faces. */
+  constructor(engine: Engine, mesh: MovingMesh, topology: Topology) {
+    this.#engine = engine;
+    this.#mesh = mesh;
+    this.#topology = topology;
+    for (const { cells, members, tables } of engine.faceClasses) {
+      members.forEach(({ face, cellSlot }, slot) => {
+        const { set, places } = cells.element.faces[face];
+        const { X } = mesh.local(this.#work.reset(), cells, cellSlot);
+        const metrics = restingMetrics(cells.element)(set)(X).map((values) => pick(values, places));
+        tables["rest area"].write(slot, metrics.slice(-1));
+        tables.C.write(slot, metrics.slice(0, tables.C.arrays));
+      });
+    }
+  }
+
+  /** Brings the mesh and its walls to a time. */
+  moveTo(t: number): void {
+    this.#mesh.moveTo(t);
+    this.#engine.run(WALL_GEOMETRY);
+  }
+
+  /** The points of one face, at the time of the last `moveTo`. */
+  pointsOf({ cells, members, tables }: FaceClass, slot: number): WallPoint[] {
+    const { face, cellSlot } = members[slot];
+    const { dimension: d, faces } = cells.element;
+    const { set, places } = faces[face];
+    if (cells.moving) {
+      const geometry = cells.tables[WALL_GEOMETRY];
+      return places.map((place) => {
+        const value = (array: number) => geometry.get(cellSlot, array, set.offset + place);
+        return wallPoint(times(d, value), times(d, (a) => value(d + a)), value(2 * d));
+      });
+    }
+    const work = this.#work.reset();
+    const x = this.#mesh.cell(work, cells, cellSlot).x.map((coordinate) => work.apply(set.V, coordinate));
+    return places.map((place, i) => wallPoint(x.map((c) => c[place]), times(d, (a) => tables.C.get(slot, a, i)), 0));
+  }
+
+  /** Asks each condition for its data at time `t`, to which the walls must have been moved. */
+  writeData(t: number): void {
+    for (const faces of this.#engine.faceClasses) {
+      if (!faces.condition.boundary.data) continue;
+      const kept = faces.cells.moving ? undefined : this.#kept(faces);
+      for (let slot = 0; slot < faces.count; slot++) {
+        this.#ask(faces, slot, kept?.[slot] ?? this.pointsOf(faces, slot), t);
+      }
+    }
+  }
+
+  #ask({ condition, members, tables }: FaceClass, slot: number, points: readonly WallPoint[], t: number): void {
+    const data = condition.boundary.data!;
+    for (let i = 0; i < points.length; i++) {
+      const { x, normal } = points[i];
+      try {
+        const values = data.at(x, t, normal);
+        if (!isPoint(values, data.count)) {
+          throw new Error(`its data must be ${data.count} finite number(s); got ${show(values)}`);
+        }
+        for (let n = 0; n < data.count; n++) tables.data.set(slot, n, i, values[n]);
+      } catch (error) {
+        const name = boundaryName(this.#topology, members[slot]);
+        const part = name === condition.name ? "" : `, in its part "${name}",`;
+        throw failedAt(`the condition on boundary "${condition.name}"${part}`, x, t, error);
+      }
+    }
+  }
+
+  /** Throws if a wall is as fast as the waves at time `t`. */
+  checkSpeeds(t: number): void {
+    const limited = this.#engine.faceClasses.filter(({ cells, condition }) =>
+      cells.moving && condition.boundary.subsonic
+    );
+    if (limited.length) this.moveTo(t);
+    for (const faces of limited) {
+      const { waveSpeed, equation: { speedName = "the wave speed" } } = faces.cells.scheme.physics;
+      faces.members.forEach((member, slot) => {
+        const fast = this.pointsOf(faces, slot).find(({ speed }) => Math.abs(speed) >= SONIC * waveSpeed);
+        if (!fast) return;
+        throw new Error(
+          `The wall on boundary "${boundaryName(this.#topology, member)}" moves at ` +
+            `${formatNumbers(Math.abs(fast.speed))} at x = ${formatNumbers(fast.x)}, t = ${formatNumbers(t)}. ` +
+            `A wall must stay below ${speedName}, ${formatNumbers(waveSpeed)}`,
+        );
+      });
+    }
+  }
+}

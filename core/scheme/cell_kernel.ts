@@ -1,0 +1,114 @@
+/** The tables and the passes of a class of cells. */
+import type { Algebra } from "../algebra/algebra.ts";
+import { residualOf, type TableSpec } from "../algebra/tables.ts";
+import { Scalar, Vector } from "../basics/expression.ts";
+import { geometryTables, isMoving } from "../geometry/cell_geometry.ts";
+import type { Kernel } from "../program/recorder.ts";
+import { type CellMetrics, cellMetrics, jacobianOf } from "./cell_metrics.ts";
+import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
+import { faceOf, fluxAcross, requireVector } from "./face.ts";
+import { recover } from "./recovery.ts";
+import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
+
+/** Only the moving cells that touch a wall have this table. It holds `x`, `Σ n_j C_j` and `g·n` at their face points. */
+export const WALL_GEOMETRY = "wall geometry";
+
+function tablesOf({ element, geometry, physics, terms, traceSize }: CellScheme): TableSpec[] {
+  const { size, dimension, facePoints } = element;
+  const fields = physics.fields.length;
+  const moving = isMoving(geometry);
+  const tables: TableSpec[] = [
+    { name: "U", role: "evolved", arrays: fields, size },
+    { name: "q", role: "derived", arrays: fields, size },
+    { name: "energy", role: "derived", arrays: 2, size: 1 },
+    ...geometryTables(geometry, element),
+    ...terms.flatMap((term) => term.tables?.(element) ?? []),
+  ];
+  if (geometry.kind !== "straight") {
+    tables.push({ name: "J", role: moving ? "evolved" : "constant", arrays: 1, size, nonlinear: true });
+  }
+  if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
+  if (moving) tables.push({ name: WALL_GEOMETRY, role: "derived", arrays: 2 * dimension + 1, size: facePoints });
+  return tables;
+}
+
+/** Finds `q`, and its values on the faces. */
+function recoverPass(algebra: Algebra, scheme: CellScheme): void {
+  const { element, geometry, massInverse } = scheme;
+  const U = algebra.read("U");
+  const J = jacobianOf(algebra, scheme);
+  const q = geometry.kind === "straight" ? U.scale(Scalar.of(1).div(J)) : recover(algebra, element, massInverse, U, J);
+  algebra.write("q", q);
+  if (element.nodalFaces) return;
+  for (const { V, offset, points } of element.faceSets) {
+    algebra.write("traces", algebra.apply(V, q), { first: offset, size: points.length });
+  }
+}
+
+/** Tells the classes of faces where the walls are, and how they move. */
+function wallGeometryPass(algebra: Algebra, scheme: CellScheme): void {
+  const metrics = cellMetrics(algebra, scheme);
+  scheme.element.faceSets.forEach(({ V, offset, points }, set) => {
+    const { C, g } = metrics.onFaces(set);
+    const x = algebra.apply(V, metrics.placement.x).add(algebra.read("origin"));
+    algebra.write(WALL_GEOMETRY, new Vector([...x.entries, ...C.entries, g]), { first: offset, size: points.length });
+  });
+}
+
+/** The flux against the neighbours. On an outer face it is then replaced by what the boundary condition gave. */
+function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: CellMetrics): FaceTerms[] {
+  const { element: { nodalFaces }, physics, traceSize } = scheme;
+  return fluxPoints(scheme).map((set, k) => {
+    const range = { first: set.offset, size: (nodalFaces ?? set).points.length };
+    const inner = nodalFaces ? algebra.apply(set.V, q) : algebra.read("traces", range);
+    const geometry = metrics.onFaces(k);
+    const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
+    const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
+    const flux = fluxAcross(scheme.flux, faceOf(physics, inner, geometry), outer);
+    return { L: set.L, g: geometry.g, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
+  });
+}
+
+function viewOf(algebra: Algebra, scheme: CellScheme): CellView {
+  const { element, geometry, physics } = scheme;
+  const J = jacobianOf(algebra, scheme);
+  const weigh: CellView["weigh"] = (f) =>
+    algebra.integrate(element, (points) => {
+      const values = requireVector(f(points), physics.fields.length, "term");
+      const weight = geometry.kind === "straight" ? J : algebra.apply(points.V, new Vector([J])).entries[0];
+      return [[points.P, values.scale(weight)]];
+    });
+  return { algebra, element, q: algebra.read("q"), U: algebra.read("U"), J, weigh };
+}
+
+/** Evaluates the right-hand side, and advances the state by one stage. */
+function updatePass(algebra: Algebra, scheme: CellScheme): void {
+  const cell = viewOf(algebra, scheme);
+  const metrics = cellMetrics(algebra, scheme);
+  const faces = faceTerms(algebra, scheme, cell.q, metrics);
+  const { dU, dJ } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
+  const added = scheme.terms.map((term) => requireVector(term.rate(cell), dU.entries.length, "term"));
+  algebra.advance("U", added.reduce((total, rate) => total.add(rate), dU));
+  if (isMoving(scheme.geometry)) algebra.advance("J", dJ);
+}
+
+/** `qᵀ M U`, which is the cell's energy, and the same with the residual for `U`. */
+function energyPass(algebra: Algebra, { element }: CellScheme): void {
+  const Mq = algebra.apply(element.mass, algebra.read("q"));
+  const products = new Vector([Mq.dot(algebra.read("U")), Mq.dot(algebra.read(residualOf("U")))]);
+  algebra.write("energy", algebra.apply(element.total, products));
+}
+
+export function cellKernel(scheme: CellScheme): Kernel {
+  return {
+    tables: tablesOf(scheme),
+    links: { neighbours: tracePoints(scheme.element).length },
+    patchLists: fluxPoints(scheme).length,
+    passes: {
+      recover: (algebra) => recoverPass(algebra, scheme),
+      ...isMoving(scheme.geometry) && { [WALL_GEOMETRY]: (algebra: Algebra) => wallGeometryPass(algebra, scheme) },
+      update: (algebra) => updatePass(algebra, scheme),
+      energy: (algebra) => energyPass(algebra, scheme),
+    },
+  };
+}

@@ -1,0 +1,79 @@
+/** What a class of cells has in common, and where its cells meet their neighbours. */
+import type { Algebra } from "../algebra/algebra.ts";
+import type { TableSpec } from "../algebra/tables.ts";
+import type { Element, VolumePoints } from "../element/element.ts";
+import type { FacePoint, FacePoints } from "../element/faces.ts";
+import type { Scalar, Vector } from "../basics/expression.ts";
+import type { Geometry } from "../geometry/cell_geometry.ts";
+import { memoized } from "../basics/lists.ts";
+import type { Flux } from "../slots/flux.ts";
+import type { MassInverse } from "../slots/mass_inverse.ts";
+import { isLinear } from "./face.ts";
+import type { Physics } from "./physics.ts";
+
+export interface CellScheme {
+  readonly element: Element;
+  readonly geometry: Geometry;
+  readonly physics: Physics;
+  readonly flux: Flux;
+  readonly massInverse: MassInverse;
+  /** What plugins add to the equations in these cells. */
+  readonly terms: readonly CellTerm[];
+  /** The number of entries in each array of {@linkcode traceTable}. It is the same in every class. */
+  readonly traceSize: number;
+}
+
+/** A cell during the pass that advances it. Every array holds coefficients. */
+export interface CellView {
+  /** The pass. */
+  readonly algebra: Algebra;
+  /** The reference operators. */
+  readonly element: Element;
+  /** The fields. */
+  readonly q: Vector;
+  /** The evolved `qJ`. */
+  readonly U: Vector;
+  /** `P(J f)`, where `f` gives values at some of the volume points. */
+  weigh(f: (points: VolumePoints) => Vector): Vector;
+  /** The Jacobian. In a straight cell it is a single number instead. */
+  readonly J: Scalar;
+}
+
+/** A part of the equations that a plugin adds in some cells. */
+export interface CellTerm {
+  /** Further arrays of each cell. */
+  tables?(element: Element): readonly TableSpec[];
+  /** What it adds to `dU/dt`. It also advances its own evolved tables. */
+  rate(cell: CellView): Vector;
+}
+
+/** The table in which neighbours find a cell's values on its faces. */
+export function traceTable({ nodalFaces }: Element): string {
+  return nodalFaces ? "q" : "traces";
+}
+
+/** A point at which neighbours exchange values. */
+export interface TracePoint extends FacePoint {
+  /** Its place among all the trace points of a cell. */
+  readonly index: number;
+  /** Where its value is in each array of {@linkcode traceTable}. */
+  readonly entry: number;
+}
+
+export const tracePoints = memoized(({ nodalFaces, faceSets }: Element): TracePoint[] =>
+  (nodalFaces?.points ?? faceSets.flatMap(({ points }) => points))
+    .map((point, index) => ({ ...point, index, entry: nodalFaces?.nodes[index] ?? index }))
+);
+
+/** Where the flux is evaluated. A flat face at rest needs no quadrature for a linear flux, which is then a polynomial. */
+export const fluxPoints = memoized(({ element, geometry, flux, physics }: CellScheme): readonly FacePoints[] =>
+  element.nodalFaces && geometry.kind === "straight" && isLinear(flux, physics)
+    ? [element.nodalFaces]
+    : element.faceSets
+);
+
+/** The number of those points on one face. */
+export function fluxPointsPerFace(scheme: CellScheme): number {
+  const [{ points, layout }] = fluxPoints(scheme);
+  return points.length / layout.count;
+}

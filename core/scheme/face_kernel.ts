@@ -1,0 +1,81 @@
+/** The tables and the pass of a class of faces: those with one boundary condition on one class of cells. */
+import type { Algebra } from "../algebra/algebra.ts";
+import type { TableSpec } from "../algebra/tables.ts";
+import { Scalar, Vector } from "../basics/expression.ts";
+import { isMoving } from "../geometry/cell_geometry.ts";
+import type { Kernel } from "../program/recorder.ts";
+import type { Boundary, BoundaryFace } from "../slots/boundary.ts";
+import { type CellScheme, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
+import { type FaceGeometry, faceOf, fluxAcross, requireVector } from "./face.ts";
+import type { Physics } from "./physics.ts";
+import type { Flux } from "../slots/flux.ts";
+
+/** A wall counts as sonic from this share of the wave speed, so that round-off cannot hide one at exactly that speed. */
+export const SONIC = 1 - 1e-9;
+
+/** A point on a boundary, as its condition sees it. */
+export function boundaryFaceOf(
+  { physics, flux }: { readonly physics: Physics; readonly flux: Flux },
+  inner: Vector,
+  geometry: FaceGeometry,
+  data: readonly Scalar[],
+  memory: readonly Scalar[],
+): BoundaryFace {
+  const face = faceOf(physics, inner, geometry);
+  return {
+    ...face,
+    data,
+    memory,
+    flux: (outer) => fluxAcross(flux, face, outer),
+    upwind: (outer) => face.A(outer).sub(face.absA(outer.sub(inner))),
+  };
+}
+
+const pointsPerFace = ({ element }: CellScheme) => element.faces[0].places.length;
+const tracesPerFace = ({ element }: CellScheme) => tracePoints(element).length / element.faces.length;
+
+function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
+  const { dimension, facePoints } = cells.element;
+  const [restArea] = algebra.read("rest area").entries;
+  if (!isMoving(cells.geometry)) return { C: algebra.read("C"), g: Scalar.of(0), restArea, moving: false };
+  const { entries } = algebra.gather("geometry", { first: 0, size: pointsPerFace(cells) }, dimension + 1, facePoints);
+  return { C: new Vector(entries.slice(0, dimension)), g: entries[dimension], restArea, moving: true };
+}
+
+/** A condition is always evaluated at quadrature points, since its data need not be a polynomial. */
+function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): void {
+  const { element: { nodalFaces }, physics, traceSize } = cells;
+  const fields = physics.fields.length;
+  const traces = algebra.gather("inner", { first: 0, size: tracesPerFace(cells) }, fields, traceSize);
+  const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], traces);
+  const geometry = geometryOf(algebra, cells);
+  const face = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, algebra.read("memory").entries);
+  if (boundary.subsonic && geometry.moving) {
+    algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));
+  }
+
+  const flux = requireVector(boundary.close(face), fields, "boundary condition");
+  algebra.write("flux", algebra.apply(fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [], flux));
+  if (!boundary.memory?.count) return;
+  algebra.advance(
+    "memory",
+    requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number"),
+  );
+}
+
+export function faceKernel(boundary: Boundary, cells: CellScheme): Kernel {
+  const size = pointsPerFace(cells);
+  const moving = isMoving(cells.geometry);
+  const tables: TableSpec[] = [
+    { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
+    { name: "rest area", role: "constant", arrays: 1, size },
+    { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
+    { name: "data", role: "given", arrays: boundary.data?.count ?? 0, size },
+    { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
+  ];
+  return {
+    tables,
+    links: { inner: tracesPerFace(cells), geometry: moving ? size : 0 },
+    passes: { close: (algebra) => closePass(algebra, boundary, cells) },
+  };
+}

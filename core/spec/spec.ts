@@ -1,0 +1,146 @@
+/** What a user asks for. */
+import { isRecord, type Option, option, parseOptions } from "../basics/options.ts";
+import type { Configured, Slot, Slots } from "./registry.ts";
+import type { Point } from "../basics/shapes.ts";
+import type { SomeFields } from "../slots/equation.ts";
+
+/** For each slot, the options of each plugin by its name. */
+export type Catalog = Record<Slot, object>;
+
+/** A plugin's name, if it needs no options; `{ type, ...options }`; or a value that implements the slot. */
+export type Choice<C extends Catalog, S extends Slot> =
+  | { [Name in keyof C[S]]: (object extends C[S][Name] ? Name : never) | ({ type: Name } & C[S][Name]) }[keyof C[S]]
+  | Configured<S>
+  | Slots[S];
+
+/** A point source at a fixed place. */
+export interface Source {
+  /** Where it is. */
+  at: Point;
+  /** Its strength: in acoustics, the volume flow. */
+  signal(t: number): number;
+  /** What messages call it. */
+  name?: string;
+}
+
+/** How a run advances from time 0. */
+export interface TimeSpec<C extends Catalog> {
+  /** When it ends. */
+  end: number;
+  /** A fixed step. The last one is shortened to land on `end`. */
+  step?: number;
+  /** A factor on the automatic step. */
+  cfl?: number;
+  /** The method. Low-storage RK4 by default. */
+  stepper?: Choice<C, "stepper">;
+}
+
+/** A problem and how to solve it, in terms of the plugins of a catalog. */
+export interface SpecOf<C extends Catalog> {
+  /** The equations. Acoustics by default. */
+  equation?: Choice<C, "equation">;
+  /** The undeformed mesh. */
+  mesh: Choice<C, "mesh">;
+  /** The space in each cell. */
+  basis: Choice<C, "basis">;
+  /** How the mesh moves. Static by default. */
+  motion?: Choice<C, "motion">;
+  /** The coupling between cells. The penalty flux by default. */
+  flux?: Choice<C, "flux">;
+  /** How the fields are recovered. Weight-adjusted by default. */
+  massInverse?: Choice<C, "massInverse">;
+  /** A condition per boundary name, and `default` for the rest. */
+  boundaries?: Readonly<Record<string, Choice<C, "boundary">>>;
+  /** The fields at time 0. By default `exact` at time 0, or else zero. */
+  initial?(x: Point): SomeFields;
+  /** Whether initial data are evaluated at the quadrature points, which is the default, or at the nodes. */
+  initialize?: "project" | "interpolate";
+  /** A solution to measure the error against. */
+  exact?(x: Point, t: number): SomeFields;
+  /** The end and the steps. */
+  time: TimeSpec<C>;
+  /** Point sources. */
+  sources?: readonly Source[];
+  /** Fixed places at which the fields are recorded, by name. */
+  receivers?: Readonly<Record<string, Point>>;
+  /** What to write during the run. */
+  outputs?: readonly Choice<C, "output">[];
+  /** A checkpoint to go on from: its path, or its bytes. */
+  resume?: string | URL | Uint8Array;
+  /** `"simd"`, the default, is generated WebAssembly. `"reference"` is plain TypeScript. */
+  engine?: "simd" | "reference";
+  /** The most threads to use. By default, as many as pay. Results do not depend on it. */
+  threads?: number;
+}
+
+const choice = (what: string) =>
+  option.custom<unknown>(what, "a name, { type, ...options } or a value", (x) => x !== null);
+const record = (what: string) => option.custom<Record<string, unknown>>(what, "an object", isRecord);
+const listOf = (what: string) => option.custom<readonly unknown[]>(what, "a list", Array.isArray);
+
+const KEYS = {
+  equation: choice("the equations").optional(),
+  mesh: choice("the undeformed mesh"),
+  basis: choice("the space in each cell"),
+  motion: choice("how the mesh moves").optional(),
+  flux: choice("the coupling between cells").optional(),
+  massInverse: choice("how the fields are recovered").optional(),
+  boundaries: record("a condition per boundary name").default({}),
+  initial: option.function<(x: Point) => SomeFields>("the fields at time 0").optional(),
+  initialize: option.choice("how initial data enter", ["project", "interpolate"]).default("project"),
+  exact: option.function<(x: Point, t: number) => SomeFields>("the exact solution").optional(),
+  time: record("the end and the steps"),
+  sources: listOf("point sources").default([]),
+  receivers: record("a place per receiver").default({}),
+  outputs: listOf("what to write").default([]),
+  resume: option.custom<string | URL | Uint8Array>(
+    "a checkpoint",
+    "a path or a checkpoint's bytes",
+    (x) => typeof x === "string" || x instanceof URL || x instanceof Uint8Array,
+  ).optional(),
+  engine: option.choice("the engine", ["simd", "reference"]).default("simd"),
+  threads: option.integer("the most threads", { min: 1, max: 256 }).optional(),
+};
+
+const TIME_KEYS = {
+  end: option.number("when the run ends", { min: 0 }),
+  step: option.number("a fixed step", { above: 0 }).optional(),
+  cfl: option.number("a factor on the automatic step", { above: 0 }).optional(),
+  stepper: choice("the method").optional(),
+};
+
+export function isCoreKey(name: string): boolean {
+  return Object.hasOwn(KEYS, name);
+}
+
+/**
+ * Checks a spec's own keys and those that plugins have added, and fills in their defaults. Plugins check their options
+ * when they are resolved.
+ */
+export function parseSpec(given: unknown, addedOptions: Readonly<Record<string, Option<unknown>>>) {
+  const spec = parseOptions("the spec", { ...addedOptions, ...KEYS }, given, "key");
+  const time = parseOptions("time", TIME_KEYS, spec.time, "key");
+  if (time.step !== undefined && time.cfl !== undefined) throw new Error('time takes "step" or "cfl", not both');
+  const added: Record<string, unknown> = Object.fromEntries(Object.entries(spec).filter(([key]) => !isCoreKey(key)));
+  return { ...spec, time, added };
+}
+
+export type ParsedSpec = ReturnType<typeof parseSpec>;
+
+/** The sources and receivers, checked against the mesh's dimension. */
+export function parseProbes(
+  spec: ParsedSpec,
+  dimension: number,
+): { sources: Source[]; receivers: Record<string, Point> } {
+  const at = option.point("a fixed place", dimension);
+  const keys = {
+    at,
+    signal: option.function<Source["signal"]>("its strength in time"),
+    name: option.text("a name").optional(),
+  };
+  const places = Object.fromEntries(Object.keys(spec.receivers).map((name) => [name, at]));
+  return {
+    sources: spec.sources.map((source, k) => parseOptions(`sources[${k}]`, keys, source, "key")),
+    receivers: parseOptions<Record<string, Point>>("receivers", places, spec.receivers),
+  };
+}

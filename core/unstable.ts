@@ -1,0 +1,16 @@
+/**
+ * The engine's own interfaces, for plugins that add state, passes or results. Unlike the main module, they may change
+ * from one release to the next.
+ *
+ * @module
+ */
+export type { Algebra, Term } from "./algebra/algebra.ts";
+export type { TableSpec } from "./algebra/tables.ts";
+export { Workspace } from "./algebra/workspace.ts";
+export { failedAt, isPoint, show } from "./basics/options.ts";
+export type { Element } from "./element/element.ts";
+export type { CellClass, FaceClass } from "./engine/classes.ts";
+export { registerKey, type SpecKey, withExtension } from "./problem/extension_registry.ts";
+export type { CellInfo, Extension, ExtensionRun, Identity, Problem, SchemeChange } from "./problem/problem.ts";
+export { dumpProgram, validateProgram } from "./program/inspect.ts";
+export type { CellScheme, CellTerm, CellView } from "./scheme/cell_scheme.ts";

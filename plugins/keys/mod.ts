@@ -1,0 +1,18 @@
+/** The keys that plugins add to every spec, and what they add to its result. */
+import { registerKey } from "../../core/unstable.ts";
+import { type Forcing, forcing } from "./forcing.ts";
+import { type EquationTerm, terms } from "./terms.ts";
+
+registerKey(terms);
+registerKey(forcing);
+
+/** The keys of a spec that plugins have added. To give your own key a type, add it here. */
+export interface SpecKeys {
+  /** Further terms of the equations. */
+  terms?: readonly EquationTerm[];
+  /** What is added to each field's rate. */
+  forcing?: Forcing;
+}
+
+export type { Forcing } from "./forcing.ts";
+export type { EquationTerm, TermData, TermPoint } from "./terms.ts";
