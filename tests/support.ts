@@ -14,3 +14,6 @@ export async function inTempDirectory<T>(action: (directory: string) => T | Prom
     await Deno.remove(directory, { recursive: true });
   }
 }
+
+/** Whether to run the slow tests too. `.ci/run` sets `UNDULA_THOROUGH`. */
+export const thorough: boolean = allowed("env") && !!Deno.env.get("UNDULA_THOROUGH");

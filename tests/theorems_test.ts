@@ -1,7 +1,8 @@
 // @ts-nocheck: specs are built from plain values here.
 // Promises 2 to 6 of docs/method.md. The first is in invariants_test.ts.
 import { assertAlmostEquals, assertGreater, assertLess } from "@std/assert";
-import { simulate } from "../mod.ts";
+import { referenceCells, simulate } from "../mod.ts";
+import { box as boxMesh } from "../plugins/mesh/box.ts";
 import {
   assertOrder,
   box,
@@ -92,11 +93,26 @@ for (const [shape, basis] of everyBasis(2)) {
   });
 }
 
+/** A periodic box of curved triangles at rest. Straight ones would need no mass inverse at all. */
+function curvedBox(cells) {
+  const bulge = ([r, s]) => (1 + r) * (1 + s) / 20;
+  return {
+    dimension: 2,
+    census: [{ shape: "triangle", count: 2 * cells ** 2 }],
+    build() {
+      const data = boxMesh.create({ shape: "triangle", cells, periodic: true }).build();
+      // The quadratic term bends the inside of each cell and, as neighbours need not match here, its edges.
+      const nodeWeights = (r) => referenceCells.triangle.cornerWeights(r).map((w, k) => w + [1, -1, 0][k] * bulge(r));
+      return { ...data, groups: data.groups.map((group) => ({ ...group, nodeWeights })) };
+    },
+  };
+}
+
 Deno.test("promise 6, weight-adjusted storage grows as N², and stored exact inverses as N⁴", async () => {
   const perCell = async (degree, massInverse) => {
     const spec = { basis: polynomial(degree), massInverse, initial: lumpyState, time: { end: 0 }, threads: 1 };
     const [few, many] = await Promise.all(
-      [2, 4].map((cells) => simulate({ ...spec, mesh: box("triangle", cells, { periodic: true }) })),
+      [2, 4].map((cells) => simulate({ ...spec, engine: "simd", mesh: curvedBox(cells) })),
     );
     return (many.bytes - few.bytes) / 8 / (32 - 8);
   };

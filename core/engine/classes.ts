@@ -40,7 +40,7 @@ export class KernelClass {
   readonly tables: Record<string, Table> = {};
   readonly links: Record<string, Links> = {};
   /** Where each region other than the tables and links starts. */
-  protected readonly extras = new Map<string, { readonly address: number }>();
+  protected readonly extras: Map<string, { readonly address: number }> = new Map();
 
   /** `shorter` gives the number of members in each table that only the first members have. */
   constructor(

@@ -20,7 +20,7 @@ export class Topology {
   /** The face that each face meets, or −1 on a boundary. */
   readonly partner: Int32Array;
   /** For each face on the near side of a periodic direction, that direction's map of nodes. */
-  readonly periodic = new Map<number, ReadonlyMap<number, number>>();
+  readonly periodic: Map<number, ReadonlyMap<number, number>> = new Map();
   readonly #firstFace: number[];
   readonly #firstCell: number[];
   /** Faces in linked lists, by their lowest corner. */

@@ -73,6 +73,25 @@ export interface SpecOf<C extends Catalog> {
   threads?: number;
 }
 
+/** A spec whose keys have been checked. Its choices of plugins have not yet been. */
+export interface ParsedSpec extends Pick<SpecOf<Catalog>, "initial" | "exact" | "resume" | "threads"> {
+  readonly equation?: unknown;
+  readonly mesh: unknown;
+  readonly basis: unknown;
+  readonly motion?: unknown;
+  readonly flux?: unknown;
+  readonly massInverse?: unknown;
+  readonly boundaries: Readonly<Record<string, unknown>>;
+  readonly initialize: "project" | "interpolate";
+  readonly time: Omit<TimeSpec<Catalog>, "stepper"> & { readonly stepper?: unknown };
+  readonly sources: readonly unknown[];
+  readonly receivers: Readonly<Record<string, unknown>>;
+  readonly outputs: readonly unknown[];
+  readonly engine: Required<SpecOf<Catalog>>["engine"];
+  /** The values of the keys that plugins have added. */
+  readonly added: Readonly<Record<string, unknown>>;
+}
+
 const choice = (what: string) =>
   option.custom<unknown>(what, "a name, { type, ...options } or a value", (x) => x !== null);
 const record = (what: string) => option.custom<Record<string, unknown>>(what, "an object", isRecord);
@@ -117,15 +136,13 @@ export function isCoreKey(name: string): boolean {
  * Checks a spec's own keys and those that plugins have added, and fills in their defaults. Plugins check their options
  * when they are resolved.
  */
-export function parseSpec(given: unknown, addedOptions: Readonly<Record<string, Option<unknown>>>) {
+export function parseSpec(given: unknown, addedOptions: Readonly<Record<string, Option<unknown>>>): ParsedSpec {
   const spec = parseOptions("the spec", { ...addedOptions, ...KEYS }, given, "key");
   const time = parseOptions("time", TIME_KEYS, spec.time, "key");
   if (time.step !== undefined && time.cfl !== undefined) throw new Error('time takes "step" or "cfl", not both');
   const added: Record<string, unknown> = Object.fromEntries(Object.entries(spec).filter(([key]) => !isCoreKey(key)));
   return { ...spec, time, added };
 }
-
-export type ParsedSpec = ReturnType<typeof parseSpec>;
 
 /** The sources and receivers, checked against the mesh's dimension. */
 export function parseProbes(

@@ -7,7 +7,7 @@ import { orientCells } from "./gmsh/orientation.ts";
 import { refuseOverlaps } from "./gmsh/overlaps.ts";
 import { parse } from "./gmsh/parse.ts";
 import { joinPeriodicSides } from "./gmsh/periodic.ts";
-import { fileOptions, withFile } from "./mesh_file.ts";
+import { fileOptions, withFile } from "./shared/mesh_file.ts";
 
 /** Options of the `"gmsh"` mesh. It needs either `path` or `bytes`. */
 export interface GmshOptions {

@@ -1,5 +1,5 @@
 import { type Mesh, option, type Plugin } from "../../core/mod.ts";
-import { fileOptions, MeshError, withFile } from "./mesh_file.ts";
+import { fileOptions, MeshError, withFile } from "./shared/mesh_file.ts";
 import { readGeoPdes } from "./nurbs/geopdes.ts";
 import { meshOfPatches } from "./nurbs/mesh.ts";
 import { type NurbsPatch, patchesOfSpec } from "./nurbs/spec_patches.ts";

@@ -1,6 +1,6 @@
 /** Picks the cells from a file's elements: those of the highest dimension. */
 import type { Point } from "../../../core/mod.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import type { Contents, Elements, Stretch } from "./contents.ts";
 import type { ElementType } from "./element_types.ts";
 import { NodeSets } from "./node_sets.ts";

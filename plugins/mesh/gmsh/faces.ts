@@ -1,6 +1,6 @@
 /** Pairs the faces of cells, and refuses pairs that do not conform. */
 import { formatNumbers } from "../../../core/mod.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import type { Cells } from "./cells.ts";
 import { Conformity } from "./conformity.ts";
 import { centreOf, type Face, outwardSign, sidesOf } from "./face.ts";

@@ -1,7 +1,7 @@
 /** Gives every cell a positive Jacobian, or says why it cannot have one. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../shared/points.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import { CellMap, type Slopes, slopesAt } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
 import { elementOfOrder, type ElementType } from "./element_types.ts";

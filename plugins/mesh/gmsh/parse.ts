@@ -1,5 +1,5 @@
 /** Walks through a file's sections ("MSH file format" and "Legacy formats" in the Gmsh reference manual). */
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import { Contents, type Sections } from "./contents.ts";
 import { FORMAT_1, FORMAT_2 } from "./format_2.ts";
 import { FORMAT_4 } from "./format_4.ts";

@@ -1,6 +1,6 @@
 /** Turns physical groups of faces into named boundaries, and those of cells into regions. */
 import { formatNumbers } from "../../../core/mod.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import type { Cells } from "./cells.ts";
 import type { Contents, Labels } from "./contents.ts";
 import type { Faces } from "./faces.ts";

@@ -1,5 +1,5 @@
 /** Reads lines and numbers, as text or binary, and knows where it is. */
-import { decode, MeshError, withoutMark } from "../mesh_file.ts";
+import { decode, MeshError, withoutMark } from "../shared/mesh_file.ts";
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;

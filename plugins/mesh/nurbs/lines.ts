@@ -1,5 +1,5 @@
 /** Reads a text file line by line, without its comments, and knows where it is. */
-import { decode, MeshError, withoutMark } from "../mesh_file.ts";
+import { decode, MeshError, withoutMark } from "../shared/mesh_file.ts";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
 

@@ -1,6 +1,6 @@
 /** From patches to a mesh: each smooth piece of a patch is a cell, or is divided into several. */
 import { type CellGroup, formatNumbers, type Mesh, referenceCells, type Shape } from "../../../core/mod.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import { cellForms } from "./cell_forms.ts";
 import { type Corners, type Face, numberCorners } from "./corners.ts";
 import { checkJoints } from "./joints.ts";

@@ -1,6 +1,6 @@
 /** Checks the patches that a spec lists. */
 import { option, type Options, parseOptions, type Point } from "../../../core/mod.ts";
-import { MeshError } from "../mesh_file.ts";
+import { MeshError } from "../shared/mesh_file.ts";
 import { type Axis, faultOfAxis, splineCount } from "./knots.ts";
 import { type Geometry, type Patch, SIDE_NAMES } from "./patch.ts";
 

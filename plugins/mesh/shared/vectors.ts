@@ -1,5 +1,5 @@
 /** Arithmetic on the few points at a time that the checks of a mesh look at. */
-import type { Point } from "../../core/mod.ts";
+import type { Point } from "../../../core/mod.ts";
 
 /** The vector from `start` to `end`. */
 export function between(start: Point, end: Point): Point {

@@ -1,5 +1,5 @@
 /** What the readers of mesh files share. */
-import { option, type Options } from "../../core/mod.ts";
+import { option, type Options } from "../../../core/mod.ts";
 
 /** A fault of a mesh that the user gave. Whoever catches it adds where the mesh came from. */
 export class MeshError extends Error {}

@@ -1,5 +1,5 @@
 /** Finds the points that lie in a box. A search allocates nothing, since one is made for every cell of a mesh. */
-import type { Point } from "../../core/mod.ts";
+import type { Point } from "../../../core/mod.ts";
 
 const POINTS_IN_A_LEAF = 8;
 
