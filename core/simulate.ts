@@ -8,7 +8,7 @@ import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
 import { outsideMessage } from "./run/probes.ts";
-import { openResumed } from "./run/restart.ts";
+import { earlierEngine, openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
 import type { Point } from "./basics/shapes.ts";
 import type { Fields } from "./slots/equation.ts";
@@ -24,6 +24,8 @@ export interface Progress {
   readonly steps: number;
   /** The wall time of stepping so far. */
   readonly seconds: number;
+  /** The engine that runs. */
+  readonly engine?: string;
 }
 
 /** How a caller follows a run. It has no effect on the result. */
@@ -58,6 +60,8 @@ export interface Result {
   readonly seconds: number;
   /** The wall time of each phase of stepping, by name. */
   readonly phases: Readonly<Record<string, number>>;
+  /** The engine that ran: `"native"`, `"simd"` or `"reference"`. */
+  readonly engine: string;
   /** The number of threads that it used. */
   readonly threads: number;
   /** The size of the engine's arrays. */
@@ -79,7 +83,7 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
     warnings.push(message);
     onWarning(message);
   };
-  const problem = await setUp(spec, warn);
+  const problem = await setUp(spec, warn, earlierEngine);
   const { engine } = problem;
   const outputs = new Outputs(warn);
   const resumed = await openResumed(problem);
@@ -91,7 +95,13 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
     const { clock } = march;
     const threads = await engine.startThreads(clock.planned);
     await march.toEnd(() =>
-      onProgress?.({ time: clock.time, end: clock.end, steps: clock.steps, seconds: march.seconds })
+      onProgress?.({
+        time: clock.time,
+        end: clock.end,
+        steps: clock.steps,
+        seconds: march.seconds,
+        engine: engine.name,
+      })
     );
     result = { ...resultOf(march, threads), warnings };
   } finally {
@@ -130,6 +140,7 @@ function resultOf(
     unknowns: problem.engine.unknowns,
     seconds,
     phases: problem.stopwatch.seconds(),
+    engine: problem.engine.name,
     threads,
     bytes: problem.engine.bytes,
   };

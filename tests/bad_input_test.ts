@@ -35,7 +35,7 @@ const BAD = [
   [{ basis: bspline(2, 2) }, 'does not fit the shape "triangle"', '"quadrilateral"'],
   [{ mesh: box("triangle", [2, 2, 2]) }, '"cells"', "2 entries"],
   [{ mesh: box("triangle", 2, { min: [0, 1] }) }, '"min" must be below'],
-  [{ mesh: box("tetrahedron", 1e4) }, "too large", "4 GiB"],
+  [{ mesh: box("tetrahedron", 1e4), engine: "simd" }, "too large", "4 GiB"],
   [{ mesh: box("hexahedron", 1), basis: bspline(3, 1e4) }, "too large", "limit"],
   [{ boundaries: { xmin: "rigid" } }, "No boundary condition", 'on boundary "ymin"'],
   [{ boundaries: { left: "rigid" } }, 'Unknown boundary "left"', '"xmin"'],

@@ -1,5 +1,5 @@
 /** Opens a checkpoint of any version, makes sure that it is of this problem, and loads it. */
-import { VERSION } from "./container.ts";
+import { decode, VERSION } from "./container.ts";
 import { alike } from "./digest.ts";
 import { initialDigest } from "./fingerprint.ts";
 import type { InitialDigest, Stored } from "./header.ts";
@@ -49,6 +49,22 @@ function checkSameProblem(subject: Subject, stored: Stored): void {
   if (differences.length === 0 && !sameInitialData(subject, stored.initial)) differences.push("initial data");
   if (differences.length === 0) return;
   throw new Refusal(`it is from a different problem. What differs: ${differences.join("; ")}`);
+}
+
+/** The engine that wrote a checkpoint, from its header alone. Whatever is wrong with it is told when it is opened. */
+export async function engineOf(origin: Origin): Promise<string | undefined> {
+  let source: Source | undefined;
+  try {
+    // A pipe can be read only once.
+    if (!(origin instanceof Uint8Array || (await Deno.stat(origin)).isFile)) return undefined;
+    source = await openSource(origin);
+    const { version, headerBytes } = readPrefix(source);
+    return version === VERSION ? (await decode(source, headerBytes)).header.engine : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    source?.close();
+  }
 }
 
 /** Throws unless the checkpoint is whole and of this problem. It changes neither the state nor any file. */

@@ -43,7 +43,12 @@ function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Con
   );
 }
 
-export async function setUp(given: unknown, warn: Problem["warn"] = console.warn): Promise<Problem> {
+/** `earlierEngine` finds the engine of the run that this one resumes, which one of the outputs may know. */
+export async function setUp(
+  given: unknown,
+  warn: Problem["warn"] = console.warn,
+  earlierEngine?: (spec: ParsedSpec, outputs: Problem["outputs"]) => Promise<string | undefined>,
+): Promise<Problem> {
   const spec = parseSpec(given, addedOptions());
   const meshPlugin = await resolvePlugin("mesh", spec.mesh, { warn });
   const { dimension, census } = meshPlugin;
@@ -53,8 +58,7 @@ export async function setUp(given: unknown, warn: Problem["warn"] = console.warn
   const elements = elementsOf(basis, census);
   const { sources, receivers } = parseProbes(spec, dimension);
   const unknowns = physics.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
-  const backend = chooseBackend(spec.engine);
-  backend.requireFit(LEAST_BYTES_PER_UNKNOWN * unknowns);
+  (await chooseBackend(spec.engine, unknowns)).requireFit(LEAST_BYTES_PER_UNKNOWN * unknowns);
 
   const data = meshPlugin.build();
   for (const message of nearMisses("What the mesh builds", data, MESH_DATA_MEMBERS)) warn(message);
@@ -84,7 +88,8 @@ export async function setUp(given: unknown, warn: Problem["warn"] = console.warn
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));
   const classes = classify({ topology, bounds, elements, nodes }, motion, { physics, flux, massInverse }, extensions);
-  const engine = await Engine.create(backend, topology, classes, boundary, spec.threads);
+  const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
+  const engine = await backend.use((chosen) => Engine.create(chosen, topology, classes, boundary, spec.threads));
   const mesh = new MovingMesh(motion, data, nodes, engine, 1e-6 * (spec.time.end || 1));
   const walls = new Walls(engine, mesh, topology);
   const runs = new Map<Extension, ExtensionRun>();

@@ -45,7 +45,7 @@ function lifetimes(instructions: readonly Instruction[]): Map<Buffer, { first: n
 }
 
 /** Gives each temporary buffer the lowest free place in the scratch memory, and returns the entries used. */
-function allocate(instructions: readonly Instruction[]): number {
+export function allocate(instructions: readonly Instruction[]): number {
   const spans = lifetimes(instructions);
   let live: Buffer[] = [];
   let used = 0;

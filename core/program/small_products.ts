@@ -17,16 +17,17 @@ export function isSmall({ matrix: { rows, columns, substitution } }: Sweep): boo
 
 /** Whether two sweeps are worth adding up in registers: they run along the same axis of a tensor cell. */
 function canChain(a: Sweep, b: Sweep): boolean {
-  return a.inner === b.inner && a.outer === b.outer && a.inner * a.outer > 1 && isSmall(a) && isSmall(b);
+  return a.inner === b.inner && a.outer === b.outer && a.inner * a.outer > 1;
 }
 
 /** The instructions one by one, except that products which can keep their sum in registers stay together. */
-export function chainsOf(instructions: readonly Instruction[]): Instruction[][] {
+export function chainsOf(instructions: readonly Instruction[], isWrittenOut = isSmall): Instruction[][] {
   const chains: Instruction[][] = [];
   for (const next of instructions) {
     const [first] = chains.at(-1) ?? [];
     const joins = first?.kind === "product" && next.kind === "product" && canChain(first.sweep, next.sweep) &&
-      next.inputs[1] === first.outputs[0] && next.outputs[0] === first.outputs[0];
+      next.inputs[1] === first.outputs[0] && next.outputs[0] === first.outputs[0] &&
+      isWrittenOut(first.sweep) && isWrittenOut(next.sweep);
     if (joins) chains.at(-1)!.push(next);
     else chains.push([next]);
   }

@@ -1,7 +1,7 @@
 /** How a run starts: anew, or from a checkpoint. */
 import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { Plan, RunProgress, Start } from "../checkpoint/header.ts";
-import { cannotResume, openCheckpoint, type Resumed } from "../checkpoint/resume.ts";
+import { cannotResume, engineOf, openCheckpoint, type Resumed } from "../checkpoint/resume.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type Grid, placeOn, slack } from "./clock.ts";
@@ -20,11 +20,23 @@ export function planOf({ spec: { time: { end, step, cfl } }, stepper }: Problem)
   return { end, step, cfl, radius: stepper.stabilityRadius };
 }
 
-/** The checkpoint that the spec names, or else the first that an output offers. It throws if the run cannot use it. */
-export async function openResumed(problem: Problem): Promise<Resumed | undefined> {
-  const { resume, time: { end } } = problem.spec;
+/** The checkpoint that the spec names, or else the first that an output offers. */
+function originOf({ resume }: Problem["spec"], outputs: Problem["outputs"]): Problem["spec"]["resume"] {
   let origin = resume;
-  for (const output of problem.outputs) origin ??= output.resumeFrom?.();
+  for (const output of outputs) origin ??= output.resumeFrom?.();
+  return origin;
+}
+
+/** The engine that wrote the checkpoint from which a run will go on, if that is known. */
+export async function earlierEngine(spec: Problem["spec"], outputs: Problem["outputs"]): Promise<string | undefined> {
+  const origin = originOf(spec, outputs);
+  return origin === undefined ? undefined : await engineOf(origin);
+}
+
+/** Opens the run's checkpoint, if it has one. It throws if the run cannot use it. */
+export async function openResumed(problem: Problem): Promise<Resumed | undefined> {
+  const { end } = problem.spec.time;
+  const origin = originOf(problem.spec, problem.outputs);
   if (origin === undefined) return undefined;
   const resumed = await openCheckpoint(origin, subjectOf(problem));
   const { time, grid } = resumed.progress;

@@ -67,8 +67,11 @@ export interface SpecOf<C extends Catalog> {
   outputs?: readonly Choice<C, "output">[];
   /** A checkpoint to go on from: its path, or its bytes. */
   resume?: string | URL | Uint8Array;
-  /** `"simd"`, the default, is generated WebAssembly. `"reference"` is plain TypeScript. */
-  engine?: "simd" | "reference";
+  /**
+   * `"native"` is generated C, `"simd"` generated WebAssembly, and `"reference"` plain TypeScript. `"auto"`, the default,
+   * takes the first for a large problem where a compiler and the permissions are there, and else the second.
+   */
+  engine?: "auto" | "native" | "simd" | "reference";
   /** The most threads to use. By default, as many as pay. Results do not depend on it. */
   threads?: number;
 }
@@ -117,7 +120,7 @@ const KEYS = {
     "a path or a checkpoint's bytes",
     (x) => typeof x === "string" || x instanceof URL || x instanceof Uint8Array,
   ).optional(),
-  engine: option.choice("the engine", ["simd", "reference"]).default("simd"),
+  engine: option.choice("the engine", ["auto", "native", "simd", "reference"]).default("auto"),
   threads: option.integer("the most threads", { min: 1, max: 256 }).optional(),
 };
 

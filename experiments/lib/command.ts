@@ -4,7 +4,7 @@ import { referenceCells, registered, type Result, simulate, type Spec } from "..
 import { flag, flagName, type Flags, parseFlags, type Values } from "./flags.ts";
 import { prepareFolder } from "./folder.ts";
 import { lifted, override, overrideFlags, type Overrides } from "./overrides.ts";
-import { clearProgress, progress } from "./progress.ts";
+import { clearProgress, progress, withholdAdvice } from "./progress.ts";
 import { aligned, findingLines, type Findings } from "./table.ts";
 
 type Content = string | Uint8Array;
@@ -99,6 +99,7 @@ async function openSession<F extends Flags>(experiment: Experiment<F>, values: V
   if (own.dimension && overrides.shape && !values.dimension) {
     flags.dimension = own.dimension.parse(String(referenceCells[overrides.shape].dimension)) ?? flags.dimension;
   }
+  if (overrides.engine) withholdAdvice();
   const folder = flags.out as string | undefined;
   if (folder) await prepareFolder(folder);
   return {

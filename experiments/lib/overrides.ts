@@ -19,7 +19,7 @@ export const overrideFlags = {
   step: flag.positive("a fixed time step"),
   cfl: flag.positive("a factor on the automatic time step"),
   output: { ...flag.plugin("one more output"), repeats: true as const },
-  engine: flag.choice("the engine", ["simd", "reference"]),
+  engine: flag.choice("the engine", ["auto", "native", "simd", "reference"]),
   threads: flag.count("the number of threads"),
 };
 

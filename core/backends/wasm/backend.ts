@@ -18,7 +18,7 @@ function requireFit(bytes: number): void {
   if (bytes <= MAX_BYTES) return;
   throw new Error(
     `The problem is too large: it needs at least ${(bytes / 2 ** 30).toPrecision(3)} GiB, and the limit is 4 GiB, ` +
-      "which is what WebAssembly can address. Use fewer cells or a lower degree",
+      'which is what WebAssembly can address. Use fewer cells, a lower degree, or the engine "native"',
   );
 }
 

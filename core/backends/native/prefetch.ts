@@ -1,0 +1,65 @@
+/**
+ * Spreads the fetching of the next block over the work on this one. Left alone, the processor would wait for memory in
+ * the routines that first touch a table, and leave memory idle in all the others.
+ */
+import { sum } from "../../basics/lists.ts";
+import { blockBytes, type Instruction, type Region } from "../../program/program.ts";
+import type { Routine } from "./routine.ts";
+
+export const LINE = 64;
+
+/** Two blocks of this size still fit in a second-level cache, beside the scratch memory. */
+const MAX_BYTES = 2 ** 18;
+
+/** A processor has only so many misses under way, and a longer burst would make it wait. */
+const MAX_LINES_A_ROUND = 24;
+
+/** Some bytes of the next block, counted from the start of this block's piece of a region. */
+interface Stream {
+  readonly region: string;
+  readonly offset: number;
+  readonly lines: number;
+}
+
+/** What one call fetches: from `offset` on, `lines` in each of its rounds. */
+export type Share = Stream;
+
+/** The parts of the next block that some instructions touch, in the order in which they do. */
+export function streamsOf(instructions: readonly Instruction[], regions: readonly Region[], lanes: number): Stream[] {
+  const spans = new Map<string, [number, number]>();
+  function touch(region: string, first: number, size: number): void {
+    const [from, to] = spans.get(region) ?? [Infinity, 0];
+    spans.set(region, [Math.min(from, first), Math.max(to, first + size)]);
+  }
+  for (const instruction of instructions) {
+    const { inputs, outputs } = instruction;
+    if (instruction.kind === "gather") touch(instruction.links, instruction.first, outputs[0].size);
+    for (const { place, size } of [...inputs, ...outputs]) touch(place!.region, place!.offset, size);
+  }
+  const streams = [...spans].flatMap(([name, [from, to]]) => {
+    const region = regions.find((region) => region.name === name);
+    if (!region || region.kind === "global") return [];
+    const bytes = (size: number) => blockBytes({ ...region, size }, lanes);
+    return { region: name, offset: bytes(region.size + from), lines: Math.ceil(bytes(to - from) / LINE) };
+  });
+  return LINE * sum(streams.map(({ lines }) => lines)) <= MAX_BYTES ? streams : [];
+}
+
+/** Deals the streams out to the calls of some routines, in proportion to their work. A call fetches from one stream. */
+export function shareOut(streams: readonly Stream[], routines: readonly Routine[]): (Share | undefined)[] {
+  const evenRate = sum(streams.map(({ lines }) => lines)) / sum(routines.map(({ work }) => work));
+  // What a call fetches beyond the end of its stream is lost to the others, so the even rate may not be enough.
+  for (let rate = evenRate;; rate *= 1.1) {
+    const left = [...streams];
+    const shares = routines.map(({ rounds, work }) => {
+      if (!left.length || !rounds) return undefined;
+      const { region, offset, lines: wanted } = left[0];
+      const lines = Math.min(MAX_LINES_A_ROUND, Math.ceil(Math.min(rate * work, wanted) / rounds));
+      const fetched = lines * rounds;
+      if (fetched >= wanted) left.shift();
+      else left[0] = { region, offset: offset + LINE * fetched, lines: wanted - fetched };
+      return { region, offset, lines };
+    });
+    if (!left.length || !(rate < 3 * evenRate)) return shares;
+  }
+}
