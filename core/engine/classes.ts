@@ -2,12 +2,14 @@
 import { residualOf, STAGE, type TableSpec } from "../algebra/tables.ts";
 import type { Element } from "../element/element.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
-import type { CellId } from "../geometry/topology.ts";
+import type { CellId, FaceId } from "../geometry/topology.ts";
 import { CACHE, EXCHANGE, PATCH_ITEMS, PATCH_RANGES, type Program } from "../program/program.ts";
 import { type Kernel, record } from "../program/recorder.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import { cellKernel, WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
 import { type CellScheme, fluxPoints, fluxPointsPerFace } from "../scheme/cell_scheme.ts";
+import type { Coupling } from "../scheme/coupling.ts";
+import { couplingKernel } from "../scheme/coupling_kernel.ts";
 import { faceKernel } from "../scheme/face_kernel.ts";
 import { type Links, Patches, type Storage, type Table } from "./storage.ts";
 
@@ -17,7 +19,7 @@ export interface CellSelection {
   readonly scheme: CellScheme;
   /** For each slot, the cell's place in its group. */
   readonly members: Int32Array;
-  /** How many of the first slots hold the moving cells that touch a wall. */
+  /** How many of the first slots hold the moving cells that touch a wall or have a coupled face. */
   readonly movingAtWalls: number;
 }
 
@@ -80,14 +82,14 @@ export class CellClass extends KernelClass {
   readonly members: Int32Array;
   readonly patches: Patches;
 
-  constructor({ group, scheme, members, movingAtWalls }: CellSelection, outerFaces: number, globals: GlobalTables) {
+  constructor({ group, scheme, members, movingAtWalls }: CellSelection, patchedFaces: number, globals: GlobalTables) {
     super(cellKernel(scheme), members.length, globals, { [WALL_GEOMETRY]: movingAtWalls });
     this.group = group;
     this.scheme = scheme;
     this.element = scheme.element;
     this.moving = isMoving(scheme.geometry);
     this.members = members;
-    const items = outerFaces * fluxPointsPerFace(scheme);
+    const items = patchedFaces * fluxPointsPerFace(scheme);
     this.patches = new Patches(globals.storage, members.length, fluxPoints(scheme).length, items);
     this.extras.set(PATCH_RANGES, this.patches.ranges).set(PATCH_ITEMS, this.patches.items);
   }
@@ -110,6 +112,28 @@ export class FaceClass extends KernelClass {
     globals: GlobalTables,
   ) {
     super(faceKernel(condition.boundary, cells.scheme), members.length, globals);
+  }
+}
+
+/** One side of a face between two cells, on which some couplings act. */
+export interface CoupledSide extends FaceId {
+  /** Its number in the topology. */
+  readonly id: number;
+  /** The other side. */
+  readonly beyond: FaceId;
+  readonly couplings: readonly Coupling[];
+}
+
+/** The sides in one class of cells that have the same couplings with one class, which may be the same one. */
+export class CouplingClass extends KernelClass {
+  constructor(
+    readonly couplings: readonly Coupling[],
+    readonly cells: CellClass,
+    readonly beyond: CellClass,
+    readonly members: readonly (CoupledSide & { readonly cellSlot: number })[],
+    globals: GlobalTables,
+  ) {
+    super(couplingKernel(couplings, cells.scheme, beyond.scheme), members.length, globals);
   }
 }
 

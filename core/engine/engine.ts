@@ -6,8 +6,17 @@ import type { CellId, Topology } from "../geometry/topology.ts";
 import { memoized, sum, times } from "../basics/lists.ts";
 import { PREPARE } from "../program/program.ts";
 import type { OuterFace } from "../scheme/boundaries.ts";
-import { CellClass, type CellSelection, Directory, FaceClass, GlobalTables, type KernelClass } from "./classes.ts";
-import { linkFaces, linkNeighbours } from "./links.ts";
+import {
+  CellClass,
+  type CellSelection,
+  type CoupledSide,
+  CouplingClass,
+  Directory,
+  FaceClass,
+  GlobalTables,
+  type KernelClass,
+} from "./classes.ts";
+import { linkCoupledSides, linkFaces, linkNeighbours } from "./links.ts";
 import { Storage } from "./storage.ts";
 
 /** Left to choose, the engine gives each thread at least this many unknowns. */
@@ -33,6 +42,7 @@ export class Engine {
   readonly globals: GlobalTables;
   readonly cellClasses: readonly CellClass[];
   readonly faceClasses: readonly FaceClass[];
+  readonly couplingClasses: readonly CouplingClass[];
   /** The number of coefficients of the fields. */
   readonly unknowns: number;
   readonly #classes: readonly KernelClass[];
@@ -48,11 +58,13 @@ export class Engine {
     selections: readonly CellSelection[],
     outerFaces: readonly OuterFace[],
     threads?: number,
+    coupledSides: readonly CoupledSide[] = [],
   ): Promise<Engine> {
-    const engine = new Engine(backend, topology, selections, outerFaces, threads);
+    const engine = new Engine(backend, topology, selections, outerFaces, coupledSides, threads);
     await engine.#load(backend);
     linkNeighbours(topology, engine.cellClasses, engine.#directory);
     engine.faceClasses.forEach(linkFaces);
+    engine.couplingClasses.forEach(linkCoupledSides);
     for (const { patches } of engine.cellClasses) patches.finish();
     return engine;
   }
@@ -62,6 +74,7 @@ export class Engine {
     topology: Topology,
     selections: readonly CellSelection[],
     outerFaces: readonly OuterFace[],
+    coupledSides: readonly CoupledSide[],
     threads?: number,
   ) {
     this.name = backend.name;
@@ -70,16 +83,28 @@ export class Engine {
     this.#askedThreads = threads;
     const directory = this.#directory = new Directory(topology.mesh.groups.map(({ count }) => count), selections);
     const facesByClass = Map.groupBy(outerFaces, (face) => directory.classOf(face));
+    const sidesByClass = Map.groupBy(coupledSides, (side) => directory.classOf(side));
     this.cellClasses = selections.map((cells, k) =>
-      new CellClass(cells, facesByClass.get(k)?.length ?? 0, this.globals)
+      new CellClass(cells, (facesByClass.get(k)?.length ?? 0) + (sidesByClass.get(k)?.length ?? 0), this.globals)
     );
     this.faceClasses = this.cellClasses.flatMap((cells, k) => {
       const members = (facesByClass.get(k) ?? []).map((face) => ({ ...face, cellSlot: directory.slotOf(face) }));
       const byCondition = Map.groupBy(members.sort((a, b) => a.cellSlot - b.cellSlot), ({ condition }) => condition);
       return [...byCondition].map(([condition, faces]) => new FaceClass(condition, cells, faces, this.globals));
     });
-    this.#classes = [...this.cellClasses, ...this.faceClasses];
+    this.couplingClasses = this.cellClasses.flatMap((cells, k) => this.#couplingClassesOf(cells, sidesByClass.get(k)));
+    this.#classes = [...this.cellClasses, ...this.faceClasses, ...this.couplingClasses];
     this.unknowns = sum(this.cellClasses.map(({ count, tables: { U } }) => count * U.arrays * U.size));
+  }
+
+  #couplingClassesOf(cells: CellClass, sides: readonly CoupledSide[] = []): CouplingClass[] {
+    const members = sides.map((side) => ({ ...side, cellSlot: this.#directory.slotOf(side) }));
+    members.sort((a, b) => a.cellSlot - b.cellSlot);
+    return [...Map.groupBy(members, ({ couplings }) => couplings)].flatMap(([couplings, alike]) =>
+      [...Map.groupBy(alike, ({ beyond }) => this.locate(beyond).cells)].map(([beyond, own]) =>
+        new CouplingClass(couplings, cells, beyond, own, this.globals)
+      )
+    );
   }
 
   async #load(backend: Backend): Promise<void> {

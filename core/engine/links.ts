@@ -3,7 +3,7 @@ import { faceMatcher, type Side } from "../geometry/matching.ts";
 import type { Topology } from "../geometry/topology.ts";
 import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
 import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
-import type { CellClass, Directory, FaceClass } from "./classes.ts";
+import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
 
 /** Links each trace point to the same point of the neighbour, or to itself where there is none. */
 export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
@@ -38,7 +38,7 @@ export function linkNeighbours(topology: Topology, classes: readonly CellClass[]
 }
 
 /** Links each face to its cell's values and geometry, and has the cell take the face's flux. */
-export function linkFaces({ cells, members, links, tables }: FaceClass): void {
+export function linkFaces({ cells, members, links, tables }: FaceClass | CouplingClass): void {
   const { element, scheme } = cells;
   const traces = cells.tables[traceTable(element)];
   const tracesByFace = Map.groupBy(tracePoints(element), ({ face }) => face);
@@ -61,5 +61,16 @@ export function linkFaces({ cells, members, links, tables }: FaceClass): void {
     fluxesByFace.get(face)!.forEach(({ list, point }, k) =>
       cells.patches.add(cellSlot, list, point, tables.flux.linkTo(slot, 0, k))
     );
+  }
+}
+
+/** Does the same for coupled sides, which also read what their cells read across them. The cells must be linked. */
+export function linkCoupledSides(sides: CouplingClass): void {
+  const { cells, members, links: { outer } } = sides;
+  const tracesByFace = Map.groupBy(tracePoints(cells.element), ({ face }) => face);
+  linkFaces(sides);
+  for (let slot = 0; slot < outer.slots; slot++) {
+    const { face, cellSlot } = members[Math.min(slot, members.length - 1)];
+    tracesByFace.get(face)!.forEach(({ index }, k) => outer.set(slot, k, cells.links.neighbours.get(cellSlot, index)));
   }
 }

@@ -110,6 +110,10 @@ export class Table extends Layout {
 export class Links extends Layout {
   data: Uint32Array = new Uint32Array();
 
+  get(slot: number, entry: number): number {
+    return this.data[this.index(slot, 0, entry)];
+  }
+
   set(slot: number, entry: number, link: number): void {
     this.data[this.index(slot, 0, entry)] = link;
   }

@@ -23,6 +23,8 @@ export interface Cells {
   /** For each group. */
   readonly elements: readonly Element[];
   readonly nodes: readonly CellNodes[];
+  /** The faces between two cells that have couplings. Like walls, they need their geometry in each stage. */
+  readonly coupled: ReadonlySet<number>;
 }
 
 /** What some cells need, with those cells. */
@@ -57,7 +59,7 @@ function needsOf(
 }
 
 export function classify(
-  { topology, bounds, elements, nodes }: Cells,
+  { topology, bounds, elements, nodes, coupled }: Cells,
   motion: MeshMotion,
   shared: Pick<CellScheme, "physics" | "flux" | "massInverse">,
   extensions: readonly Extension[],
@@ -78,7 +80,8 @@ export function classify(
     needsOf(topology, group, geometryOf, extensions).map(({ geometry, changes, cells }) => {
       const plain: CellScheme = { ...shared, element, geometry, traceSize, terms: [] };
       const isAtWall = (cell: number) =>
-        isMoving(geometry) && topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0);
+        isMoving(geometry) &&
+        topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0 || coupled.has(id));
       const ordered = alongCurve(mesh, bounds, group, cells);
       const { atWall = [], inside = [] } = Object.groupBy(ordered, (cell) => isAtWall(cell) ? "atWall" : "inside");
       return {

@@ -4,9 +4,10 @@ import type { Vector } from "../basics/expression.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Element } from "../element/element.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { CellId, Topology } from "../geometry/topology.ts";
+import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
 import type { OuterFace } from "../scheme/boundaries.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
+import type { Coupling } from "../scheme/coupling.ts";
 import type { Physics } from "../scheme/physics.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Equation } from "../slots/equation.ts";
@@ -76,6 +77,11 @@ export interface Extension {
   readonly suppliesEnergy?: boolean;
   /** How a cell's scheme differs, if it does. Cells that get the very same functions can share a class. */
   changeIn?(cell: CellInfo): SchemeChange | undefined;
+  /**
+   * What acts on one side of a face between two cells, if anything does. It is asked about both sides. Sides that get
+   * the very same couplings can share a class.
+   */
+  couplingAt?(own: FaceId, beyond: FaceId, topology: Topology): Coupling | undefined;
   /** Prepares for a problem whose tables exist, and may fill its own constant ones. It throws if it cannot serve it. */
   start?(problem: Problem): ExtensionRun;
 }

@@ -14,6 +14,7 @@ import { type Context, resolvePlugin } from "../spec/registry.ts";
 import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
 import { classify } from "./classify.ts";
+import { coupledSidesOf } from "./coupled_sides.ts";
 import { elementsOf } from "./elements.ts";
 import { addedOptions, extensionsOf } from "./extension_registry.ts";
 import { Locator } from "./locator.ts";
@@ -87,9 +88,18 @@ export async function setUp(
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));
-  const classes = classify({ topology, bounds, elements, nodes }, motion, { physics, flux, massInverse }, extensions);
+  const coupledSides = coupledSidesOf(topology, extensions);
+  const coupled = new Set(coupledSides.map(({ id }) => id));
+  const classes = classify(
+    { topology, bounds, elements, nodes, coupled },
+    motion,
+    { physics, flux, massInverse },
+    extensions,
+  );
   const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
-  const engine = await backend.use((chosen) => Engine.create(chosen, topology, classes, boundary, spec.threads));
+  const engine = await backend.use((chosen) =>
+    Engine.create(chosen, topology, classes, boundary, spec.threads, coupledSides)
+  );
   const mesh = new MovingMesh(motion, data, nodes, engine, 1e-6 * (spec.time.end || 1));
   const walls = new Walls(engine, mesh, topology);
   const runs = new Map<Extension, ExtensionRun>();

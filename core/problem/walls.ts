@@ -1,9 +1,10 @@
-/** What happens on outer faces outside the kernels: their geometry, users' data, and the check of each wall's speed. */
+/** What happens on outer and coupled faces outside the kernels: their geometry, users' data, and the check of each wall's speed. */
 import { Workspace } from "../algebra/workspace.ts";
 import type { Element } from "../element/element.ts";
 import type { FaceSet } from "../element/faces.ts";
-import type { FaceClass } from "../engine/classes.ts";
+import type { CouplingClass, FaceClass } from "../engine/classes.ts";
 import type { Engine } from "../engine/engine.ts";
+import type { Table } from "../engine/storage.ts";
 import { Vector } from "../basics/expression.ts";
 import { faceMetrics, faceNormal, lengthOf, withPotentials } from "../geometry/metrics.ts";
 import type { Topology } from "../geometry/topology.ts";
@@ -12,8 +13,10 @@ import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import { cellFunction } from "../program/single_cell.ts";
 import { boundaryName } from "../scheme/boundaries.ts";
 import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { couplingData } from "../scheme/coupling_kernel.ts";
 import { SONIC } from "../scheme/face_kernel.ts";
 import type { Point } from "../basics/shapes.ts";
+import type { BoundaryData } from "../slots/boundary.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 
 /** A quadrature point on an outer face. */
@@ -51,18 +54,22 @@ export class Walls {
   readonly #topology: Topology;
   readonly #work = new Workspace();
   /** The points of the faces at rest whose conditions have data. */
-  readonly #kept = memoized((faces: FaceClass) => faces.members.map((_, slot) => this.pointsOf(faces, slot)));
+  readonly #kept = memoized((faces: FaceClass | CouplingClass) =>
+    faces.members.map((_, slot) => this.pointsOf(faces, slot))
+  );
 
   /** It fills the constant tables of the classes of faces. */
   constructor(engine: Engine, mesh: MovingMesh, topology: Topology) {
     this.#engine = engine;
     this.#mesh = mesh;
     this.#topology = topology;
-    for (const { cells, members, tables } of engine.faceClasses) {
+    for (const { cells, members, tables } of [...engine.faceClasses, ...engine.couplingClasses]) {
       members.forEach(({ face, cellSlot }, slot) => {
         const { set, places } = cells.element.faces[face];
         const { X } = mesh.local(this.#work.reset(), cells, cellSlot);
-        const metrics = restingMetrics(cells.element)(set)(X).map((values) => pick(values, places));
+        // A flat face may keep a single value for all its points.
+        const stored = places.slice(0, tables.C.size);
+        const metrics = restingMetrics(cells.element)(set)(X).map((values) => pick(values, stored));
         tables["rest area"].write(slot, metrics.slice(-1));
         tables.C.write(slot, metrics.slice(0, tables.C.arrays));
       });
@@ -76,7 +83,7 @@ export class Walls {
   }
 
   /** The points of one face, at the time of the last `moveTo`. */
-  pointsOf({ cells, members, tables }: FaceClass, slot: number): WallPoint[] {
+  pointsOf({ cells, members, tables }: FaceClass | CouplingClass, slot: number): WallPoint[] {
     const { face, cellSlot } = members[slot];
     const { dimension: d, faces } = cells.element;
     const { set, places } = faces[face];
@@ -89,34 +96,44 @@ export class Walls {
     }
     const work = this.#work.reset();
     const x = this.#mesh.cell(work, cells, cellSlot).x.map((coordinate) => work.apply(set.V, coordinate));
-    return places.map((place, i) => wallPoint(x.map((c) => c[place]), times(d, (a) => tables.C.get(slot, a, i)), 0));
+    return places.map((place, i) =>
+      wallPoint(x.map((c) => c[place]), times(d, (a) => tables.C.get(slot, a, i % tables.C.size)), 0)
+    );
   }
 
-  /** Asks each condition for its data at time `t`, to which the walls must have been moved. */
+  /** Asks each condition and coupling for its data at time `t`, to which the walls must have been moved. */
   writeData(t: number): void {
     for (const faces of this.#engine.faceClasses) {
-      if (!faces.condition.boundary.data) continue;
-      const kept = faces.cells.moving ? undefined : this.#kept(faces);
-      for (let slot = 0; slot < faces.count; slot++) {
-        this.#ask(faces, slot, kept?.[slot] ?? this.pointsOf(faces, slot), t);
-      }
+      const { name, boundary: { data } } = faces.condition;
+      if (!data) continue;
+      this.#ask(faces, data, faces.tables.data, t, (slot) => {
+        const own = boundaryName(this.#topology, faces.members[slot]);
+        return `the condition on boundary "${name}"${own === name ? "" : `, in its part "${own}",`}`;
+      });
+    }
+    for (const sides of this.#engine.couplingClasses) {
+      sides.couplings.forEach(({ name, data }, index) => {
+        if (data) this.#ask(sides, data, sides.tables[couplingData(index)], t, () => name);
+      });
     }
   }
 
-  #ask({ condition, members, tables }: FaceClass, slot: number, points: readonly WallPoint[], t: number): void {
-    const data = condition.boundary.data!;
-    for (let i = 0; i < points.length; i++) {
-      const { x, normal } = points[i];
-      try {
-        const values = data.at(x, t, normal);
-        if (!isPoint(values, data.count)) {
-          throw new Error(`its data must be ${data.count} finite number(s); got ${show(values)}`);
+  /** Fills a table with the data at every point of some faces. `label` tells a message whose data they are. */
+  #ask(faces: FaceClass | CouplingClass, data: BoundaryData, table: Table, t: number, label: (slot: number) => string) {
+    const kept = faces.cells.moving ? undefined : this.#kept(faces);
+    for (let slot = 0; slot < faces.count; slot++) {
+      const points = kept?.[slot] ?? this.pointsOf(faces, slot);
+      for (let i = 0; i < points.length; i++) {
+        const { x, normal } = points[i];
+        try {
+          const values = data.at(x, t, normal);
+          if (!isPoint(values, data.count)) {
+            throw new Error(`its data must be ${data.count} finite number(s); got ${show(values)}`);
+          }
+          for (let n = 0; n < data.count; n++) table.set(slot, n, i, values[n]);
+        } catch (error) {
+          throw failedAt(label(slot), x, t, error);
         }
-        for (let n = 0; n < data.count; n++) tables.data.set(slot, n, i, values[n]);
-      } catch (error) {
-        const name = boundaryName(this.#topology, members[slot]);
-        const part = name === condition.name ? "" : `, in its part "${name}",`;
-        throw failedAt(`the condition on boundary "${condition.name}"${part}`, x, t, error);
       }
     }
   }

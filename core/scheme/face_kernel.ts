@@ -31,10 +31,10 @@ export function boundaryFaceOf(
   };
 }
 
-const pointsPerFace = ({ element }: CellScheme) => element.faces[0].places.length;
-const tracesPerFace = ({ element }: CellScheme) => tracePoints(element).length / element.faces.length;
+export const pointsPerFace = ({ element }: CellScheme) => element.faces[0].places.length;
+export const tracesPerFace = ({ element }: CellScheme) => tracePoints(element).length / element.faces.length;
 
-function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
+export function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
   const { dimension, facePoints } = cells.element;
   const [restArea] = algebra.read("rest area").entries;
   if (!isMoving(cells.geometry)) return { C: algebra.read("C"), g: Scalar.of(0), restArea, moving: false };

@@ -1,0 +1,73 @@
+/** The tables and the pass of one side of the faces that have the same couplings between the same two classes. */
+import type { Algebra } from "../algebra/algebra.ts";
+import type { TableSpec } from "../algebra/tables.ts";
+import { Vector } from "../basics/expression.ts";
+import { isMoving } from "../geometry/cell_geometry.ts";
+import type { Kernel } from "../program/recorder.ts";
+import { type CellScheme, fluxPoints, fluxPointsPerFace } from "./cell_scheme.ts";
+import type { CoupledFace, Coupling } from "./coupling.ts";
+import { faceOf, fluxAcross, requireVector } from "./face.ts";
+import { geometryOf, pointsPerFace, tracesPerFace } from "./face_kernel.ts";
+
+/** The table that holds the data of the coupling with this place in its list. */
+export function couplingData(index: number): string {
+  return `data ${index}`;
+}
+
+/** On a flat face at rest, a linear formula without data gives a polynomial, so it needs no quadrature. */
+function staysAtNodes(couplings: readonly Coupling[], cells: CellScheme): boolean {
+  return fluxPoints(cells)[0] === cells.element.nodalFaces && couplings.every(({ data }) => !data);
+}
+
+function couplePass(algebra: Algebra, couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): void {
+  const { element: { nodalFaces }, physics, traceSize } = cells;
+  const fields = physics.fields.length;
+  const atNodes = staysAtNodes(couplings, cells);
+  const toPoints = nodalFaces && !atNodes ? nodalFaces.onOneFace.toPoints : [];
+  const stateOf = (side: string) =>
+    algebra.apply(toPoints, algebra.gather(side, { first: 0, size: tracesPerFace(cells) }, fields, traceSize));
+  const geometry = geometryOf(algebra, cells);
+  const own = faceOf(physics, stateOf("inner"), geometry);
+
+  const faceFor = (index: number, outer: Vector): CoupledFace => ({
+    ...own,
+    outer,
+    innerScales: new Vector(physics.scales),
+    outerScales: new Vector(beyond.physics.scales),
+    beyond: faceOf(beyond.physics, outer, geometry),
+    data: algebra.read(couplingData(index)).entries,
+    flux: (state, face = own) => fluxAcross(cells.flux, face, state),
+  });
+
+  const outer = couplings.reduce(
+    (state, coupling, index) => requireVector(coupling.outer?.(faceFor(index, state)) ?? state, fields, "coupling"),
+    stateOf("outer"),
+  );
+  const last = couplings.findIndex(({ across }) => across);
+  const flux = last < 0
+    ? fluxAcross(cells.flux, own, outer)
+    : requireVector(couplings[last].across!(faceFor(last, outer)), fields, "coupling");
+  const toFluxPoints = fluxPoints(cells)[0] === nodalFaces && !atNodes ? nodalFaces.onOneFace.toNodes : [];
+  algebra.write("flux", algebra.apply(toFluxPoints, flux));
+}
+
+export function couplingKernel(couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): Kernel {
+  const size = staysAtNodes(couplings, cells) ? 1 : pointsPerFace(cells);
+  const moving = isMoving(cells.geometry);
+  const tables: TableSpec[] = [
+    { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
+    { name: "rest area", role: "constant", arrays: 1, size },
+    { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
+    ...couplings.map(({ data }, index): TableSpec => ({
+      name: couplingData(index),
+      role: "given",
+      arrays: data?.count ?? 0,
+      size,
+    })),
+  ];
+  return {
+    tables,
+    links: { inner: tracesPerFace(cells), outer: tracesPerFace(cells), geometry: moving ? size : 0 },
+    passes: { close: (algebra) => couplePass(algebra, couplings, cells, beyond) },
+  };
+}
