@@ -7,14 +7,17 @@
  */
 import { overrideFlags } from "../experiments/lib/overrides.ts";
 import { defineExperiment, flag, main } from "../experiments/lib/mod.ts";
+import { NATIVE_TARGETS } from "./native.ts";
 import { againstPeer } from "./peer.ts";
 import { rates } from "./rates.ts";
 import { type Figure, TARGETS } from "./targets.ts";
 
+const ALL_TARGETS = { ...NATIVE_TARGETS, ...TARGETS };
+
 const experiment = defineExperiment({
   title: "Rates are million unknowns per second per stage, with the motion and the boundaries",
   flags: {
-    only: flag.choice("one part alone", [...Object.keys(TARGETS), "rates", "peer"]),
+    only: flag.choice("one part alone", [...Object.keys(ALL_TARGETS), "rates", "peer"]),
     peer: flag.text("FOLDER", "compare with deal.II, which is built in this folder"),
     rounds: flag.count("how many turns each case gets"),
   },
@@ -26,7 +29,7 @@ const experiment = defineExperiment({
     }
     const wanted = (part: string) => (only ?? part) === part, targets: Figure[] = [];
     if (peer) targets.push(...await againstPeer(peer, rounds!));
-    for (const measure of Object.keys(TARGETS).filter(wanted).flatMap((part) => TARGETS[part])) {
+    for (const measure of Object.keys(ALL_TARGETS).filter(wanted).flatMap((part) => ALL_TARGETS[part])) {
       targets.push(await measure(rounds!));
     }
     return { ...targets.length ? { targets } : {}, ...wanted("rates") ? { rates: await rates() } : {} };

@@ -4,7 +4,9 @@ import { simulate, type Spec } from "../mod.ts";
 import { bestOf, outputOf, stepping, type Trial, triangles, wave } from "./cases.ts";
 import { fmaPeak } from "./fma_peak.ts";
 
-export type Figure = Readonly<Record<"case" | "target" | "met", string> & Record<"first" | "second" | "ratio", number>>;
+export type Figure = Readonly<
+  Record<"case" | "target" | "met", string> & Record<"first" | "second" | "ratio", number> & { ratioOfMedians?: number }
+>;
 
 export function figure(name: string, first: number, second: number, { atLeast = 0, atMost = Infinity }): Figure {
   const ratio = first / second, target = atLeast ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";
@@ -16,6 +18,18 @@ export function figure(name: string, first: number, second: number, { atLeast = 
     target,
     met: target && (ratio >= atLeast && ratio <= atMost ? "yes" : "NO"),
   };
+}
+
+/** The best batches of two cases, and the ratio of their medians beside them. */
+export function figureWithMedian(
+  name: string,
+  first: number[],
+  second: number[],
+  bounds: Parameters<typeof figure>[3],
+): Figure {
+  const median = (rates: number[]) => rates.toSorted((a, b) => a - b)[rates.length >> 1];
+  const { target, met, ...best } = figure(name, Math.max(...first), Math.max(...second), bounds);
+  return { ...best, ratioOfMedians: median(first) / median(second), target, met };
 }
 
 /** A stage on triangles of degree 4 counts as this many. */
