@@ -15,3 +15,5 @@ export type { CellInfo, Extension, ExtensionRun, Identity, Problem, SchemeChange
 export { dumpProgram, validateProgram } from "./program/inspect.ts";
 export type { CellScheme, CellTerm, CellView } from "./scheme/cell_scheme.ts";
 export type { CoupledFace, Coupling } from "./scheme/coupling.ts";
+export type { HiddenCells, HiddenGroup, UserCells } from "./problem/problem.ts";
+export type { Condition, OuterFace } from "./scheme/boundaries.ts";

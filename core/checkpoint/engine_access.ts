@@ -1,6 +1,8 @@
 /** All contact between checkpoints and the engine. Every evolved table is stored, whoever declared it. */
 import { Workspace } from "../algebra/workspace.ts";
 import type { Element } from "../element/element.ts";
+import type { CellClass, FaceClass } from "../engine/classes.ts";
+import { referenceCells } from "../basics/shapes.ts";
 import type { Table } from "../engine/storage.ts";
 import { times } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -69,19 +71,39 @@ function cellTables({ engine, topology, elements }: Problem, group: number): Sta
   return [...others, { ...J, derivable: true }];
 }
 
+function faceShares({ tables, condition, members, cells }: FaceClass): (Share & { readonly name: string })[] {
+  return evolved(tables).map((table) => ({
+    name: `boundaries/${condition.name}/${table.spec.name}`,
+    table,
+    rows: members.map(({ cell, face }) => cell * cells.element.faces.length + face),
+  }));
+}
+
 function faceTables({ engine, topology, elements }: Problem, group: number): StateTable[] {
   const perCell = elements[group].faces.length;
-  const shares = engine.faceClasses.filter(({ cells }) => cells.group === group).flatMap((faces) =>
-    evolved(faces.tables).map((table) => ({
-      name: `boundaries/${faces.condition.name}/${table.spec.name}`,
-      table,
-      rows: faces.members.map(({ cell, face }) => cell * perCell + face),
-    }))
-  );
+  const shares = engine.faceClasses.filter(({ cells }) => cells.group === group).flatMap(faceShares);
   return [...Map.groupBy(shares, ({ name }) => name)].map(([name, own]) => {
     const width = own[0].table.arrays * own[0].table.size;
     const count = perCell * topology.mesh.groups[group].count;
     return stateTable({ name, place: "faces", group, width, coefficients: false }, count, own);
+  });
+}
+
+/** A header describes only the user's groups, so the state around them is stored as plain rows of numbers. */
+function hiddenTables({ engine, elements, hidden }: Problem): StateTable[] {
+  return (hidden?.groups ?? []).flatMap(({ count, shape }, k) => {
+    const isOwn = ({ group }: CellClass) => group === elements.length + k;
+    const perCell = referenceCells[shape].faces.length;
+    const inCells = engine.hiddenClasses.filter(isOwn).flatMap(({ tables, members }) =>
+      evolved(tables).map((table) => ({ name: table.spec.name, table, rows: members }))
+    );
+    const onFaces = engine.faceClasses.filter(({ cells }) => isOwn(cells)).flatMap(faceShares);
+    // The classes of one group may keep different numbers of arrays under one name.
+    const widthOf = ({ arrays, size }: Table) => arrays * size;
+    const byName = Map.groupBy([...inCells, ...onFaces], ({ name, table }) => `hidden/${k}/${name}/${widthOf(table)}`);
+    return [...byName].map(([name, own]) =>
+      stateTable({ name, place: "global", width: widthOf(own[0].table), coefficients: false }, perCell * count, own)
+    );
   });
 }
 
@@ -130,6 +152,7 @@ export function subjectOf(problem: Problem): Subject {
     meanings: elements.map(meaningOf),
     tables: [
       ...elements.flatMap((_, group) => [...cellTables(problem, group), ...faceTables(problem, group)]),
+      ...hiddenTables(problem),
       ...globalTables(problem),
       ...keptTables(problem),
     ],

@@ -21,6 +21,8 @@ export interface CellSelection {
   readonly members: Int32Array;
   /** How many of the first slots hold the moving cells that touch a wall or have a coupled face. */
   readonly movingAtWalls: number;
+  /** Whether they lie outside the user's mesh, and so show in no result. */
+  readonly hidden?: boolean;
 }
 
 /** The tables that the run has once, by name. */

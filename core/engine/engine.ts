@@ -40,10 +40,15 @@ export class Engine {
   readonly name: string;
   readonly storage: Storage;
   readonly globals: GlobalTables;
+  /** The classes of the user's cells. */
   readonly cellClasses: readonly CellClass[];
+  /** The classes of the cells that an extension has added around them. */
+  readonly hiddenClasses: readonly CellClass[];
+  /** Both kinds together. */
+  readonly allCellClasses: readonly CellClass[];
   readonly faceClasses: readonly FaceClass[];
   readonly couplingClasses: readonly CouplingClass[];
-  /** The number of coefficients of the fields. */
+  /** The number of coefficients of the fields in the user's cells. */
   readonly unknowns: number;
   readonly #classes: readonly KernelClass[];
   readonly #directory: Directory;
@@ -62,10 +67,10 @@ export class Engine {
   ): Promise<Engine> {
     const engine = new Engine(backend, topology, selections, outerFaces, coupledSides, threads);
     await engine.#load(backend);
-    linkNeighbours(topology, engine.cellClasses, engine.#directory);
+    linkNeighbours(topology, engine.allCellClasses, engine.#directory);
     engine.faceClasses.forEach(linkFaces);
     engine.couplingClasses.forEach(linkCoupledSides);
-    for (const { patches } of engine.cellClasses) patches.finish();
+    for (const { patches } of engine.allCellClasses) patches.finish();
     return engine;
   }
 
@@ -84,16 +89,20 @@ export class Engine {
     const directory = this.#directory = new Directory(topology.mesh.groups.map(({ count }) => count), selections);
     const facesByClass = Map.groupBy(outerFaces, (face) => directory.classOf(face));
     const sidesByClass = Map.groupBy(coupledSides, (side) => directory.classOf(side));
-    this.cellClasses = selections.map((cells, k) =>
+    this.allCellClasses = selections.map((cells, k) =>
       new CellClass(cells, (facesByClass.get(k)?.length ?? 0) + (sidesByClass.get(k)?.length ?? 0), this.globals)
     );
-    this.faceClasses = this.cellClasses.flatMap((cells, k) => {
+    this.cellClasses = this.allCellClasses.filter((_, k) => !selections[k].hidden);
+    this.hiddenClasses = this.allCellClasses.filter((_, k) => selections[k].hidden);
+    this.faceClasses = this.allCellClasses.flatMap((cells, k) => {
       const members = (facesByClass.get(k) ?? []).map((face) => ({ ...face, cellSlot: directory.slotOf(face) }));
       const byCondition = Map.groupBy(members.sort((a, b) => a.cellSlot - b.cellSlot), ({ condition }) => condition);
       return [...byCondition].map(([condition, faces]) => new FaceClass(condition, cells, faces, this.globals));
     });
-    this.couplingClasses = this.cellClasses.flatMap((cells, k) => this.#couplingClassesOf(cells, sidesByClass.get(k)));
-    this.#classes = [...this.cellClasses, ...this.faceClasses, ...this.couplingClasses];
+    this.couplingClasses = this.allCellClasses.flatMap((cells, k) =>
+      this.#couplingClassesOf(cells, sidesByClass.get(k))
+    );
+    this.#classes = [...this.allCellClasses, ...this.faceClasses, ...this.couplingClasses];
     this.unknowns = sum(this.cellClasses.map(({ count, tables: { U } }) => count * U.arrays * U.size));
   }
 
@@ -112,7 +121,7 @@ export class Engine {
     const bytes = storage.layOut();
     backend.requireFit(bytes);
     const share = Math.floor(this.unknowns / (this.#askedThreads ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD));
-    const blocks = sum(this.cellClasses.map(({ count }) => storage.blocksOf(count)));
+    const blocks = sum(this.allCellClasses.map(({ count }) => storage.blocksOf(count)));
     this.#machine = await backend.load({
       programs: this.#classes.map(({ program }) => program),
       addresses: this.#classes.map((kernel) => kernel.addresses(storage)),
@@ -129,7 +138,7 @@ export class Engine {
   }
 
   locate(id: CellId): CellPlace {
-    return { cells: this.cellClasses[this.#directory.classOf(id)], slot: this.#directory.slotOf(id) };
+    return { cells: this.allCellClasses[this.#directory.classOf(id)], slot: this.#directory.slotOf(id) };
   }
 
   /** The tasks that run a pass on the blocks that hold some slots of a class. None, if the class lacks that pass. */

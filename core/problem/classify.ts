@@ -3,7 +3,7 @@ import type { Element } from "../element/element.ts";
 import type { CellSelection } from "../engine/classes.ts";
 import { type Geometry, isMoving } from "../geometry/cell_geometry.ts";
 import type { CellNodes } from "../geometry/cell_nodes.ts";
-import { alongCurve, cellCentre } from "../geometry/ordering.ts";
+import { alongCurve } from "../geometry/ordering.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
 import { memoized } from "../basics/lists.ts";
 import type { Context } from "../spec/registry.ts";
@@ -11,7 +11,7 @@ import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { dividesByConstant } from "../scheme/recovery.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 import { movingCellsOf } from "./moving_cells.ts";
-import type { CellInfo, Extension, SchemeChange } from "./problem.ts";
+import { cellInfo, type Extension, type SchemeChange } from "./problem.ts";
 
 const STRAIGHT: Geometry = { kind: "straight" };
 const CURVED: Geometry = { kind: "curved" };
@@ -44,7 +44,7 @@ function needsOf(
   const { mesh } = topology;
   const needs: Need[] = [];
   for (let cell = 0; cell < mesh.groups[group].count; cell++) {
-    const info: CellInfo = { group, cell, topology, centre: () => cellCentre(mesh, group, cell) };
+    const info = cellInfo(topology, { group, cell });
     const geometry = geometryOf(info);
     const changes = extensions.flatMap((extension) => extension.changeIn?.(info) ?? []);
     const known = needs.find((need) =>
@@ -58,11 +58,16 @@ function needsOf(
   return needs.sort((a, b) => rank(a) - rank(b));
 }
 
+/** What all cells have, unless an extension changes it. */
+export type SharedScheme = Pick<CellScheme, "physics" | "flux" | "massInverse">;
+
+/** It leaves out the groups before `firstGroup`. */
 export function classify(
   { topology, bounds, elements, nodes, coupled }: Cells,
   motion: MeshMotion,
-  shared: Pick<CellScheme, "physics" | "flux" | "massInverse">,
+  shared: SharedScheme,
   extensions: readonly Extension[],
+  firstGroup = 0,
 ): CellSelection[] {
   const { mesh } = topology;
   const moving = movingCellsOf(motion, mesh, nodes);
@@ -77,7 +82,7 @@ export function classify(
   }
 
   return elements.flatMap((element, group) =>
-    needsOf(topology, group, geometryOf, extensions).map(({ geometry, changes, cells }) => {
+    (group < firstGroup ? [] : needsOf(topology, group, geometryOf, extensions)).map(({ geometry, changes, cells }) => {
       const plain: CellScheme = { ...shared, element, geometry, traceSize, terms: [] };
       const isAtWall = (cell: number) =>
         isMoving(geometry) &&

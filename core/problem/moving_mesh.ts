@@ -60,12 +60,13 @@ export class MovingMesh {
     const { dimension } = engine.cellClasses[0].element;
     this.#engine = engine;
     this.moving = engine.cellClasses.some(({ moving }) => moving);
-    for (const cells of engine.cellClasses) {
+    for (const cells of engine.allCellClasses) {
       cells.members.forEach((_, slot) => this.#fill(work.reset(), cells, slot, nodes[cells.group], motion));
     }
     const differences = this.#differences = new Differentiator(spacing);
     const differentiate = differences.differentiate.bind(differences);
-    this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...this.#listNodes(nodes, dimension) }, dimension);
+    const listed = this.#listNodes(nodes.slice(0, mesh.groups.length), dimension);
+    this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...listed }, dimension);
     this.#values = new Float64Array(this.trajectory.length);
     this.#rates = new Float64Array(this.trajectory.length);
   }

@@ -2,10 +2,14 @@
 import type { Workspace } from "../algebra/workspace.ts";
 import type { Vector } from "../basics/expression.ts";
 import type { Point } from "../basics/shapes.ts";
+import type { CellNodes } from "../geometry/cell_nodes.ts";
+import { cellCentre } from "../geometry/ordering.ts";
+import type { Boundary } from "../slots/boundary.ts";
+import type { CellGroup, MeshData } from "../slots/mesh.ts";
 import type { Element } from "../element/element.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
-import type { OuterFace } from "../scheme/boundaries.ts";
+import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import type { Coupling } from "../scheme/coupling.ts";
 import type { Physics } from "../scheme/physics.ts";
@@ -41,7 +45,10 @@ export interface Problem {
   readonly bounds: Context["bounds"];
   /** The element of each group of cells. */
   readonly elements: readonly Element[];
+  /** The outer faces of the user's mesh, even those that hidden cells cover. */
   readonly boundary: readonly OuterFace[];
+  /** The cells around the mesh, if an extension has added any. They are in the engine's `hiddenClasses`. */
+  readonly hidden?: HiddenCells;
   readonly engine: Engine;
   readonly mesh: MovingMesh;
   readonly walls: Walls;
@@ -66,6 +73,60 @@ export interface CellInfo extends CellId {
   centre(): Point;
 }
 
+export function cellInfo(topology: Topology, { group, cell }: CellId): CellInfo {
+  return { group, cell, topology, centre: () => cellCentre(topology.mesh, group, cell) };
+}
+
+/** The user's undeformed mesh with its elements and conditions, before the classes are formed. */
+export interface UserCells {
+  /** The mesh, with the faces that meet. */
+  readonly topology: Topology;
+  /** The box around it. */
+  readonly bounds: Context["bounds"];
+  /** The element of each group. */
+  readonly elements: readonly Element[];
+  /** Where the nodes of each group's cells are. */
+  readonly nodes: readonly CellNodes[];
+  /** The outer faces. */
+  readonly boundary: readonly OuterFace[];
+  /** The run's equation. */
+  readonly physics: Physics;
+  /** The run's flux. */
+  readonly flux: Flux;
+  /** Adds to the run's warnings. */
+  warn(message: string): void;
+}
+
+/** Hidden cells of one shape, which the user's mesh has too. They list only their corners. */
+export interface HiddenGroup extends CellGroup {
+  /** For each cell, the user's cell whose medium it continues. */
+  readonly parents: readonly CellId[];
+  /** How their scheme differs, once the other extensions have changed it. */
+  readonly change: SchemeChange;
+  /** How far each reference point of a cell is from where its corners would put it, unless that is nowhere. */
+  bendOf(cell: number): ((r: Point) => Point) | undefined;
+}
+
+/** Cells at rest around the user's mesh. They take part in each stage, but show in no result. */
+export interface HiddenCells {
+  /** The coordinates of further nodes, which are numbered after the user's. */
+  readonly coordinates: Float64Array;
+  /** The groups, which are numbered after the user's. */
+  readonly groups: readonly HiddenGroup[];
+  /** The box around all nodes. */
+  readonly bounds: Context["bounds"];
+  /** Their outer faces, by corners. One between two hidden cells is a wall on both its sides. */
+  readonly walls: readonly { readonly corners: readonly number[]; readonly condition: Condition }[];
+  /** The mesh's periodic directions, with the further nodes. */
+  readonly periodic?: MeshData["periodic"];
+  /** What acts on the hidden side of the faces that they share with the user's cells. */
+  readonly coupling?: Coupling;
+  /** The point of the user's boundary that a point of a hidden cell continues. Its medium is the one there. */
+  footOf(cell: CellId, x: Point): Point;
+  /** The motion that the run takes in place of the spec's. */
+  adaptMotion?(motion: MeshMotion): MeshMotion;
+}
+
 /** Gives the scheme of some cells from what it would otherwise be. */
 export type SchemeChange = (scheme: CellScheme) => CellScheme;
 
@@ -82,6 +143,17 @@ export interface Extension {
    * the very same couplings can share a class.
    */
   couplingAt?(own: FaceId, beyond: FaceId, topology: Topology): Coupling | undefined;
+  /** The condition that it puts in place of one of the spec's, if any. */
+  changeBoundary?(boundary: Boundary): Boundary | undefined;
+  /** Adds hidden cells around the mesh. Only one extension of a run may have this. */
+  surround?(user: UserCells): HiddenCells | undefined;
+  /**
+   * Whether it acts in hidden cells too, as a medium does. `changeIn` and `couplingAt` are then asked about the user's
+   * cells that those continue, and `start` must fill its tables in the engine's `hiddenClasses` as well.
+   */
+  readonly continuesOutside?: boolean;
+  /** What acts on one side of the faces between the user's cells and hidden ones. */
+  couplingAtRim?(side: "inside" | "outside"): Coupling | undefined;
   /** Prepares for a problem whose tables exist, and may fill its own constant ones. It throws if it cannot serve it. */
   start?(problem: Problem): ExtensionRun;
 }

@@ -13,10 +13,9 @@ import { nearMisses } from "../spec/near_misses.ts";
 import { type Context, resolvePlugin } from "../spec/registry.ts";
 import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
-import { classify } from "./classify.ts";
-import { coupledSidesOf } from "./coupled_sides.ts";
 import { elementsOf } from "./elements.ts";
 import { addedOptions, extensionsOf } from "./extension_registry.ts";
+import { assemble, hiddenCellsOf } from "./hidden_cells.ts";
 import { Locator } from "./locator.ts";
 import { MovingMesh } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
@@ -42,6 +41,10 @@ function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Con
   return Promise.all(
     given.map(async ([name, choice]) => ({ name, boundary: await resolvePlugin("boundary", choice, context) })),
   );
+}
+
+function changed({ name, boundary }: Condition, extensions: readonly Extension[]): Condition {
+  return { name, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
 }
 
 /** `earlierEngine` finds the engine of the run that this one resumes, which one of the outputs may know. */
@@ -73,35 +76,31 @@ export async function setUp(
     conditions: Object.keys(spec.boundaries).filter((name) => spec.boundaries[name] !== undefined),
     warn,
   };
-  const motion = await resolvePlugin("motion", spec.motion, context);
+  const givenMotion = await resolvePlugin("motion", spec.motion, context);
   const flux = await resolvePlugin("flux", spec.flux, context);
   const conditions = await conditionsOf(spec, context);
   const massInverse = await resolvePlugin("massInverse", spec.massInverse, context);
   const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
   const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
-  const values = [meshPlugin, equation, motion, ...conditions.map(({ boundary }) => boundary), ...outputs];
+  const values = [meshPlugin, equation, givenMotion, ...conditions.map(({ boundary }) => boundary), ...outputs];
   const extensions = await extensionsOf(values, spec.added, context);
 
   const topology = new Topology(data, dimension);
   const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
-  const boundary = assignConditions(topology, conditions, warn);
+  const boundary = assignConditions(topology, conditions.map((given) => changed(given, extensions)), warn);
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));
-  const coupledSides = coupledSidesOf(topology, extensions);
-  const coupled = new Set(coupledSides.map(({ id }) => id));
-  const classes = classify(
-    { topology, bounds, elements, nodes, coupled },
-    motion,
-    { physics, flux, massInverse },
-    extensions,
-  );
+  const user = { topology, bounds, elements, nodes, boundary, physics, flux, warn };
+  const hidden = hiddenCellsOf(user, extensions);
+  const motion = hidden?.adaptMotion?.(givenMotion) ?? givenMotion;
+  const whole = assemble(user, hidden, motion, { physics, flux, massInverse }, extensions);
   const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
   const engine = await backend.use((chosen) =>
-    Engine.create(chosen, topology, classes, boundary, spec.threads, coupledSides)
+    Engine.create(chosen, whole.topology, whole.classes, whole.outerFaces, spec.threads, whole.coupledSides)
   );
-  const mesh = new MovingMesh(motion, data, nodes, engine, 1e-6 * (spec.time.end || 1));
-  const walls = new Walls(engine, mesh, topology);
+  const mesh = new MovingMesh(motion, data, whole.nodes, engine, 1e-6 * (spec.time.end || 1));
+  const walls = new Walls(engine, mesh, whole.topology);
   const runs = new Map<Extension, ExtensionRun>();
   const problem: Problem = {
     spec,
@@ -111,6 +110,7 @@ export async function setUp(
     bounds,
     elements,
     boundary,
+    hidden,
     engine,
     mesh,
     walls,

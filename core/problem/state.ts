@@ -20,6 +20,11 @@ export function eachCell(problem: Problem, visit: Visit): void {
   visitCells(problem, problem.engine.cellClasses, visit);
 }
 
+/** The same for the cells that an extension has added around the mesh. */
+export function eachHiddenCell(problem: Problem, visit: Visit): void {
+  visitCells(problem, problem.engine.hiddenClasses, visit);
+}
+
 export function eachMovingCell(problem: Problem, visit: Visit): void {
   visitCells(problem, problem.engine.cellClasses.filter(({ moving }) => moving), visit);
 }

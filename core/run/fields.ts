@@ -62,10 +62,10 @@ export function tryExact(problem: Problem): void {
 }
 
 /** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
-export function energyProduct({ engine }: Problem, table: "U" | "residual"): number {
+export function energyProduct({ engine }: Problem, table: "U" | "residual", classes = engine.cellClasses): number {
   engine.run("energy");
   let total = 0;
-  for (const { tables: { energy }, count } of engine.cellClasses) {
+  for (const { tables: { energy }, count } of classes) {
     for (let slot = 0; slot < count; slot++) total += energy.get(slot, table === "U" ? 0 : 1, 0);
   }
   return total;

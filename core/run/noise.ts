@@ -1,8 +1,9 @@
 /** A trial state that holds every mode of the discrete equations. */
 import { times } from "../basics/lists.ts";
+import type { CellClass } from "../engine/classes.ts";
 import type { Problem } from "../problem/problem.ts";
 import { projectValues } from "../problem/moving_mesh.ts";
-import { eachCell, silence } from "../problem/state.ts";
+import { eachCell, eachHiddenCell, silence } from "../problem/state.ts";
 
 /** A state of this size drowns sources and boundary data in round-off, which leaves the linear part of the equations. */
 export const DROWNING_SIZE = 2 ** 200;
@@ -18,8 +19,8 @@ function scramble(integer: number): number {
 export function fillWithNoise(problem: Problem, t: number): void {
   const { work, topology } = problem;
   silence(problem, t);
-  eachCell(problem, ({ tables: { U }, element }, slot, id) => {
-    let counter = scramble(topology.tag(id) + 1);
+  function fill({ tables: { U }, element }: CellClass, slot: number, seed: number): void {
+    let counter = scramble(seed);
     const fields = times(U.arrays, () => {
       // Values at nodes are white already. Other coefficients are not, so they come from values at the points.
       const values = work.take(element.nodalFaces ? element.size : element.volumePoints);
@@ -27,5 +28,7 @@ export function fillWithNoise(problem: Problem, t: number): void {
       return element.nodalFaces ? values : projectValues(work, element, values);
     });
     U.write(slot, fields);
-  });
+  }
+  eachCell(problem, (cells, slot, id) => fill(cells, slot, topology.tag(id) + 1));
+  eachHiddenCell(problem, (cells, slot, { group, cell }) => fill(cells, slot, scramble(group) + cell));
 }

@@ -31,9 +31,10 @@ function phasesOf(problem: Problem): Phase[] {
   ];
 }
 
+/** A stepper needs a norm of the whole state, so here the hidden cells count too. */
 function energyOf(problem: Problem): number {
   problem.engine.recover();
-  return energyProduct(problem, "U");
+  return energyProduct(problem, "U", problem.engine.allCellClasses);
 }
 
 /** The energy's derivative along the `J` part of the residual. It is smooth in `J`, so differences reach round-off. */
@@ -85,7 +86,7 @@ export function createSystem(problem: Problem): System {
     energy: () => energyOf(problem),
     energyRate() {
       engine.recover();
-      return 2 * energyProduct(problem, "residual") + energyRateFromJ(problem);
+      return 2 * energyProduct(problem, "residual", engine.allCellClasses) + energyRateFromJ(problem);
     },
   };
 }
