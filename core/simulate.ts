@@ -2,8 +2,6 @@
 import { sum } from "./basics/lists.ts";
 import { option, parseOptions } from "./basics/options.ts";
 import { setUp } from "./problem/set_up.ts";
-import { blowUp } from "./run/blow_up.ts";
-import { placeOn } from "./run/clock.ts";
 import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
@@ -52,6 +50,11 @@ export interface Result {
   readonly snapshot: Snapshot;
   /** What each receiver recorded. */
   readonly receivers: Readonly<Record<string, Recording>>;
+  /**
+   * The highest frequency that the mesh and the step carry well, in cycles per unit of time. Each of them then adds an
+   * error of at most about 1% per wavelength.
+   */
+  readonly resolvedFrequency: number;
   /** The number of steps, those before a resume included. */
   readonly steps: number;
   /** The number of coefficients of the fields. */
@@ -113,15 +116,13 @@ export async function simulate(spec: unknown, control: SimulateOptions = {}): Pr
   return result;
 }
 
-function resultOf(
-  { problem, start, clock, receivers, seconds }: March,
-  threads: number,
-): Omit<Result, "warnings"> {
+function resultOf(march: March, threads: number): Omit<Result, "warnings"> {
+  const { problem, start, clock, receivers, seconds } = march;
   const snapshot = takeSnapshot(problem, clock.end);
   const energy = snapshot.energy();
   const { volume, error } = measure(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {
-    throw blowUp(clock.end, placeOn(clock.grid).step);
+    throw march.blowUp(clock.end);
   }
   return {
     ...Object.assign({}, ...problem.extensions.values().map((run) => run.results?.())),
@@ -136,6 +137,7 @@ function resultOf(
     },
     snapshot,
     receivers,
+    resolvedFrequency: march.accuracy.resolvedFrequency,
     steps: clock.steps,
     unknowns: problem.engine.unknowns,
     seconds,

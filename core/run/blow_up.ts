@@ -1,6 +1,5 @@
 /** The watch for a blow-up. */
 import { dot } from "../basics/lists.ts";
-import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
@@ -67,12 +66,4 @@ export function blowUpWatch(
     cleared = grown ? sizes : sizes.map((now, k) => Math.min(cleared[k], isFirst ? now : SUSPICIOUS * now));
     watchEnergy(t, dt);
   };
-}
-
-/** The error for a solution that is found not to be finite outside the watch, where its cause is not known. */
-export function blowUp(t: number, dt: number): Error {
-  return new Error(
-    `The solution blew up by t = ${formatNumbers(t)}, with a time step of ${formatNumbers(dt)}. ` +
-      "To be told the cause, run it again with this time as its end and without outputs",
-  );
 }

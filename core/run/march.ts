@@ -1,4 +1,5 @@
 /** The loop over steps, and what it saves when it is cut short. */
+import { type Accuracy, assessAccuracy } from "../accuracy/mod.ts";
 import { type Encoded, inOneArray } from "../checkpoint/container.ts";
 import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { RunProgress, Start } from "../checkpoint/header.ts";
@@ -10,7 +11,8 @@ import type { Problem } from "../problem/problem.ts";
 import type { Recording, Remains } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
 import { automaticSteps } from "./automatic_step.ts";
-import { blowUp, blowUpWatch } from "./blow_up.ts";
+import { blowUpWatch } from "./blow_up.ts";
+import { explainBlowUp } from "./blow_up_cause.ts";
 import { Clock, type Grid, placeOn, type Reading, shortestStep } from "./clock.ts";
 import { tryExact } from "./fields.ts";
 import type { FrameMaker, Moment, Outputs } from "./outputs.ts";
@@ -57,6 +59,7 @@ function letOtherTasksRun(): Promise<void> {
 export class March {
   /** The wall time of stepping. */
   seconds = 0;
+  readonly accuracy: Accuracy;
   readonly #system: System;
   readonly #advance: (t: number, dt: number) => number | void;
   readonly #record: (t: number) => void;
@@ -98,6 +101,8 @@ export class March {
     resumed?: Resumed,
   ) {
     this.#resumed = resumed;
+    const step = Math.min(clock.end, largest(clock.grid.stretches.map(({ step }) => step)));
+    this.accuracy = assessAccuracy(problem, { from: clock.time, to: clock.end, step, energy: start.energy });
     this.#system = {
       ...system,
       stage: (t, a, dt, b) => {
@@ -171,6 +176,7 @@ export class March {
   #step(): void {
     const { clock, problem: { stopwatch } } = this;
     const { step } = placeOn(clock.grid);
+    this.accuracy.watch(clock.time);
     const before = performance.now();
     // A step changes the state in place, so only a copy can be saved if it breaks off.
     if (this.outputs.storesCheckpoints) this.#copyState();
@@ -231,9 +237,15 @@ export class March {
     return Number.isFinite(largest(this.#system.state));
   }
 
+  /** The error for a solution that is found not to be finite. The search for its cause overwrites the state. */
+  blowUp(time: number): Error {
+    this.#whereabouts = "lost";
+    return explainBlowUp(this.problem, this.#system, time, placeOn(this.clock.grid).step);
+  }
+
   #frame(time: number): ReturnType<FrameMaker> {
     const snapshot = takeSnapshot(this.problem, time);
-    if (!this.#isFinite()) throw blowUp(time, placeOn(this.clock.grid).step);
+    if (!this.#isFinite()) throw this.blowUp(time);
     const encode = () => this.#checkpoint();
     return {
       ...snapshot,

@@ -48,6 +48,11 @@ export interface NodalMotion {
    * and `bind` is given the nodes of these cells alone, as `cells` lists them. By default every cell moves.
    */
   movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
+  /**
+   * For each named boundary that the nodes follow, the position or the displacement of its point `X`. It lets the
+   * solver warn of a wall that is too fast, or too slight, without placing the whole mesh.
+   */
+  readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
   /** Prepares for a set of nodes. The result fills their positions and velocities, from the time alone. */
   bind(nodes: MeshNodes): (t: number, position: Float64Array, velocity: Float64Array) => void;
 }

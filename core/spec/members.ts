@@ -48,7 +48,7 @@ export const SLOT_MEMBERS = {
   motion: [
     membersOf<PointMotion>({ position: "function", velocity: "optional function", where: "optional function" }),
     membersOf<SeparableMotion>({ shapes: "function", directions: "function", rates: "optional function" }),
-    membersOf<NodalMotion>({ bind: "function", movingCells: "optional function" }),
+    membersOf<NodalMotion>({ bind: "function", movingCells: "optional function", boundaryPaths: "optional value" }),
   ],
   flux: [membersOf<Flux>({ across: "function" })],
   massInverse: [membersOf<MassInverse>({ recover: "function" })],

@@ -121,7 +121,10 @@ function create({ boundaries, reach }: FollowBoundaryOptions, context: Context):
     if (!regions.has(mesh)) regions.set(mesh, new Region(mesh, context.dimension, { names, reach, ignore }));
     return regions.get(mesh)!;
   };
-  const motion: NodalMotion = { bind: (nodes) => bind(entries, regionOf(nodes.mesh), nodes, context) };
+  const motion: NodalMotion = {
+    bind: (nodes) => bind(entries, regionOf(nodes.mesh), nodes, context),
+    boundaryPaths: new Map(entries.map(({ name, at }) => [name, at])),
+  };
   if (reach === undefined) return motion;
   // The caller gets copies, since it may reorder them.
   return { ...motion, movingCells: (mesh) => regionOf(mesh).cells.map((cells) => cells.slice()) };
