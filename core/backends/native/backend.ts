@@ -4,7 +4,7 @@ import type { Backend, Machine, Runner, Workload } from "../../program/backend.t
 import { type Compiler, compilerWords, findCompiler, NativeUnavailable } from "./compiler.ts";
 import { CACHE_VARIABLES, cacheFolder, loadLibrary } from "./libraries.ts";
 import { gibibytes, type Memory, openMemory } from "./memory.ts";
-import { ENTRY_POINT, printModule } from "./module.ts";
+import { ENTRY_POINT, FRAME_START, printModule } from "./module.ts";
 
 /** The flag of each permission that is needed and not granted. Asking never prompts. */
 export function missingPermissions(): string[] {
@@ -79,9 +79,10 @@ class NativeBackend implements Backend {
     const storage = reserve(storageBytes);
     const alarm = reserve(8);
     const constants = modules.map((module) => reserve(module.constants.byteLength));
+    const tables = modules.map((module) => reserve(module.table.byteLength));
     const scratchBytes = 8 * this.lanes * Math.max(1, ...modules.map(({ scratch }) => scratch));
     const places = times(threads, () => ({
-      frames: programs.map(({ regions }) => reserve(8 * (3 + regions.length))),
+      frames: programs.map(({ regions }) => reserve(8 * (FRAME_START.length + regions.length))),
       scratch: reserve(scratchBytes),
     }));
     this.requireFit(bytes);
@@ -91,10 +92,14 @@ class NativeBackend implements Backend {
     const { buffer, start, address } = this.#memory.allocate(bytes);
     const addressOf = (offset: number) => address + BigInt(offset);
     for (const end of ends) this.#memory.forbid(addressOf(end), GAP);
-    modules.forEach((module, k) => new Float64Array(buffer, start + constants[k]).set(module.constants));
-    const [own, ...others] = places.map(({ frames, scratch }): ThreadData => {
+    modules.forEach((module, k) =>
+      new Float64Array(buffer, start + constants[k], module.constants.length).set(module.constants)
+    );
+    modules.forEach((module, k) => new Uint32Array(buffer, start + tables[k], module.table.length).set(module.table));
+    const [main, ...others] = places.map(({ frames, scratch }): ThreadData => {
       frames.forEach((frame, k) => {
-        const offsets = [alarm, constants[k], scratch, ...addresses[k].map((offset) => storage + offset)];
+        const own = { alarm, constants: constants[k], table: tables[k], scratch };
+        const offsets = [...FRAME_START.map((name) => own[name]), ...addresses[k].map((offset) => storage + offset)];
         new BigUint64Array(buffer, start + frame, offsets.length).set(offsets.map(addressOf));
       });
       return { buffer, entries, frames: frames.map(addressOf) };
@@ -104,7 +109,7 @@ class NativeBackend implements Backend {
       buffer,
       start: start + storage,
       bytes,
-      run: connect(own),
+      run: connect(main),
       workers: others.map((data) => ({ connect, data })),
       takeAlarm: () => Atomics.exchange(alarmWord, 0, 0) !== 0,
     };

@@ -25,7 +25,6 @@ export class NativeUnavailable extends Error {
 
 /** Products may fuse with sums, but nothing is reordered, and NaN and infinity keep their meaning. */
 const FLAGS = [
-  "-O2",
   "-ffp-contract=fast",
   "-fno-math-errno",
   "-fno-trapping-math",
@@ -93,6 +92,8 @@ export async function findCompiler(words: readonly string[]): Promise<Compiler> 
         `"${words.join(" ")}" is not a C compiler with GNU C's vectors. ${REMEDY}`,
       );
     }
+    // The kernels are planned already. At its second level gcc takes twice as long over them, and gains nothing.
+    command.push(...macros.includes("#define __clang__ ") ? ["-O2"] : ["-O1", "-fexpensive-optimizations"]);
     // Without this, clang splits each vector of eight doubles in two.
     if (macros.includes("#define __AVX512F__ ")) command.push("-mprefer-vector-width=512");
     return { ...targetOf(macros), command, identity: JSON.stringify([command, macros.split("\n").sort()]) };

@@ -26,9 +26,9 @@ export function printGather({ links, first, stride, outputs }: InstructionOf<"ga
       rounds: points,
       work: points * lanes * (outputs.length + 1),
     },
-    values: [
-      `(double *)${scope.pointer(EXCHANGE)}`,
-      `(unsigned *)${scope.pointer(links)} + ${first * lanes}`,
+    addresses: [
+      { region: EXCHANGE, bytes: 0 },
+      { region: links, bytes: 4 * first * lanes },
       ...outputs.map((buffer) => addressOf(buffer, scope)),
     ],
   };
@@ -46,10 +46,10 @@ export function printPatch({ list, stride, outputs }: InstructionOf<"patch">, sc
   const parameters = { exchange: "const double *", items: indices, range: indices, ...vectorParameters(targets) };
   return {
     routine: { name: "patch", body, constants: [], parameters, rounds: 0, work: 0 },
-    values: [
-      `(double *)${scope.pointer(EXCHANGE)}`,
-      `(unsigned *)${scope.pointer(PATCH_ITEMS)}`,
-      `(unsigned *)${scope.pointer(PATCH_RANGES)} + ${2 * list}`,
+    addresses: [
+      { region: EXCHANGE, bytes: 0 },
+      { region: PATCH_ITEMS, bytes: 0 },
+      { region: PATCH_RANGES, bytes: 8 * list },
       ...outputs.map((buffer) => addressOf(buffer, scope)),
     ],
   };

@@ -1,7 +1,7 @@
 /** Prints the loop that applies a formula to each entry. */
 import type { Buffer, InstructionOf } from "../../program/program.ts";
 import { printFormula, withFewerDivisions, workOf } from "./formula.ts";
-import { type Call, Numbers, PREFETCH, type Scope, vectorParameters } from "./routine.ts";
+import { addressOf, type Call, Numbers, PREFETCH, type Scope, vectorParameters } from "./routine.ts";
 import { lines, repeat } from "./text.ts";
 
 export function printMap(instruction: InstructionOf<"map">, scope: Scope): Call {
@@ -10,18 +10,16 @@ export function printMap(instruction: InstructionOf<"map">, scope: Scope): Call 
   const points = [...inputs, ...outputs].reduce((most, { size }) => Math.max(most, size), 1);
   const { count, inner } = instruction.faces ?? { count: 1, inner: points };
 
-  // Each region gets one pointer, at its first buffer, so that maps which differ only in that share a function.
-  const origins = new Map<string, number>();
-  for (const { place } of [...inputs, ...outputs]) {
-    if (!origins.has(place!.region)) origins.set(place!.region, place!.offset);
-  }
-  const regions = [...origins.keys()];
+  // The buffers of a region share a pointer, which saves registers. With one each, more calls can share a routine.
+  const buffers = [...new Set([...inputs, ...outputs])];
+  const originOf = (buffer: Buffer) =>
+    scope.isLong ? buffer : buffers.find(({ place }) => place!.region === buffer.place!.region)!;
+  const origins = [...new Set(buffers.map(originOf))];
   function entry(buffer: Buffer): string {
-    const { region, offset } = buffer.place!;
-    const pointer = `a${regions.indexOf(region)}`;
+    const pointer = `a${origins.indexOf(originOf(buffer))}`;
+    const offset = buffer.place!.offset - originOf(buffer).place!.offset;
     if (scope.isGlobal(buffer)) return `SPLAT(((double *)${pointer})[${offset}])`;
-    const index = buffer.size === points ? " + p" : buffer.size === 1 ? "" : " + face";
-    return `${pointer}[${offset - origins.get(region)!}${index}]`;
+    return `${pointer}[${offset}${buffer.size === points ? " + p" : buffer.size === 1 ? "" : " + face"}]`;
   }
 
   // What stays the same over the cell or a face is read before the loop over the points, while there are registers.
@@ -53,17 +51,15 @@ export function printMap(instruction: InstructionOf<"map">, scope: Scope): Call 
     repeat("face", count, perFace, repeat("o", points / (count * inner), repeat("i", inner, atPoint))),
     formula.guard === undefined ? "" : "if (any(failed)) *alarm = 1;",
   );
-  const parameters = vectorParameters(regions.map((_, k) => `a${k}`));
-  const isGlobal = (region: string) => scope.isGlobal({ size: 1, constant: false, place: { region, offset: 0 } });
   return {
     routine: {
       name: `map_${formula.nodes.length}_nodes`,
       body,
       constants: numbers.values,
-      parameters,
+      parameters: vectorParameters(origins.map((_, k) => `a${k}`)),
       rounds: points,
       work: points * workOf(formula),
     },
-    values: regions.map((region) => `(V *)${scope.pointer(region)} + ${isGlobal(region) ? 0 : origins.get(region)}`),
+    addresses: origins.map((buffer) => addressOf(buffer, scope)),
   };
 }

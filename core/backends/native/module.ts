@@ -1,6 +1,6 @@
 /** Prints a program as C. Regions and passes go by their numbers, so none of a user's text gets into it. */
 import type { BandMatrix } from "../../algebra/band_matrix.ts";
-import { memoized, times } from "../../basics/lists.ts";
+import { memoized, sum } from "../../basics/lists.ts";
 import {
   blockBytes,
   type Buffer,
@@ -14,31 +14,40 @@ import { schedule, type Step } from "../../program/schedule.ts";
 import type { Target } from "./compiler.ts";
 import { printGather, printPatch } from "./exchange.ts";
 import { printMap } from "./map.ts";
-import { LINE, type Share, shareOut, streamsOf } from "./prefetch.ts";
+import { shareOut, streamsOf, withPrefetch } from "./prefetch.ts";
 import { printProduct } from "./product.ts";
-import { addendOf, addressOf, type Call, PREFETCH, type Routine, type Scope } from "./routine.ts";
+import { addendOf, type Address, addressOf, type Call, type Routine, type Scope } from "./routine.ts";
 import { isWrittenOut, printSmallProduct } from "./small_product.ts";
 import { lines, prelude } from "./text.ts";
 import { printWholeMap } from "./whole_map.ts";
 
-/**
- * The one function that a module exports. It takes a frame, the number of a pass, and a range of blocks. The frame
- * lists the addresses of the alarm, the constants, the scratch memory, and then each region.
- */
+/** The one function that a module exports. It takes a frame, the number of a pass, and a range of blocks. */
 export const ENTRY_POINT = "run_pass";
+
+/** A frame lists the addresses of these, and then that of each region. */
+export const FRAME_START = ["alarm", "constants", "table", "scratch"] as const;
+
+/** A program with more instructions than this integrates in many parts, which all do the same on other buffers. */
+const LONG_PROGRAM = 1000;
 
 class Printer implements Scope {
   readonly lanes: number;
   readonly registers: number;
-  /** Each function's name by its text, so that equal ones are printed once. */
-  readonly functions = new Map<string, string>();
+  readonly isLong: boolean;
+  /** By their text, so that equal ones are printed once. */
+  readonly routines = new Map<string, { name: string; number: number }>();
   readonly constants: number[] = [];
+  /**
+   * All calls, which as text would take most of the time of compiling. Each is the number of its routine, its count,
+   * and its addresses. An address is a place in the frame, and a distance from there in units of 4 bytes.
+   */
+  readonly table: number[] = [];
   readonly #program: Program;
   /** Most products recur, and are long. */
   readonly #products = new Map<string, Routine>();
   #matrices = 0;
   readonly #idOf = memoized((_: BandMatrix) => this.#matrices++);
-  readonly #constantsOf = memoized(({ constants }: Routine) => {
+  readonly #startOf = memoized((constants: readonly number[]) => {
     const start = this.constants.length;
     for (const value of constants) this.constants.push(value);
     return start;
@@ -48,10 +57,7 @@ class Printer implements Scope {
     this.#program = program;
     this.lanes = lanes;
     this.registers = registers;
-  }
-
-  pointer(region: string): string {
-    return region === SCRATCH ? "scratch" : `r${this.#program.regions.findIndex(({ name }) => name === region)}`;
+    this.isLong = sum(program.passes.map(({ instructions }) => instructions.length)) > LONG_PROGRAM;
   }
 
   isGlobal({ place }: Buffer): boolean {
@@ -73,7 +79,7 @@ class Printer implements Scope {
     const buffers = chained
       ? [...products.map(({ inputs }) => inputs[0]), ...results(products[0])]
       : products.flatMap((product) => [product.inputs[0], ...results(product)]);
-    return { routine, values: buffers.map((buffer) => addressOf(buffer, this)) };
+    return { routine, addresses: buffers.map((buffer) => addressOf(buffer, this)) };
   }
 
   /** A call, or the text that opens or closes a loop. */
@@ -89,7 +95,8 @@ class Printer implements Scope {
       case "patch":
         return printPatch(instruction, this);
       case "while": {
-        const goesOn = `any((Mask)(*(${addressOf(instruction.inputs[0], this)}) > 0.0))`;
+        const [place, words] = this.#locate(addressOf(instruction.inputs[0], this));
+        const goesOn = `any((Mask)(*(V *)(r[${place}] + ${4 * words}) > 0.0))`;
         return `for (int round = 0; round < ${MAX_ITERATIONS} && ${goesOn}; round++) {`;
       }
       case "end":
@@ -97,39 +104,53 @@ class Printer implements Scope {
     }
   }
 
-  #call({ routine, values }: Call, share?: Share): string {
-    const parameters = Object.entries(routine.parameters).map(([name, type]) => type + name);
-    const args = [`constants + ${this.#constantsOf(routine)}`, ...values];
-    let body = routine.body;
-    if (body.includes("*alarm")) {
-      parameters.push("int *alarm");
-      args.push("alarm");
-    }
-    if (share) {
-      const fetches = times(share.lines, (k) => `__builtin_prefetch(ahead + ${k * LINE}, 0, 2);`);
-      body = body.replaceAll(PREFETCH, `${fetches.join(" ")} ahead += ${share.lines * LINE};`);
-      parameters.push("const char *ahead");
-      args.push(`${this.pointer(share.region)} + ${share.offset}`);
-    }
-    const text = lines(`(${["const double *k", ...parameters].join(", ")}) {`, body, "}");
-    if (!this.functions.has(text)) this.functions.set(text, `${routine.name}_${this.functions.size}`);
-    return `${this.functions.get(text)}(${args.join(", ")});`;
+  /** The two numbers of an address in the table. */
+  #locate({ region, bytes }: Address): [number, number] {
+    const place = region === SCRATCH
+      ? FRAME_START.indexOf("scratch")
+      : FRAME_START.length + this.#program.regions.findIndex(({ name }) => name === region);
+    return [place, bytes / 4];
   }
 
-  /** A function of a frame and a block. */
+  /** Adds a call to the table. A routine returns the place of the call after its own. */
+  #call({ routine, addresses, count = 0 }: Call): void {
+    const parameters = Object.entries({ k: "const double *", ...routine.parameters })
+      .map(([name, type], k) => `${type}${name} = (${type})(r[at[${2 * k + 2}]] + 4L * at[${2 * k + 3}]);`);
+    const text = lines(
+      "(char *const *r, const unsigned *at) {",
+      "const long count = at[1];",
+      parameters,
+      routine.body,
+      `return at + ${2 * parameters.length + 2};`,
+      "}",
+    );
+    if (!this.routines.has(text)) this.routines.set(text, { name: routine.name, number: this.routines.size });
+    this.table.push(this.routines.get(text)!.number, count);
+    this.table.push(FRAME_START.indexOf("constants"), 2 * this.#startOf(routine.constants));
+    for (const address of addresses) this.table.push(...this.#locate(address));
+  }
+
+  /** A function of a frame and a block. Its routines get `r`, which is the frame moved on to that block. */
   pass(steps: readonly Step[], index: number): string {
     const { regions } = this.#program;
     const parts = steps.map((step) => this.#step(step));
     const calls = parts.filter((part) => typeof part !== "string");
     const shares = shareOut(streamsOf(steps.flat(), regions, this.lanes), calls.map(({ routine }) => routine));
+    const strides = [...FRAME_START.map(() => 0), ...regions.map((region) => blockBytes(region, this.lanes))];
+    const statements: string[] = [];
+    let start = this.table.length;
+    for (const part of [...parts, "}"]) {
+      if (typeof part !== "string") this.#call(withPrefetch(part, shares.shift()));
+      else {
+        statements.push(`follow(r, table + ${start}, table + ${this.table.length});`, part);
+        start = this.table.length;
+      }
+    }
     return lines(
-      `ROUTINE pass${index}(char *const *frame, long block) {`,
-      "int *alarm = (int *)frame[0];",
-      "const double *constants = (double *)frame[1];",
-      "char *scratch = frame[2];",
-      regions.map((region, k) => `char *r${k} = frame[${3 + k}] + block * ${blockBytes(region, this.lanes)};`),
-      parts.map((part) => typeof part === "string" ? part : this.#call(part, shares.shift())),
-      "}",
+      `static void pass${index}(char *const *frame, long block) {`,
+      `char *r[] = {${strides.map((stride, k) => `frame[${k}] + block * ${stride}`)}};`,
+      `const unsigned *table = (unsigned *)r[${FRAME_START.indexOf("table")}];`,
+      statements,
     );
   }
 }
@@ -138,6 +159,7 @@ export interface PrintedModule {
   /** It does not depend on the size of the mesh, so one library serves a whole study. */
   readonly source: string;
   readonly constants: Float64Array;
+  readonly table: Uint32Array;
   /** The entries of scratch memory that a thread needs. */
   readonly scratch: number;
 }
@@ -146,9 +168,15 @@ export function printModule(program: Program, target: Target): PrintedModule {
   const printer = new Printer(program, target);
   const scheduled = program.passes.map(({ instructions }) => schedule(instructions, isWrittenOut));
   const passes = scheduled.map(({ steps }, index) => printer.pass(steps, index));
+  const names = [...printer.routines.values()].map(({ name, number }) => `${name}_${number}`);
   const source = lines(
     prelude(target),
-    [...printer.functions].map(([text, name]) => `ROUTINE ${name}${text}`),
+    `#define alarm ((int *)r[${FRAME_START.indexOf("alarm")}])`,
+    [...printer.routines.keys()].map((text, k) => `static const unsigned *${names[k]}${text}`),
+    `static const unsigned *(*const routines[])(char *const *, const unsigned *) = {${[...names, 0]}};`,
+    "INLINE void follow(char *const *r, const unsigned *at, const unsigned *end) {",
+    "while (at < end) at = routines[*at](r, at);",
+    "}",
     passes,
     `static void (*const passes[])(char *const *, long) = {${passes.map((_, index) => `pass${index}`)}};`,
     `void ${ENTRY_POINT}(char *const *frame, unsigned pass, unsigned from, unsigned to) {`,
@@ -156,5 +184,5 @@ export function printModule(program: Program, target: Target): PrintedModule {
     "}\n",
   );
   const scratch = Math.max(...scheduled.map(({ scratch }) => scratch));
-  return { source, constants: Float64Array.from(printer.constants), scratch };
+  return { source, constants: Float64Array.from(printer.constants), table: Uint32Array.from(printer.table), scratch };
 }

@@ -3,10 +3,10 @@
  * the routines that first touch a table, and leave memory idle in all the others.
  */
 import { sum } from "../../basics/lists.ts";
-import { blockBytes, type Instruction, type Region } from "../../program/program.ts";
-import type { Routine } from "./routine.ts";
+import { blockBytes, type Instruction, type Region, SCRATCH } from "../../program/program.ts";
+import { type Call, PREFETCH, type Routine } from "./routine.ts";
 
-export const LINE = 64;
+const LINE = 64;
 
 /** Two blocks of this size still fit in a second-level cache, beside the scratch memory. */
 const MAX_BYTES = 2 ** 18;
@@ -22,7 +22,7 @@ interface Stream {
 }
 
 /** What one call fetches: from `offset` on, `lines` in each of its rounds. */
-export type Share = Stream;
+type Share = Stream;
 
 /** The parts of the next block that some instructions touch, in the order in which they do. */
 export function streamsOf(instructions: readonly Instruction[], regions: readonly Region[], lanes: number): Stream[] {
@@ -62,4 +62,23 @@ export function shareOut(streams: readonly Stream[], routines: readonly Routine[
     });
     if (!left.length || !(rate < 3 * evenRate)) return shares;
   }
+}
+
+/** A round with this much work does not notice a loop over its prefetches, with which all its calls share a routine. */
+const LONG_ROUND = 150;
+
+/** A call that also fetches its share. */
+export function withPrefetch({ routine, addresses }: Call, share: Share | undefined): Call {
+  const hasLongRounds = routine.rounds > 0 && routine.work >= LONG_ROUND * routine.rounds;
+  if (!share && !hasLongRounds) return { routine, addresses };
+  const { region, offset, lines } = share ?? { region: SCRATCH, offset: 0, lines: 0 };
+  // It asks for the second-level cache, since the first is needed for the work at hand.
+  const fetch = `__builtin_prefetch(ahead, 0, 2); ahead += ${LINE};`;
+  const fetches = hasLongRounds ? `ROLLED for (long n = count; n; n--) { ${fetch} }` : fetch.repeat(lines);
+  const body = routine.body.replaceAll(PREFETCH, fetches);
+  return {
+    routine: { ...routine, body, parameters: { ...routine.parameters, ahead: "char *" } },
+    addresses: [...addresses, { region, bytes: offset }],
+    count: lines,
+  };
 }

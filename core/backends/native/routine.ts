@@ -4,9 +4,9 @@ import type { Target } from "./compiler.ts";
 
 /** What an instruction's printer knows of its module. */
 export interface Scope extends Target {
-  /** The variable that holds the address of the block's piece of a region. */
-  pointer(region: string): string;
   isGlobal(buffer: Buffer): boolean;
+  /** Whether the program is so long that compiling it matters more than the last bit of speed. */
+  readonly isLong: boolean;
 }
 
 /** A routine has this mark once, in its main loop. Prefetches for the next block may take its place. */
@@ -20,7 +20,7 @@ export interface Routine {
   readonly body: string;
   /** Numbers stay out of the text, so that one library serves every sound speed, and compiles sooner. */
   readonly constants: readonly number[];
-  /** The C type of each parameter, by its name. */
+  /** The C type of each parameter, by its name. All are pointers. */
   readonly parameters: Readonly<Record<string, string>>;
   /** How often it passes its {@linkcode PREFETCH} mark. */
   readonly rounds: number;
@@ -28,15 +28,23 @@ export interface Routine {
   readonly work: number;
 }
 
-export interface Call {
-  readonly routine: Routine;
-  /** The value of each parameter, in their order. */
-  readonly values: readonly string[];
+/** A place in the block's piece of a region. */
+export interface Address {
+  readonly region: string;
+  readonly bytes: number;
 }
 
-/** The address of a buffer that is not global. */
-export function addressOf({ place }: Buffer, scope: Scope): string {
-  return `(V *)${scope.pointer(place!.region)} + ${place!.offset}`;
+export interface Call {
+  readonly routine: Routine;
+  /** Where each parameter points, in their order. */
+  readonly addresses: readonly Address[];
+  /** A whole number that the routine sees as `count`. */
+  readonly count?: number;
+}
+
+export function addressOf(buffer: Buffer, scope: Scope): Address {
+  const { region, offset } = buffer.place!;
+  return { region, bytes: 8 * offset * (scope.isGlobal(buffer) ? 1 : scope.lanes) };
 }
 
 /** What a product adds to: nothing, its own result `y`, or another buffer `z`. */

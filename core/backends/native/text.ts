@@ -18,10 +18,8 @@ typedef double V __attribute__((vector_size(8 * LANES)));
 typedef long long Mask __attribute__((vector_size(8 * LANES)));
 #define INLINE static inline __attribute__((always_inline))
 #ifdef __clang__
-#define ROUTINE static __attribute__((noinline)) void
 #define ROLLED _Pragma("nounroll")
 #else
-#define ROUTINE static __attribute__((noipa)) void
 #define ROLLED _Pragma("GCC unroll 1")
 #endif
 #define SPLAT(x) ((x) - (V){0})

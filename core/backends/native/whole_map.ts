@@ -22,7 +22,8 @@ export function printWholeMap({ formula: given, inputs, outputs }: InstructionOf
 
   function writtenOut(): { body: string; constants: number[] } {
     const numbers = new Numbers();
-    const at = ([k, entry]: readonly [number, number]) => `a${k}[${entry}]`;
+    const at = ([k, entry]: readonly [number, number]) =>
+      scope.isGlobal(buffers[k]) ? `SPLAT(*(double *)a${k})` : `a${k}[${entry}]`;
     const statements = printFormula(formula, {
       number: (value) => `SPLAT(k[${numbers.place(value)}])`,
       input: (k) => at(sources[k]),
@@ -31,14 +32,9 @@ export function printWholeMap({ formula: given, inputs, outputs }: InstructionOf
     return { body: lines(statements), constants: numbers.values };
   }
 
-  const { body, constants } = formula.nodes.length <= MAX_NODES
+  const { body, constants } = formula.nodes.length <= MAX_NODES || inputs.some((x) => scope.isGlobal(x))
     ? writtenOut()
     : printFormulaTable(formula, names, sources, targets);
-  // A global number is spread over the lanes on its way in.
-  const valueOf = (buffer: Buffer) =>
-    scope.isGlobal(buffer)
-      ? `(V[]){SPLAT(((double *)${scope.pointer(buffer.place!.region)})[${buffer.place!.offset}])}`
-      : addressOf(buffer, scope);
   const checked = formula.guard === undefined ? "" : "if (any(failed)) *alarm = 1;";
   return {
     routine: {
@@ -49,6 +45,6 @@ export function printWholeMap({ formula: given, inputs, outputs }: InstructionOf
       rounds: 0,
       work: workOf(formula),
     },
-    values: buffers.map(valueOf),
+    addresses: buffers.map((buffer) => addressOf(buffer, scope)),
   };
 }
