@@ -27,9 +27,6 @@ const SOUND_SPEED = 343;
 const DENSITY = 1.2;
 const CYCLES = 2;
 
-/** With fewer unknowns of a field per wavelength than this, on average, the signal means little. */
-const RESOLVED = 8;
-
 /** What is shaken, how, and where it is heard. */
 interface Setting {
   readonly mesh: Mesh;
@@ -108,11 +105,6 @@ function recordings(folder?: string): NonNullable<Spec["outputs"]> {
   return folder ? [{ type: "csv", path: `${path}.csv` }, { type: "wav", path: `${path}.wav` }] : [];
 }
 
-/** The mean distance between a field's unknowns. */
-function spacing({ volume, unknowns, snapshot: { fields, dimension } }: Result): number {
-  return (volume * fields.length / unknowns) ** (1 / dimension);
-}
-
 export const experiment = defineExperiment({
   title: "A body that shakes along x in open air; every other boundary absorbs",
   flags: {
@@ -176,8 +168,8 @@ export const experiment = defineExperiment({
       ...describe(spec),
       mesh: flags.mesh ?? "ring_tri3.msh",
       "frequency (Hz)": frequency,
-      "unknowns per wavelength": SOUND_SPEED / frequency / spacing(still),
-      resolved: SOUND_SPEED / frequency / spacing(still) >= RESOLVED ? "yes" : "NO: raise --degree or refine the mesh",
+      "resolved up to (Hz)": moving.resolvedFrequency,
+      resolved: frequency <= moving.resolvedFrequency ? "yes" : "NO: raise --degree or refine the mesh",
       difference:
         "rms of (moving body − its velocity on a body at rest), over the signal; it levels off at the mesh's error",
       microphones: listeners,

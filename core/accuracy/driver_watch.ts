@@ -13,6 +13,9 @@ const MOST_SAMPLES_PER_PERIOD = 1000;
 /** One look takes at most this many samples of all drivers together. A longer run looks again when it gets there. */
 const SAMPLES_PER_LOOK = 2 ** 21;
 
+/** A resumed run starts its look this many resolved periods back, so that the place of the cut is no switch-on. */
+const LEAD_PERIODS = 50;
+
 /** What the run can carry, in cycles per unit of time. */
 export interface Limits {
   readonly mesh: number;
@@ -67,9 +70,10 @@ function feeder({ at, actsByRate }: Driver, content: FastContent): (t: number) =
 
 /** Makes the first look at once. The result is to be called with the time of each step. */
 export function driverWatch(problem: Problem, limits: Limits, outlook: Outlook): (t: number) => void {
-  const { from, to, step } = outlook;
-  if (from === to) return () => {};
+  const { to, step } = outlook;
+  if (outlook.from === to) return () => {};
   const frequency = Math.min(limits.mesh, limits.step);
+  const from = Math.max(0, outlook.from - LEAD_PERIODS / frequency);
   const spacing = Math.max(step / SAMPLES_PER_STEP, 1 / (frequency * MOST_SAMPLES_PER_PERIOD));
   const samples = Math.floor((to - from) / spacing) + 1;
   const calls = Math.min(2 ** 15, Math.max(2 ** 9, samples / 4));
@@ -101,6 +105,6 @@ export function driverWatch(problem: Problem, limits: Limits, outlook: Outlook):
   const watch = (t: number) => {
     while (watched.size && taken < samples && from + taken * spacing <= t + step) look();
   };
-  watch(from);
+  watch(outlook.from);
   return watch;
 }

@@ -110,10 +110,13 @@ function boundaryData({ engine, walls }: Problem, search: Search): Driver[] {
 /** The path of an undeformed point on a boundary, if the motion can give it without placing the whole mesh. */
 function pathsOf({ plugins: { motion } }: Problem, names: readonly string[]) {
   if (isSeparable(motion)) {
+    // All places are asked at the same time in turn, and share the directions.
+    let last = { time: NaN, directions: [] as readonly Point[] };
     return (X: Point) => {
       const shapes = motion.shapes(X);
       return (t: number): Point => {
-        const directions = motion.directions(t);
+        if (t !== last.time) last = { time: t, directions: motion.directions(t) };
+        const { directions } = last;
         return X.map((_, axis) => directions.reduce((total, direction, k) => total + shapes[k] * direction[axis], 0));
       };
     };

@@ -1,6 +1,6 @@
 /** A line of progress, shown only on a terminal. */
 
-import type { Progress } from "../../mod.ts";
+import type { Progress, SimulateOptions } from "../../mod.ts";
 
 const encoder = new TextEncoder();
 let shownAt = -Infinity;
@@ -35,9 +35,18 @@ function advise({ time, end, seconds, engine }: Progress): void {
   );
 }
 
-/** The control that makes `simulate` or `convergence` show how far a run is and how long it still needs. */
-export function progress(label = ""): { onProgress(state: Progress): void } {
+const warned = new Set<string>();
+
+/** The control that makes `simulate` or `convergence` show how far a run is, how long it needs, and its warnings. */
+export function progress(label = ""): Required<SimulateOptions> {
   return {
+    onWarning(message) {
+      // An experiment makes many similar runs, and one line is enough for them all.
+      if (warned.has(message)) return;
+      warned.add(message);
+      show("");
+      console.error(`warning: ${label && `${label}: `}${message}`);
+    },
     onProgress(state) {
       const { time, end, seconds } = state;
       if (time <= 0) return;
