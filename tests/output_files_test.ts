@@ -3,7 +3,7 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import { relative } from "node:path";
 import { simulate } from "../mod.ts";
-import { writeFile } from "../plugins/output/files.ts";
+import { writeFile } from "../plugins/output/shared/files.ts";
 import { namesIn } from "./output_support.ts";
 import { allowed, inTempDirectory } from "./support.ts";
 

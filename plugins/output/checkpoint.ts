@@ -10,8 +10,8 @@ import {
   removeFile,
   reserve,
   writing,
-} from "./files.ts";
-import { PARTIAL } from "./places.ts";
+} from "./shared/files.ts";
+import { PARTIAL } from "./shared/places.ts";
 
 /** Options of the `"checkpoint"` output. */
 export interface CheckpointOptions {

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { formatNumbers, option, type Plugin } from "../../core/mod.ts";
 import { MOST_SAMPLES, sampleCount } from "../analysis/resample.ts";
 import { evenSamples } from "./even_samples.ts";
-import { bytesOf, checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./files.ts";
+import { bytesOf, checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./shared/files.ts";
 import { chosenReceivers, receiversOption, type Records, recordWriter } from "./receivers.ts";
 
 /** Options of the `"csv"` output. */

@@ -1,5 +1,5 @@
 import type { Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, pathOption, reserve } from "./files.ts";
+import { checkUnclaimed, everyOption, pathOption, reserve } from "./shared/files.ts";
 import { GrowingFile, type Mark } from "./growing_file.ts";
 
 /** Options of the `"energy"` output. */

@@ -9,7 +9,7 @@ import {
   writeAt,
   writeFile,
   writing,
-} from "./files.ts";
+} from "./shared/files.ts";
 
 /** How much of a growing file a checkpoint covers. */
 export interface Mark {

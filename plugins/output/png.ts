@@ -1,9 +1,9 @@
 import type { Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, reserve } from "./files.ts";
+import { checkUnclaimed, everyOption, reserve } from "./shared/files.ts";
 import { render } from "./picture/draw.ts";
 import { stampedPng } from "./picture/encode.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "./picture/options.ts";
-import { directoryOption, nameOption, Series } from "./series.ts";
+import { directoryOption, nameOption, Series } from "./shared/series.ts";
 
 /** Options of the `"png"` output. */
 export interface PngOptions extends PictureOptions {

@@ -1,6 +1,6 @@
 /** What the outputs that record receivers share. */
 import { option, type Recording, type Run, type Writer } from "../../core/mod.ts";
-import { placeOf } from "./names.ts";
+import { placeOf } from "./shared/names.ts";
 
 export const receiversOption = option.custom<readonly string[]>(
   "the receivers to record",

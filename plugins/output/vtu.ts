@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import type { Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, reserve } from "./files.ts";
+import { checkUnclaimed, everyOption, reserve } from "./shared/files.ts";
 import { GrowingFile, type Mark } from "./growing_file.ts";
-import { frameName } from "./places.ts";
-import { directoryOption, nameOption, Series } from "./series.ts";
-import { vectorsAmong } from "./vectors.ts";
-import { COLLECTION_END, collectionEntry, header, unstructuredGrid, versionOption } from "./vtk_xml.ts";
+import { frameName } from "./shared/places.ts";
+import { directoryOption, nameOption, Series } from "./shared/series.ts";
+import { vectorsAmong } from "./shared/vectors.ts";
+import { COLLECTION_END, collectionEntry, header, unstructuredGrid, versionOption } from "./shared/vtk_xml.ts";
 
 /** Options of the `"vtu"` output. */
 export interface VtuOptions {

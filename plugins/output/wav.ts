@@ -1,8 +1,8 @@
 import { option, type Plugin } from "../../core/mod.ts";
 import { MOST_SAMPLES, sampleCount } from "../analysis/resample.ts";
 import { evenSamples } from "./even_samples.ts";
-import { checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./files.ts";
-import { placeOf } from "./names.ts";
+import { checkWritable, everyOption, pathOption, reserve, writeAt, writeFile } from "./shared/files.ts";
+import { placeOf } from "./shared/names.ts";
 import { chosenReceivers, receiversOption, type RecordFile, type Records, recordWriter } from "./receivers.ts";
 import { blockSize, commentChunk, type Layout, wavHeader, wavSamples } from "./riff.ts";
 

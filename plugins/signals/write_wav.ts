@@ -1,7 +1,7 @@
 /** Writes a user's own samples as sound. */
 import { formatNumbers, option, parseOptions } from "../../core/mod.ts";
 import { checkNumbers, peakOf } from "../analysis/record.ts";
-import { checkWritable, writeFile } from "../output/files.ts";
+import { checkWritable, writeFile } from "../output/shared/files.ts";
 import { commentChunk, type Layout, wavHeader, wavSamples } from "../output/riff.ts";
 
 /** Options of {@linkcode writeWav}. */

@@ -1,15 +1,15 @@
 /** Complex amplitudes as VTU files and pictures. */
 import { join } from "node:path";
 import type { Snapshot } from "../../../core/mod.ts";
-import { checkWritable, writeFile } from "../files.ts";
+import { checkWritable, writeFile } from "../shared/files.ts";
 import { render } from "../picture/draw.ts";
 import { stampedPng } from "../picture/encode.ts";
 import type { PictureOptions } from "../picture/options.ts";
 import type { Quantity } from "../picture/pieces.ts";
-import { frameName, type SeriesPlace } from "../places.ts";
-import { Series } from "../series.ts";
-import { vectorsAmong } from "../vectors.ts";
-import { COLLECTION_END, collectionEntry, header, unstructuredGrid } from "../vtk_xml.ts";
+import { frameName, type SeriesPlace } from "../shared/places.ts";
+import { Series } from "../shared/series.ts";
+import { vectorsAmong } from "../shared/vectors.ts";
+import { COLLECTION_END, collectionEntry, header, unstructuredGrid } from "../shared/vtk_xml.ts";
 import type { Nodes } from "./nodes.ts";
 import type { Amplitudes } from "./sums.ts";
 

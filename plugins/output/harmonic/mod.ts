@@ -8,11 +8,11 @@ import {
   type Snapshot,
   type Writer,
 } from "../../../core/mod.ts";
-import { reserve } from "../files.ts";
-import { placeOf } from "../names.ts";
+import { reserve } from "../shared/files.ts";
+import { placeOf } from "../shared/names.ts";
 import { checkFit, checkSlice, type PictureOptions, pictureOptions } from "../picture/options.ts";
-import { directoryOption, nameOption } from "../series.ts";
-import { versionOption } from "../vtk_xml.ts";
+import { directoryOption, nameOption } from "../shared/series.ts";
+import { versionOption } from "../shared/vtk_xml.ts";
 import { doubtsAbout } from "./doubts.ts";
 import { HarmonicFiles, placesOf } from "./files.ts";
 import { checkSize, Gatherer, type Plan, type SavedSums } from "./gatherer.ts";

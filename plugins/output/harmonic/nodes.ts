@@ -1,6 +1,6 @@
 /** A snapshot as one list of values at its cells' Lagrange nodes, and such lists as a snapshot again. */
 import type { Point, Snapshot, SnapshotGroup } from "../../../core/mod.ts";
-import { lagrangeCells } from "../lagrange.ts";
+import { lagrangeCells } from "../shared/lagrange.ts";
 
 /** A group's nodes. One that several spans of a cell share is listed once. */
 interface GroupNodes {

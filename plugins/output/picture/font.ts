@@ -1,5 +1,5 @@
 /** Text as polygons, in units of the font's size. */
-import { between } from "../lattice.ts";
+import { between } from "../shared/lattice.ts";
 import { EM, GLYPHS } from "./glyphs.ts";
 
 /** Two numbers: a place in the plane, or the ends of an interval. */

@@ -1,6 +1,6 @@
 /** What a picture shows. */
 import { type Context, option, type Options, type Point } from "../../../core/mod.ts";
-import { placeOf } from "../names.ts";
+import { placeOf } from "../shared/names.ts";
 
 /** The plane that a picture of a 3D solution shows. */
 export interface Slice {

@@ -4,8 +4,8 @@
  */
 import { type Point, referenceCells, type Shape, type Snapshot } from "../../../core/mod.ts";
 import { mean } from "../../shared/points.ts";
-import { interpolator, lagrangeCells } from "../lagrange.ts";
-import { placeOf } from "../names.ts";
+import { interpolator, lagrangeCells } from "../shared/lagrange.ts";
+import { placeOf } from "../shared/names.ts";
 import type { Pair } from "./font.ts";
 
 /** Something to draw that is made of several fields, point by point. */

@@ -1,6 +1,6 @@
 /** Pieces as flat triangles a few pixels wide, with the solution's exact value at every corner. */
 import { type Point, referenceCells, type Shape } from "../../../core/mod.ts";
-import { between, type Lattice, lattice } from "../lattice.ts";
+import { between, type Lattice, lattice } from "../shared/lattice.ts";
 import { centerOf, type Piece } from "./pieces.ts";
 
 /** The plane on which one coordinate has a given value. */

@@ -1,6 +1,6 @@
 /** Where outputs write, so that two of one run never meet in a file, however their paths are spelled. */
 import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from "node:path";
-import type { Context, Output } from "../../core/mod.ts";
+import type { Context, Output } from "../../../core/mod.ts";
 
 /** The files `name_0000.extension`, `name_0001.extension`, … of one folder. */
 export interface SeriesPlace {

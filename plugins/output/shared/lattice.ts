@@ -1,5 +1,5 @@
 /** Reference cells split evenly into simplices. */
-import { type Point, referenceCells, type Shape } from "../../core/mod.ts";
+import { type Point, referenceCells, type Shape } from "../../../core/mod.ts";
 
 export interface Lattice {
   readonly points: readonly Point[];

@@ -1,7 +1,7 @@
 /** How outputs reach the disk: checked before the run, never half written under their own name, and named in errors. */
 import { Buffer } from "node:buffer";
 import { dirname } from "node:path";
-import { option, type Run } from "../../core/mod.ts";
+import { option, type Run } from "../../../core/mod.ts";
 import { PARTIAL, permitted, realPath } from "./places.ts";
 
 export { realPath, reserve } from "./places.ts";

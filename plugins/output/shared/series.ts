@@ -1,7 +1,7 @@
 /** Numbered files, one for each frame, among which none is left from an earlier run. */
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { option } from "../../core/mod.ts";
+import { option } from "../../../core/mod.ts";
 import { checkWritable, type Chunk, occupantOf, removeFile, writeFile, writing } from "./files.ts";
 import { finishedName, frameIndex, frameName, permitted, type SeriesPlace } from "./places.ts";
 

@@ -1,6 +1,6 @@
 /** A snapshot as the text of a VTK XML file. */
 import { Buffer } from "node:buffer";
-import { option, type Shape, type Snapshot } from "../../core/mod.ts";
+import { option, type Shape, type Snapshot } from "../../../core/mod.ts";
 import { lagrangeCells, type NodeOrder } from "./lagrange.ts";
 
 /** Three of a snapshot's fields at most, which a viewer should also know as one vector. */

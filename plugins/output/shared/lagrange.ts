@@ -1,5 +1,5 @@
 /** Lagrange cells: a polynomial given by its values at evenly spaced nodes. */
-import { type Point, referenceCells, type Shape, type SnapshotGroup } from "../../core/mod.ts";
+import { type Point, referenceCells, type Shape, type SnapshotGroup } from "../../../core/mod.ts";
 import { tuples } from "./lattice.ts";
 
 /** A node's place along each axis of a cell, from 0 to the degree. */
