@@ -73,7 +73,7 @@ export interface Element {
   /** Present where neighbours exchange the coefficients on their faces, instead of values at quadrature points. */
   readonly nodalFaces?: NodalFaces;
   /** Present where the metric terms take the curl form: the nodes whose values define its potentials. */
-  readonly potentials?: Sampling;
+  readonly potentials?: Sampling & { readonly size: number };
   /** The values at `r`, or the derivatives along reference coordinate `j`. */
   stencil(r: Point, j?: number): Stencil;
   /** The values at `r`, followed by the derivatives along each reference coordinate. */
@@ -207,7 +207,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
       return { set, places: [...set.points.keys()].filter((i) => set.points[i].face === face) };
     }),
     nodalFaces,
-    potentials: potentials && samplingAt(potentials.nodes),
+    potentials: potentials && { ...samplingAt(potentials.nodes), size: potentials.size ** axes },
     stencil: (r, j = -1) => stencilsAt(space, axes, r, j + 1)[j + 1],
     stencils: (r) => stencilsAt(space, axes, r, dimension),
   };

@@ -6,7 +6,7 @@ import type { CellId, FaceId } from "../geometry/topology.ts";
 import { CACHE, EXCHANGE, PATCH_ITEMS, PATCH_RANGES, type Program } from "../program/program.ts";
 import { type Kernel, record } from "../program/recorder.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
-import { cellKernel, WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { cellKernel } from "../scheme/cell_kernel.ts";
 import { type CellScheme, fluxPoints, fluxPointsPerFace } from "../scheme/cell_scheme.ts";
 import type { Coupling } from "../scheme/coupling.ts";
 import { couplingKernel } from "../scheme/coupling_kernel.ts";
@@ -19,8 +19,6 @@ export interface CellSelection {
   readonly scheme: CellScheme;
   /** For each slot, the cell's place in its group. */
   readonly members: Int32Array;
-  /** How many of the first slots hold the moving cells that touch a wall or have a coupled face. */
-  readonly movingAtWalls: number;
   /** Whether they lie outside the user's mesh, and so show in no result. */
   readonly hidden?: boolean;
 }
@@ -46,17 +44,15 @@ export class KernelClass {
   /** Where each region other than the tables and links starts. */
   protected readonly extras: Map<string, { readonly address: number }> = new Map();
 
-  /** `shorter` gives the number of members in each table that only the first members have. */
   constructor(
     kernel: Kernel,
     readonly count: number,
     globals: GlobalTables,
-    readonly shorter: Readonly<Record<string, number>> = {},
   ) {
     const { storage } = globals;
     this.program = record(kernel);
     for (const spec of [...kernel.tables, STAGE]) {
-      const table = spec.global ? globals.declare(spec) : storage.addTable(spec, shorter[spec.name] ?? count);
+      const table = spec.global ? globals.declare(spec) : storage.addTable(spec, count);
       this.tables[spec.name] = table;
       if (table.residual) this.extras.set(residualOf(spec.name), table.residual);
     }
@@ -84,8 +80,8 @@ export class CellClass extends KernelClass {
   readonly members: Int32Array;
   readonly patches: Patches;
 
-  constructor({ group, scheme, members, movingAtWalls }: CellSelection, patchedFaces: number, globals: GlobalTables) {
-    super(cellKernel(scheme), members.length, globals, { [WALL_GEOMETRY]: movingAtWalls });
+  constructor({ group, scheme, members }: CellSelection, patchedFaces: number, globals: GlobalTables) {
+    super(cellKernel(scheme), members.length, globals);
     this.group = group;
     this.scheme = scheme;
     this.element = scheme.element;

@@ -142,7 +142,7 @@ export class Engine {
   }
 
   /** The tasks that run a pass on the blocks that hold some slots of a class. None, if the class lacks that pass. */
-  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.shorter[pass] ?? kernel.count): Task[] {
+  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.count): Task[] {
     const program = this.#classes.indexOf(kernel);
     const index = kernel.program.passes.findIndex(({ name, instructions }) => name === pass && instructions.length > 0);
     if (index < 0 || from >= to) return [];

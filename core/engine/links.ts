@@ -1,7 +1,7 @@
 /** Tells each cell and each face where the numbers that it reads from others are. */
 import { faceMatcher, type Side } from "../geometry/matching.ts";
 import type { Topology } from "../geometry/topology.ts";
-import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
 import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
 
@@ -53,9 +53,7 @@ export function linkFaces({ cells, members, links, tables }: FaceClass | Couplin
     tracesByFace.get(face)!.forEach(({ entry }, k) => links.inner.set(slot, k, traces.linkTo(cellSlot, 0, entry)));
     if (cells.moving) {
       const geometry = cells.tables[WALL_GEOMETRY];
-      places.forEach((place, k) =>
-        links.geometry.set(slot, k, geometry.linkTo(cellSlot, element.dimension, set.offset + place))
-      );
+      places.forEach((place, k) => links.geometry.set(slot, k, geometry.linkTo(cellSlot, 0, set.offset + place)));
     }
     if (slot >= members.length) continue;
     fluxesByFace.get(face)!.forEach(({ list, point }, k) =>

@@ -16,6 +16,9 @@ import { cellInfo, type Extension, type SchemeChange } from "./problem.ts";
 const STRAIGHT: Geometry = { kind: "straight" };
 const CURVED: Geometry = { kind: "curved" };
 
+/** Cells with fewer coefficients than this per field do not repay the compiling of a class of their own. */
+const FEWEST_COEFFICIENTS = 4000;
+
 /** The undeformed mesh with its elements. */
 export interface Cells {
   readonly topology: Topology;
@@ -58,17 +61,27 @@ function needsOf(
   return needs.sort((a, b) => rank(a) - rank(b));
 }
 
+/** The moving cells at a wall or a coupled face, and the others. A few others join the first, to save a class. */
+function splitAtWalls({ topology, coupled, elements }: Cells, group: number, cells: number[]): [number[], number[]] {
+  const { size } = elements[group];
+  const touches = (cell: number) =>
+    topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0 || coupled.has(id));
+  const { atWalls = [], others = [] } = Object.groupBy(cells, (cell) => touches(cell) ? "atWalls" : "others");
+  return atWalls.length && others.length * size < FEWEST_COEFFICIENTS ? [cells, []] : [atWalls, others];
+}
+
 /** What all cells have, unless an extension changes it. */
 export type SharedScheme = Pick<CellScheme, "physics" | "flux" | "massInverse">;
 
 /** It leaves out the groups before `firstGroup`. */
 export function classify(
-  { topology, bounds, elements, nodes, coupled }: Cells,
+  all: Cells,
   motion: MeshMotion,
   shared: SharedScheme,
   extensions: readonly Extension[],
   firstGroup = 0,
 ): CellSelection[] {
+  const { topology, bounds, elements, nodes } = all;
   const { mesh } = topology;
   const moving = movingCellsOf(motion, mesh, nodes);
   const traceSize = Math.max(...elements.map(({ nodalFaces, size, facePoints }) => nodalFaces ? size : facePoints));
@@ -82,19 +95,26 @@ export function classify(
   }
 
   return elements.flatMap((element, group) =>
-    (group < firstGroup ? [] : needsOf(topology, group, geometryOf, extensions)).map(({ geometry, changes, cells }) => {
-      const plain: CellScheme = { ...shared, element, geometry, traceSize, terms: [] };
-      const isAtWall = (cell: number) =>
-        isMoving(geometry) &&
-        topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0 || coupled.has(id));
-      const ordered = alongCurve(mesh, bounds, group, cells);
-      const { atWall = [], inside = [] } = Object.groupBy(ordered, (cell) => isAtWall(cell) ? "atWall" : "inside");
-      return {
-        group,
-        scheme: changes.reduce((scheme, change) => change(scheme), plain),
-        members: Int32Array.from([...atWall, ...inside]),
-        movingAtWalls: atWall.length,
-      };
-    })
+    (group < firstGroup ? [] : needsOf(topology, group, geometryOf, extensions)).flatMap(
+      ({ geometry, changes, cells }) => {
+        const ordered = alongCurve(mesh, bounds, group, cells);
+        const [atWalls, others] = isMoving(geometry) ? splitAtWalls(all, group, ordered) : [[], ordered];
+        return [atWalls, others].filter(({ length }) => length > 0).map((members) => {
+          const plain: CellScheme = {
+            ...shared,
+            element,
+            geometry,
+            traceSize,
+            terms: [],
+            atWalls: members === atWalls,
+          };
+          return {
+            group,
+            scheme: changes.reduce((scheme, change) => change(scheme), plain),
+            members: Int32Array.from(members),
+          };
+        });
+      },
+    )
   );
 }

@@ -12,8 +12,8 @@ import { memoized, pick, times } from "../basics/lists.ts";
 import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import { cellFunction } from "../program/single_cell.ts";
 import { boundaryName } from "../scheme/boundaries.ts";
-import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
 import { couplingData } from "../scheme/coupling_kernel.ts";
+import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
 import { SONIC } from "../scheme/face_kernel.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { BoundaryData } from "../slots/boundary.ts";
@@ -52,6 +52,8 @@ export class Walls {
   readonly #engine: Engine;
   readonly #mesh: MovingMesh;
   readonly #topology: Topology;
+  /** Whether any data are asked for at points that move. */
+  readonly #dataMoves: boolean;
   readonly #work = new Workspace();
   /** The points of the faces at rest whose conditions have data. */
   readonly #kept = memoized((faces: FaceClass | CouplingClass) =>
@@ -63,6 +65,8 @@ export class Walls {
     this.#engine = engine;
     this.#mesh = mesh;
     this.#topology = topology;
+    this.#dataMoves = engine.faceClasses.some(({ cells, condition }) => cells.moving && condition.boundary.data) ||
+      engine.couplingClasses.some(({ cells, couplings }) => cells.moving && couplings.some(({ data }) => data));
     for (const { cells, members, tables } of [...engine.faceClasses, ...engine.couplingClasses]) {
       members.forEach(({ face, cellSlot }, slot) => {
         const { set, places } = cells.element.faces[face];
@@ -80,6 +84,7 @@ export class Walls {
   moveTo(t: number): void {
     this.#mesh.moveTo(t);
     this.#engine.run(WALL_GEOMETRY);
+    this.#engine.run(WALL_POINTS);
   }
 
   /** The points of one face, at the time of the last `moveTo`. */
@@ -88,10 +93,11 @@ export class Walls {
     const { dimension: d, faces } = cells.element;
     const { set, places } = faces[face];
     if (cells.moving) {
-      const geometry = cells.tables[WALL_GEOMETRY];
+      const { [WALL_GEOMETRY]: geometry, [WALL_POINTS]: positions } = cells.tables;
       return places.map((place) => {
-        const value = (array: number) => geometry.get(cellSlot, array, set.offset + place);
-        return wallPoint(times(d, value), times(d, (a) => value(d + a)), value(2 * d));
+        const x = times(d, (a) => positions.get(cellSlot, a, set.offset + place));
+        const C = times(d, (a) => geometry.get(cellSlot, a, set.offset + place));
+        return wallPoint(x, C, geometry.get(cellSlot, d, set.offset + place));
       });
     }
     const work = this.#work.reset();
@@ -101,8 +107,9 @@ export class Walls {
     );
   }
 
-  /** Asks each condition and coupling for its data at time `t`, to which the walls must have been moved. */
+  /** Asks each condition and coupling for its data at time `t`, for which the walls' geometry must be computed. */
   writeData(t: number): void {
+    if (this.#dataMoves) this.#engine.run(WALL_POINTS);
     for (const faces of this.#engine.faceClasses) {
       const { name, boundary: { data } } = faces.condition;
       if (!data) continue;

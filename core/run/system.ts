@@ -3,7 +3,7 @@ import { CENTRAL } from "../geometry/derivative.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import { eachMovingCell } from "../problem/state.ts";
-import { WALL_GEOMETRY } from "../scheme/cell_kernel.ts";
+import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import type { System } from "../slots/stepper.ts";
 import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";

@@ -9,12 +9,11 @@ import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoi
 import { faceOf, fluxAcross, requireVector } from "./face.ts";
 import { recover } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
+import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
 
-/** Only the moving cells that touch a wall have this table. It holds `x`, `Σ n_j C_j` and `g·n` at their face points. */
-export const WALL_GEOMETRY = "wall geometry";
-
-function tablesOf({ element, geometry, physics, terms, traceSize }: CellScheme): TableSpec[] {
-  const { size, dimension, facePoints } = element;
+function tablesOf(scheme: CellScheme): TableSpec[] {
+  const { element, geometry, physics, terms, traceSize } = scheme;
+  const { size } = element;
   const fields = physics.fields.length;
   const moving = isMoving(geometry);
   const tables: TableSpec[] = [
@@ -28,7 +27,7 @@ function tablesOf({ element, geometry, physics, terms, traceSize }: CellScheme):
     tables.push({ name: "J", role: moving ? "evolved" : "constant", arrays: 1, size, nonlinear: true });
   }
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
-  if (moving) tables.push({ name: WALL_GEOMETRY, role: "derived", arrays: 2 * dimension + 1, size: facePoints });
+  if (scheme.atWalls) tables.push(...wallTables(element));
   return tables;
 }
 
@@ -43,16 +42,6 @@ function recoverPass(algebra: Algebra, scheme: CellScheme): void {
   for (const { V, offset, points } of element.faceSets) {
     algebra.write("traces", algebra.apply(V, q), { first: offset, size: points.length });
   }
-}
-
-/** Tells the classes of faces where the walls are, and how they move. */
-function wallGeometryPass(algebra: Algebra, scheme: CellScheme): void {
-  const metrics = cellMetrics(algebra, scheme);
-  scheme.element.faceSets.forEach(({ V, offset, points }, set) => {
-    const { C, g } = metrics.onFaces(set);
-    const x = algebra.apply(V, metrics.placement.x).add(algebra.read("origin"));
-    algebra.write(WALL_GEOMETRY, new Vector([...x.entries, ...C.entries, g]), { first: offset, size: points.length });
-  });
 }
 
 /** The flux against the neighbours. On an outer face it is then replaced by what the boundary condition gave. */
@@ -84,7 +73,7 @@ function viewOf(algebra: Algebra, scheme: CellScheme): CellView {
 /** Evaluates the right-hand side, and advances the state by one stage. */
 function updatePass(algebra: Algebra, scheme: CellScheme): void {
   const cell = viewOf(algebra, scheme);
-  const metrics = cellMetrics(algebra, scheme);
+  const metrics = scheme.atWalls ? storedMetrics(algebra, scheme) : cellMetrics(algebra, scheme);
   const faces = faceTerms(algebra, scheme, cell.q, metrics);
   const { dU, dJ } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
   const added = scheme.terms.map((term) => requireVector(term.rate(cell), dU.entries.length, "term"));
@@ -106,7 +95,7 @@ export function cellKernel(scheme: CellScheme): Kernel {
     patchLists: fluxPoints(scheme).length,
     passes: {
       recover: (algebra) => recoverPass(algebra, scheme),
-      ...isMoving(scheme.geometry) && { [WALL_GEOMETRY]: (algebra: Algebra) => wallGeometryPass(algebra, scheme) },
+      ...scheme.atWalls && wallPasses(scheme),
       update: (algebra) => updatePass(algebra, scheme),
       energy: (algebra) => energyPass(algebra, scheme),
     },

@@ -38,11 +38,12 @@ function straightMetrics(algebra: Algebra, scheme: CellScheme, placement: Placem
   };
 }
 
-export function cellMetrics(algebra: Algebra, scheme: CellScheme): CellMetrics {
+/** The `potentials` of the curl form are computed unless they are given. */
+export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: readonly Vector[]): CellMetrics {
   const { element, geometry } = scheme;
   const placed = placeCell(algebra, geometry, element);
   if (geometry.kind === "straight") return straightMetrics(algebra, scheme, placed);
-  const placement = withPotentials(algebra, element, placed);
+  const placement = potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed);
   let whole: VolumeMetrics | undefined;
   return {
     placement,

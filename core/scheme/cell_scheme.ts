@@ -19,6 +19,8 @@ export interface CellScheme {
   readonly massInverse: MassInverse;
   /** What plugins add to the equations in these cells. */
   readonly terms: readonly CellTerm[];
+  /** Whether the cells move and may touch a wall. The geometry of their faces is then computed ahead and stored. */
+  readonly atWalls: boolean;
   /** The number of entries in each array of {@linkcode traceTable}. It is the same in every class. */
   readonly traceSize: number;
 }
