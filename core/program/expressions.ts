@@ -106,10 +106,11 @@ export class Expressions {
     return result;
   }
 
-  /** Computes some values at their own sizes. A change of sign is left to whoever uses them, where it is free. */
+  /** Computes some values at their own sizes. A mere change of sign is left to whoever uses them, where it is free. */
   compute(scalars: readonly Scalar[]): void {
-    const wanted = scalars.map((scalar) => this.#find(scalar)).map((x) => x.operation === "neg" ? x.operands[0] : x);
-    this.#storeEach(wanted.filter(({ size }) => size > 0));
+    const isFree = ({ size, operation, operands }: Expression) =>
+      size === 0 || operation === "neg" && this.#stored.has(operands[0]);
+    this.#storeEach(scalars.map((scalar) => this.#find(scalar)).filter((x) => !isFree(x)));
   }
 
   /** Buffers of a size that hold some values. */

@@ -126,7 +126,12 @@ class Recorder implements Algebra {
     integrand: (points: P) => Term[],
     further: readonly Term[] = [],
   ): Vector {
-    if (parts.length === 1) return this.apply(finish, this.sum([...integrand(parts[0]), ...further]));
+    if (parts.length === 1) {
+      const terms = integrand(parts[0]);
+      // They share most of their inputs, so one sweep serves them all, also those whose operator is the identity.
+      this.compute(...terms.map(([, x]) => x));
+      return this.apply(finish, this.sum([...terms, ...further]));
+    }
     // Values at a large cell's many points are cheaper to compute again than to keep.
     const keepsConstants = this.#builder.keepsConstants;
     this.#builder.keepsConstants = false;
