@@ -39,7 +39,7 @@ export const BATCHES = 11;
  * Million unknowns per second per stage, in batches of some steps. All that a run does between steps is included. The
  * cost of a step does not depend on its size.
  */
-export function batchRates(spec: Spec, steps: number, batches = BATCHES): Timing {
+export function batchRates(spec: Spec, steps: number, batches = BATCHES, run = simulate): Timing {
   return async () => {
     const standard = await resolvePlugin("stepper", "low-storage-rk4", {} as Context), starts: number[] = [];
     const stepper: Stepper = {
@@ -49,7 +49,7 @@ export function batchRates(spec: Spec, steps: number, batches = BATCHES): Timing
         return (t, dt) => (starts.push(performance.now()), advance(t, dt));
       },
     };
-    const { unknowns } = await simulate({ ...spec, time: { end: (batches * steps + 1) * 1e-6, step: 1e-6, stepper } });
+    const { unknowns } = await run({ ...spec, time: { end: (batches * steps + 1) * 1e-6, step: 1e-6, stepper } });
     const durations = Array.from({ length: batches }, (_, k) => starts[(k + 1) * steps] - starts[k * steps]);
     return durations.map((duration) => unknowns * STAGES * steps / duration / 1e3);
   };

@@ -10,9 +10,10 @@ import { defineExperiment, flag, main } from "../experiments/lib/mod.ts";
 import { NATIVE_TARGETS } from "./native.ts";
 import { againstPeer } from "./peer.ts";
 import { rates } from "./rates.ts";
+import { REAL_MESH_TARGETS } from "./real_meshes.ts";
 import { type Figure, TARGETS } from "./targets.ts";
 
-const ALL_TARGETS = { ...NATIVE_TARGETS, ...TARGETS };
+const ALL_TARGETS: typeof REAL_MESH_TARGETS = { ...REAL_MESH_TARGETS, ...NATIVE_TARGETS, ...TARGETS };
 
 const experiment = defineExperiment({
   title: "Rates are million unknowns per second per stage, with the motion and the boundaries",
@@ -30,7 +31,7 @@ const experiment = defineExperiment({
     const wanted = (part: string) => (only ?? part) === part, targets: Figure[] = [];
     if (peer) targets.push(...await againstPeer(peer, rounds!));
     for (const measure of Object.keys(ALL_TARGETS).filter(wanted).flatMap((part) => ALL_TARGETS[part])) {
-      targets.push(await measure(rounds!));
+      targets.push(...[await measure(rounds!)].flat());
     }
     return { ...targets.length ? { targets } : {}, ...wanted("rates") ? { rates: await rates() } : {} };
   },
