@@ -25,6 +25,8 @@ import { followBoundary, type FollowBoundaryOptions, type MovingBoundary } from 
 import { sinusoidal, type SinusoidalOptions } from "./motion/sinusoidal.ts";
 import { atRest } from "./motion/static.ts";
 import { type OutputPlugins, outputs } from "./output/mod.ts";
+import { reacting } from "./reacting/boundary.ts";
+import type { ReactingOptions } from "./reacting/mod.ts";
 import { extrapolation, type ExtrapolationOptions } from "./stepper/extrapolation.ts";
 import { lowStorageRk4 } from "./stepper/low_storage_rk4.ts";
 import { relaxation } from "./stepper/relaxation.ts";
@@ -38,7 +40,7 @@ const BUILT_IN: Record<Slot, readonly object[]> = {
   motion: [atRest, sinusoidal, affine, custom, followBoundary],
   flux: [penalty, central, upwind],
   massInverse: [weightAdjusted, exact],
-  boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance],
+  boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance, reacting],
   stepper: [lowStorageRk4, relaxation, extrapolation, upwindRk4],
   output: outputs,
 };
@@ -121,6 +123,8 @@ export interface BoundaryPlugins {
   velocity: VelocityOptions;
   /** A real impedance. */
   impedance: ImpedanceOptions;
+  /** An impedance that depends on the frequency. */
+  reacting: ReactingOptions;
 }
 
 /** The options of each stepper, by name. */
@@ -174,4 +178,5 @@ export type * from "./output/mod.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";
 export * from "./analysis/mod.ts";
 export * from "./charts/mod.ts";
+export * from "./reacting/mod.ts";
 export * from "./signals/mod.ts";

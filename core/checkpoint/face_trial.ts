@@ -2,7 +2,8 @@
 import { trace } from "../algebra/formula.ts";
 import { Workspace } from "../algebra/workspace.ts";
 import { type Operand, Scalar, Vector } from "../basics/expression.ts";
-import type { Boundary } from "../slots/boundary.ts";
+import { times } from "../basics/lists.ts";
+import type { Boundary, BoundaryFace } from "../slots/boundary.ts";
 import type { Equation } from "../slots/equation.ts";
 import type { Face, Flux } from "../slots/flux.ts";
 import { type WaveSpeeds, waveSpeedsOf } from "./wave_speeds.ts";
@@ -25,14 +26,25 @@ export function fluxOn(flux: Flux): FaceFormula {
   };
 }
 
+/** The extra inputs are the condition's data, and then its memory, which is zero where they end before it. */
+function boundaryFaceOf(boundary: Boundary, flux: Flux, face: Face, extra: readonly Scalar[]): BoundaryFace {
+  const count = boundary.data?.count ?? 0;
+  return {
+    ...face,
+    data: extra.slice(0, count),
+    memory: times(boundary.memory?.count ?? 0, (k) => extra[count + k] ?? Scalar.of(0)),
+    flux: (outer) => fluxOn(flux)(face, outer.entries),
+    upwind: (outer) => face.A(outer).sub(face.absA(outer.sub(face.inner))),
+  };
+}
+
 export function conditionOn(boundary: Boundary, flux: Flux): FaceFormula {
-  return (face, data) =>
-    boundary.close({
-      ...face,
-      data,
-      flux: (outer) => fluxOn(flux)(face, outer.entries),
-      upwind: (outer) => face.A(outer).sub(face.absA(outer.sub(face.inner))),
-    });
+  return (face, extra) => boundary.close(boundaryFaceOf(boundary, flux, face, extra));
+}
+
+/** The rates of a condition's memory. */
+export function memoryOn(boundary: Boundary, flux: Flux): FaceFormula {
+  return (face, extra) => boundary.memory!.rate(boundaryFaceOf(boundary, flux, face, extra));
 }
 
 export class FaceTrial {

@@ -7,7 +7,7 @@ import type { Boundary } from "../slots/boundary.ts";
 import { labelOf } from "./differences.ts";
 import { type Digest, digestOf, keyOf, keyOfName, type Tally } from "./digest.ts";
 import { extensionParts } from "./extension_parts.ts";
-import { conditionOn, type FaceFormula, FaceTrial, fluxOn } from "./face_trial.ts";
+import { conditionOn, type FaceFormula, FaceTrial, fluxOn, memoryOn } from "./face_trial.ts";
 import type { Fingerprint } from "./header.ts";
 import { tryMassInverse } from "./mass_inverse_trial.ts";
 import { eachCell, isAtRest, type Places, unit } from "./places.ts";
@@ -154,8 +154,14 @@ function responseOf({ flux, motion }: Subject, trial: FaceTrial, boundary: Bound
   const formula = conditionOn(boundary, flux);
   const travelling: FaceFormula = (face, data) =>
     trial.A(face.normal.scale(1 / (trial.speeds.fastest || 1)), 0, formula(face, data));
-  const count = boundary.data?.count ?? 0;
+  const count = (boundary.data?.count ?? 0) + (boundary.memory?.count ?? 0);
   const atRest = respondAt(trial, formula, count, AT_REST);
+  if (boundary.memory?.count) {
+    // Rates have the unit of time, so their size counts by its logarithm and cannot hide the rest.
+    const rates = respondAt(trial, memoryOn(boundary, flux), count, AT_REST);
+    const size = largest(rates) || 1;
+    atRest.push(Math.log(size), ...rates.map((rate) => rate / size));
+  }
   if (isAtRest(motion)) return atRest;
   const outward = respondAt(trial, boundary.subsonic ? travelling : formula, count, OUTWARD);
   return [...atRest, ...respondAt(trial, formula, count, INWARD), ...outward];

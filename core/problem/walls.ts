@@ -6,15 +6,15 @@ import type { CouplingClass, FaceClass } from "../engine/classes.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Table } from "../engine/storage.ts";
 import { Vector } from "../basics/expression.ts";
-import { faceMetrics, faceNormal, lengthOf, withPotentials } from "../geometry/metrics.ts";
+import { faceMetrics, faceNormal, jacobian, lengthOf, withPotentials } from "../geometry/metrics.ts";
 import type { Topology } from "../geometry/topology.ts";
-import { memoized, pick, times } from "../basics/lists.ts";
+import { largest, memoized, pick, times } from "../basics/lists.ts";
 import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import { cellFunction } from "../program/single_cell.ts";
 import { boundaryName } from "../scheme/boundaries.ts";
 import { couplingData } from "../scheme/coupling_kernel.ts";
 import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
-import { SONIC } from "../scheme/face_kernel.ts";
+import { MEMORY_SCALE, SONIC } from "../scheme/face_kernel.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { BoundaryData } from "../slots/boundary.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
@@ -76,6 +76,9 @@ export class Walls {
         const metrics = restingMetrics(cells.element)(set)(X).map((values) => pick(values, stored));
         tables["rest area"].write(slot, metrics.slice(-1));
         tables.C.write(slot, metrics.slice(0, tables.C.arrays));
+        if (!tables[MEMORY_SCALE]?.arrays) return;
+        const scale = largest(jacobian(this.#work, cells.element.atNodes, X));
+        tables[MEMORY_SCALE].write(slot, [places.map(() => scale)]);
       });
     }
   }

@@ -1,13 +1,17 @@
 /** The watch for a blow-up. */
-import { dot } from "../basics/lists.ts";
+import { dot, largest, times } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
 import { energyWatch } from "./energy_watch.ts";
 import { DROWNING_SIZE } from "./noise.ts";
+import { hasWallMemory } from "./wall_memory.ts";
 
 /** A sum of squares that grows by this factor is looked into. */
 const SUSPICIOUS = 4;
+
+/** Rough waves that a wall's memory gives back have died away within this many stable steps. */
+const SETTLING_STEPS = 8;
 
 /**
  * Returns a check, to be called after steps, that throws once the solution has blown up. Growth alone proves nothing,
@@ -33,11 +37,24 @@ export function blowUpWatch(
     system.stage(t, 0, dt, 0);
   }
 
+  /** Whether the energy goes on growing, long after the walls have given back what they held. It repeats one step. */
+  function outgrowsWalls(t: number, dt: number): boolean {
+    const rest = state.slice(U.length);
+    const energies = times(4 * SETTLING_STEPS, () => {
+      advance(t, dt);
+      const energy = system.energy();
+      state.set(rest, U.length);
+      return energy;
+    });
+    return !(largest(energies.slice(-SETTLING_STEPS)) <= 2 * largest(energies.slice(0, SETTLING_STEPS)));
+  }
+
   function growsByItself(t: number, dt: number): boolean {
     amplify(U, t, dt);
     amplify(change, t, dt);
     const isRough = dot(change, change) > (0.7 * problem.stepper.stabilityRadius) ** 2 * dot(U, U);
     if (!isRough) return false;
+    if (hasWallMemory(problem)) return outgrowsWalls(t, dt);
     const before = system.energy();
     advance(t, dt);
     return !(system.energy() <= before);

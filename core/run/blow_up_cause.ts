@@ -7,6 +7,7 @@ import { silence } from "../problem/state.ts";
 import { inversionAt } from "./geometry_checks.ts";
 import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
 import { stableStep } from "./stable_step.ts";
+import { emptyWalls } from "./wall_memory.ts";
 
 /** A blow-up is noticed within this many steps, so the search for its cause goes back as far. */
 const RECENT_STEPS = 8;
@@ -30,6 +31,7 @@ function growthOver(
   if (factor > 0 && factor < Infinity) {
     silence(problem, from);
     for (let i = 0; i < U.length; i++) U[i] = factor * fields[i];
+    emptyWalls(problem);
   } else {
     fillWithNoise(problem, from);
   }

@@ -3,6 +3,7 @@ import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { GAIN_REMEDY } from "./blow_up_cause.ts";
+import { hasWallMemory, wallsHoldEnergy } from "./wall_memory.ts";
 
 /** The energy costs as much as several stages, so it is looked at after this many calls, and then ever more rarely. */
 const FIRST_LOOK = 16;
@@ -27,7 +28,9 @@ function gainOfEquations(system: System, t: number, dt: number, energy: number):
 
 /** Returns a check, to be called after steps, that warns once if an unforced problem gains energy. */
 export function energyWatch(problem: Problem, system: System): (t: number, dt: number) => void {
-  if (!isUnforced(problem)) return () => {};
+  if (!isUnforced(problem) || wallsHoldEnergy(problem)) return () => {};
+  // A wall with a memory gives back some of what it took, so only the energy at the start is a bound then.
+  const fallsSteadily = !hasWallMemory(problem);
   let lowest = system.energy();
   let calls = 0;
   let nextLook = FIRST_LOOK;
@@ -37,7 +40,7 @@ export function energyWatch(problem: Problem, system: System): (t: number, dt: n
     if (warned || calls < nextLook && t < problem.spec.time.end) return;
     nextLook *= 2;
     const energy = system.energy();
-    lowest = Math.min(lowest, energy);
+    if (fallsSteadily) lowest = Math.min(lowest, energy);
     const gain = energy / lowest - 1;
     // Numbers close to underflow have lost their digits.
     if (!(gain > TOLERATED && lowest > 1e-280)) return;

@@ -32,3 +32,15 @@ export function fillWithNoise(problem: Problem, t: number): void {
   eachCell(problem, (cells, slot, id) => fill(cells, slot, topology.tag(id) + 1));
   eachHiddenCell(problem, (cells, slot, { group, cell }) => fill(cells, slot, scramble(group) + cell));
 }
+
+/** Adds such noise to the walls' memories, whose own modes may hardly show in the fields. */
+export function fillWallsWithNoise({ engine }: Problem): void {
+  for (const { members, tables: { memory } } of engine.faceClasses) {
+    if (!memory.length) continue;
+    members.forEach(({ id }, slot) => {
+      let counter = scramble(-1 - id);
+      const noise = () => DROWNING_SIZE * scramble(counter++) / 2 ** 31;
+      memory.write(slot, times(memory.arrays, () => times(memory.size, noise)));
+    });
+  }
+}

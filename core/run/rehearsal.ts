@@ -7,6 +7,7 @@ import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { placeOn, type Stretch } from "./clock.ts";
 import { fillWithNoise } from "./noise.ts";
+import { emptyWalls } from "./wall_memory.ts";
 
 /** A rehearsal has at most this many steps. */
 const MAX_STEPS = 48;
@@ -39,6 +40,7 @@ export function amplifiesNoise(
     let most = 1;
     for (let round = 0; round < rounds; round++) {
       system.state.set(rest, linear.length);
+      emptyWalls(problem);
       const initial = system.energy();
       for (let taken = 0; taken < count; taken++) {
         const { time, step } = placeOn({ origin, stretches, taken, drift: 0 });

@@ -12,7 +12,7 @@
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
-import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
+import { DROWNING_SIZE, fillWallsWithNoise, fillWithNoise } from "./noise.ts";
 import { largestOverCells } from "./reductions.ts";
 import { type Ellipse, extent, fittingShape, longestStep } from "./stability_region.ts";
 
@@ -42,6 +42,7 @@ function startRecurrence(problem: Problem, system: System, t: number, shape: Ell
   const U = problem.engine.storage.linear;
   const next = system.residual.subarray(0, U.length);
   fillWithNoise(problem, t);
+  fillWallsWithNoise(problem);
   next.set(U);
   U.fill(0);
   let size = largestOverCells(next);

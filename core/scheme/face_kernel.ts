@@ -13,6 +13,12 @@ import type { Flux } from "../slots/flux.ts";
 /** A wall counts as sonic from this share of the wave speed, so that round-off cannot hide one at exactly that speed. */
 export const SONIC = 1 - 1e-9;
 
+/**
+ * A wall's memory is stored times its cell's Jacobian, as the fields are. Otherwise it would drown them, on small cells,
+ * in every measure of the state's size.
+ */
+export const MEMORY_SCALE = "memory scale";
+
 /** A point on a boundary, as its condition sees it. */
 export function boundaryFaceOf(
   { physics, flux }: { readonly physics: Physics; readonly flux: Flux },
@@ -49,7 +55,9 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): voi
   const traces = algebra.gather("inner", { first: 0, size: tracesPerFace(cells) }, fields, traceSize);
   const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], traces);
   const geometry = geometryOf(algebra, cells);
-  const face = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, algebra.read("memory").entries);
+  const [scale = Scalar.of(1)] = algebra.read(MEMORY_SCALE).entries;
+  const memory = algebra.read("memory").scale(Scalar.of(1).div(scale)).entries;
+  const face = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, memory);
   if (boundary.subsonic && geometry.moving) {
     algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));
   }
@@ -59,7 +67,7 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): voi
   if (!boundary.memory?.count) return;
   algebra.advance(
     "memory",
-    requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number"),
+    requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number").scale(scale),
   );
 }
 
@@ -71,6 +79,7 @@ export function faceKernel(boundary: Boundary, cells: CellScheme): Kernel {
     { name: "rest area", role: "constant", arrays: 1, size },
     { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
     { name: "data", role: "given", arrays: boundary.data?.count ?? 0, size },
+    { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size },
     { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
   ];
   return {

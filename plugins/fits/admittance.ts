@@ -13,7 +13,9 @@ export interface Branch {
 
 /** `ρc u_n / p`. With no number below zero it is passive: it never reflects more than arrives. */
 export interface Admittance {
+  /** The part that is the same at all frequencies. */
   readonly constant: number;
+  /** The resonators that are added to it. */
   readonly branches: readonly Branch[];
 }
 

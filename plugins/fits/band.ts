@@ -1,6 +1,7 @@
 /** The range of frequencies over which a fit holds. */
 import { type Option, option } from "../../core/mod.ts";
 
+/** A range of frequencies. */
 export type Band = readonly [low: number, high: number];
 
 export const bandOption: Option<Band> = option.custom<Band>(

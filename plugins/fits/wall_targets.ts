@@ -6,6 +6,7 @@ import { type Band, bandOption, gridOver } from "./band.ts";
 
 /** A porous layer on a rigid back. */
 export interface PorousLayer {
+  /** Its thickness. */
   readonly depth: number;
   /** The flow resistivity, in Pa·s/m². Miki's formulas hold in SI units only. */
   readonly resistivity: number;
@@ -18,14 +19,19 @@ export type Impedance = ((frequency: number) => readonly number[]) | Readonly<Re
 export interface WallDescription {
   /** Absorption coefficients in a diffuse field, by frequency. */
   absorption?: Readonly<Record<number, number>>;
+  /** A porous layer on a rigid back. */
   porous?: PorousLayer;
+  /** Its surface impedance, for fields that go as `exp(+iωt)`. */
   impedance?: Impedance;
   /** A table's own range by default. The other descriptions need it. */
   band?: Band;
 }
 
+/** The fluid in front of a wall. */
 export interface Fluid {
+  /** The speed of sound. */
   readonly soundSpeed: number;
+  /** The density. */
   readonly density: number;
 }
 
