@@ -8,6 +8,7 @@ export type { Algebra, Term } from "./algebra/algebra.ts";
 export type { TableSpec } from "./algebra/tables.ts";
 export { Workspace } from "./algebra/workspace.ts";
 export { failedAt, isPoint, show } from "./basics/options.ts";
+export { faceWeights } from "./element/face_weights.ts";
 export type { Element } from "./element/element.ts";
 export type { CellClass, CouplingClass, FaceClass } from "./engine/classes.ts";
 export { registerKey, type SpecKey, withExtension } from "./problem/extension_registry.ts";

@@ -1,7 +1,8 @@
 // Walls whose admittance depends on the frequency, and the memory that they keep.
 import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
-import { fitWall, gaussianPulse, simulate, type Spec, spectrum, tone, Vector } from "../mod.ts";
+import { fitWall, gaussianPulse, referenceCells, simulate, type Spec, spectrum, tone, Vector } from "../mod.ts";
 import { porousImpedance } from "../plugins/fits/wall_targets.ts";
+import { thorough } from "./support.ts";
 
 const AIR = { soundSpeed: 343, density: 1.2 };
 const FAST = { engine: "simd", threads: 1 } as const;
@@ -76,8 +77,9 @@ Deno.test("a tube rings at its complex frequency, on a moving mesh and with each
   }
 });
 
-Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, in 2D and 3D", async () => {
-  for (const shape of ["triangle", "hexahedron"] as const) {
+Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, also while the mesh slides along it", async () => {
+  const slow = thorough ? ["quadrilateral", "tetrahedron", "hexahedron"] as const : [];
+  for (const [shape, amplitude] of (["triangle", ...slow] as const).flatMap((shape) => [[shape, 0], [shape, 0.05]] as const)) {
     const omega = 4;
     const cosine = Math.sqrt(1 - (Math.PI / omega) ** 2);
     const [re, im] = fitWall({ admittance: RESONATOR }, AIR).admittance(omega / (2 * Math.PI));
@@ -87,11 +89,15 @@ Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, 
       const [leaving] = turn(reflection, omega * (t + cosine * x) - Math.PI * y);
       return { p: arriving + leaving, u: cosine * (arriving - leaving), v: Math.PI / omega * (arriving + leaving) };
     };
-    const axes = shape === "triangle" ? 2 : 3;
+    const axes = referenceCells[shape].dimension;
     const { error } = await simulate({
       ...FAST,
       mesh: { type: "box", shape, cells: [2, 2, 1].slice(0, axes), min: [-0.5, 0, 0].slice(0, axes), max: [0, 0.5, 0.5].slice(0, axes) },
       basis: { type: "polynomial", degree: 4 },
+      motion: {
+        shapes: ([, Y, Z = 0.25]) => [amplitude * 256 * Y * (0.5 - Y) * Z * (0.5 - Z)],
+        directions: (t) => [[0, Math.sin(3 * t), Math.cos(2 * t)].slice(0, axes)],
+      },
       boundaries: { xmax: resonator, default: { type: "prescribed", state: exact } },
       exact,
       time: { end: 7 },
@@ -193,17 +199,7 @@ Deno.test("each side of an inner wall reacts by itself", async () => {
   assertAlmostEquals(both.sample([0.3]).p, (await run([0, 0.5, 1])).sample([0.3]).p, 1e-13);
 });
 
-Deno.test("a reacting wall that moves is refused, and the mesh may slide along one", async () => {
-  const moving = (amplitude: number): Spec["motion"] => ({
-    shapes: ([X]) => [1 - X * X],
-    directions: (t) => [[amplitude * Math.sin(t), 0]],
-  });
-  const still = await simulate(square);
-  const sliding = await simulate({ ...square, motion: moving(0.01) });
-  assertEquals(sliding.warnings, []);
-  assertAlmostEquals(sliding.energy.final / still.energy.final, 1, 0.01);
-  const { warnings } = await simulate({ ...square, motion: moving(0.1) }, quiet);
-  assert(warnings[0].includes("slides along"));
+Deno.test("a reacting wall that moves is refused", async () => {
   const late = { shapes: () => [1], directions: (t: number) => [[1e-5 * Math.max(0, t - 1) ** 4, 0]] };
   await assertRejects(() => simulate({ ...square, motion: late }), Error, 'must stay at rest, but the "motion"');
 });

@@ -8,6 +8,7 @@ import type { System } from "../slots/stepper.ts";
 import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
+import { driftWriter } from "./sliding_memory.ts";
 
 /** One part of a stage. */
 interface Phase {
@@ -19,11 +20,13 @@ interface Phase {
 function phasesOf(problem: Problem): Phase[] {
   const { engine, mesh, walls } = problem;
   const pass = (name: string): Phase => ({ name, run: () => engine.run(name) });
+  const writeDrift = driftWriter(problem);
   return [
     { name: "motion", run: (t) => mesh.moveTo(t) },
     pass("recover"),
     pass(WALL_GEOMETRY),
     { name: "boundary data", run: (t) => walls.writeData(t) },
+    ...writeDrift ? [{ name: "sliding along walls", run: writeDrift }] : [],
     ...[...problem.extensions].flatMap(([{ name }, { beforeStage }]) => beforeStage ? { name, run: beforeStage } : []),
     pass("close"),
     pass("update"),

@@ -19,6 +19,9 @@ export const SONIC = 1 - 1e-9;
  */
 export const MEMORY_SCALE = "memory scale";
 
+/** What is added to the rate of a wall's memory so that it stays behind when the mesh slides along the wall. */
+export const MEMORY_DRIFT = "memory drift";
+
 /** A point on a boundary, as its condition sees it. */
 export function boundaryFaceOf(
   { physics, flux }: { readonly physics: Physics; readonly flux: Flux },
@@ -65,21 +68,22 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): voi
   const flux = requireVector(boundary.close(face), fields, "boundary condition");
   algebra.write("flux", algebra.apply(fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [], flux));
   if (!boundary.memory?.count) return;
-  algebra.advance(
-    "memory",
-    requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number").scale(scale),
-  );
+  const rate = requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number");
+  const drift = algebra.read(MEMORY_DRIFT);
+  algebra.advance("memory", (drift.entries.length ? rate.add(drift) : rate).scale(scale));
 }
 
 export function faceKernel(boundary: Boundary, cells: CellScheme): Kernel {
   const size = pointsPerFace(cells);
   const moving = isMoving(cells.geometry);
+  const mayDrift = moving && cells.element.dimension > 1;
   const tables: TableSpec[] = [
     { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
     { name: "rest area", role: "constant", arrays: 1, size },
     { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
     { name: "data", role: "given", arrays: boundary.data?.count ?? 0, size },
     { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size },
+    { name: MEMORY_DRIFT, role: "given", arrays: mayDrift ? boundary.memory?.count ?? 0 : 0, size },
     { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
   ];
   return {

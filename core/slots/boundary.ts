@@ -22,7 +22,10 @@ export interface BoundaryData {
   at(x: Point, t: number, normal: Point): readonly number[];
 }
 
-/** Numbers that a boundary condition keeps at each point. They start at zero, and advance with the fields. */
+/**
+ * Numbers that a boundary condition keeps at each point. They start at zero, and advance with the fields. They stay
+ * behind when the mesh slides along the boundary. Give them about the size of the state's entries.
+ */
 export interface BoundaryMemory {
   /** How many. */
   readonly count: number;

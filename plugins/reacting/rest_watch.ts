@@ -6,8 +6,6 @@ import { type FaceClass, type Problem, Workspace } from "../../core/unstable.ts"
 const AT_REST = 1e-9;
 /** The faces of a curved wall are not quite tangent to a mesh that slides along it. This share of its speed may show. */
 const SLIDING_ERROR = 0.01;
-/** The wall's memory slides with the mesh, which changes its reflection by about the Mach number of that. */
-const TOLERATED_SLIDING = 0.02;
 /** The motion is looked at this many times before the first step. */
 const LOOKS_AHEAD = 24;
 /** A motion that depends on the solution cannot be seen ahead, so it is looked at again after this many steps. */
@@ -39,7 +37,6 @@ function speedsOn({ mesh, walls }: Problem, faces: FaceClass, work: Workspace): 
 /** Returns a check, to be called after each step, that throws if one of these walls moves. */
 export function restWatch(problem: Problem, classes: readonly FaceClass[]): (t: number) => void {
   const work = new Workspace();
-  const warned = new Set<string>();
   let steps = 0;
 
   function lookAt(t: number): void {
@@ -55,13 +52,6 @@ export function restWatch(problem: Problem, classes: readonly FaceClass[]): (t: 
             'Hold it still, or make it an "impedance" wall, which may move',
         );
       }
-      if (!faces.condition.boundary.memory || whole <= TOLERATED_SLIDING * waveSpeed || warned.has(name)) continue;
-      warned.add(name);
-      problem.warn(
-        `The mesh slides along the "reacting" wall on boundary "${name}" at ${(whole / waveSpeed).toPrecision(2)} ` +
-          "of the speed of sound. The wall's lining slides with it, which can change its reflection by about as " +
-          "much. Let the motion fade out towards that wall",
-      );
     }
   }
 
