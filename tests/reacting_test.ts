@@ -79,7 +79,11 @@ Deno.test("a tube rings at its complex frequency, on a moving mesh and with each
 
 Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, also while the mesh slides along it", async () => {
   const slow = thorough ? ["quadrilateral", "tetrahedron", "hexahedron"] as const : [];
-  for (const [shape, amplitude] of (["triangle", ...slow] as const).flatMap((shape) => [[shape, 0], [shape, 0.05]] as const)) {
+  for (
+    const [shape, amplitude] of (["triangle", ...slow] as const).flatMap((shape) =>
+      [[shape, 0], [shape, 0.05]] as const
+    )
+  ) {
     const omega = 4;
     const cosine = Math.sqrt(1 - (Math.PI / omega) ** 2);
     const [re, im] = fitWall({ admittance: RESONATOR }, AIR).admittance(omega / (2 * Math.PI));
@@ -92,7 +96,13 @@ Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, 
     const axes = referenceCells[shape].dimension;
     const { error } = await simulate({
       ...FAST,
-      mesh: { type: "box", shape, cells: [2, 2, 1].slice(0, axes), min: [-0.5, 0, 0].slice(0, axes), max: [0, 0.5, 0.5].slice(0, axes) },
+      mesh: {
+        type: "box",
+        shape,
+        cells: [2, 2, 1].slice(0, axes),
+        min: [-0.5, 0, 0].slice(0, axes),
+        max: [0, 0.5, 0.5].slice(0, axes),
+      },
       basis: { type: "polynomial", degree: 4 },
       motion: {
         shapes: ([, Y, Z = 0.25]) => [amplitude * 256 * Y * (0.5 - Y) * Z * (0.5 - Z)],
@@ -109,7 +119,9 @@ Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, 
 Deno.test("a constant admittance is the impedance wall", async () => {
   const equation = { type: "acoustics", soundSpeed: 2, density: 3 } as const;
   const walls = [{ type: "reacting", admittance: { constant: 0.25 } }, { type: "impedance", impedance: 24 }] as const;
-  const [one, other] = await Promise.all(walls.map((wall) => simulate({ ...square, equation, boundaries: { default: wall } })));
+  const [one, other] = await Promise.all(
+    walls.map((wall) => simulate({ ...square, equation, boundaries: { default: wall } })),
+  );
   assertAlmostEquals(one.energy.final, other.energy.final, 1e-13);
 });
 
@@ -160,7 +172,14 @@ Deno.test("a step too long for the wall is named, and an active memory is warned
 Deno.test("the engines agree, and a checkpoint keeps the wall's memory and knows the wall", async () => {
   const spec: Spec = { ...square, motion: "sinusoidal", time: { end: 1, step: 0.02 } };
   let resume!: Uint8Array;
-  const keep = { every: 0.6, open: () => ({ async write(frame) { if (frame.time < 0.9) resume = await frame.checkpoint(); } }) } satisfies NonNullable<Spec["outputs"]>[number];
+  const keep = {
+    every: 0.6,
+    open: () => ({
+      async write(frame) {
+        if (frame.time < 0.9) resume = await frame.checkpoint();
+      },
+    }),
+  } satisfies NonNullable<Spec["outputs"]>[number];
   const whole = await simulate({ ...spec, outputs: [keep] });
   assertEquals((await simulate({ ...spec, resume })).energy.final, whole.energy.final);
   const reference = await simulate({ ...spec, resume, engine: "reference" });

@@ -81,7 +81,8 @@ function slidingOf({ mesh }: Problem, work: Workspace, { faces, slot, space }: W
     sliding[0][i] = along / length;
     if (!second) continue;
     const skew = productAt(i, first, second) / length;
-    sliding[1][i] = (productAt(i, second, velocity) - skew * along) / (productAt(i, second, second) - skew ** 2 * length);
+    sliding[1][i] = (productAt(i, second, velocity) - skew * along) /
+      (productAt(i, second, second) - skew ** 2 * length);
     sliding[0][i] -= skew * sliding[1][i];
   }
   return sliding;
