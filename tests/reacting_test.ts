@@ -143,6 +143,15 @@ Deno.test("the automatic step holds for stiff walls and for cells of any size, w
   }
 });
 
+Deno.test("a slow wall does not shorten the step, however large its gain", async () => {
+  const admittance = { branches: [{ gain: 1000, width: 1e-3, frequency: 0.5 }] };
+  const reacting = await simulate({ ...square, boundaries: { default: { type: "reacting", admittance } } });
+  const absorbing = await simulate({ ...square, boundaries: { default: "absorbing" } });
+  const soft = await simulate({ ...square, boundaries: { default: "pressure-release" } });
+  const rigid = await simulate({ ...square, boundaries: { default: "rigid" } });
+  assert(reacting.steps <= 1.1 * Math.max(absorbing.steps, soft.steps, rigid.steps));
+});
+
 Deno.test("a wall that gives energy back, or is driven roughly, is no blow-up", async () => {
   const spring = { type: "reacting", admittance: { branches: [{ gain: 1000, width: 1e-3, frequency: 0.4 }] } } as const;
   const lossless = { ...square, flux: "central", boundaries: { default: spring }, time: { end: 8 } } as const;

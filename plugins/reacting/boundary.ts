@@ -7,8 +7,8 @@ import { FIT, reactingWalls } from "./extension.ts";
 import { fitWall, type ReactingOptions, reactingOptions } from "./wall_fit.ts";
 
 /**
- * Each branch keeps two numbers: `v`, which is its share of the wall's velocity over its gain, and `z`, which is its
- * spring's. All are in the state's units, where the pressure is a velocity.
+ * Each branch keeps two numbers: `v`, which is its share of the wall's velocity, and `z`, which is its displacement
+ * times its angular frequency. All are in the state's units, where the pressure is a velocity.
  */
 function boundaryOf({ constant, branches }: Admittance): Boundary {
   const resonators = branches.filter(({ gain }) => gain > 0);
@@ -20,16 +20,16 @@ function boundaryOf({ constant, branches }: Admittance): Boundary {
 
   /** The pressure at which the outgoing wave and the wall agree on the velocity. */
   function wallPressure(face: BoundaryFace): Scalar {
-    const rest = resonators.reduce((wave, { gain }, k) => wave.sub(face.memory![2 * k].mul(gain)), outgoingWave(face));
+    const rest = resonators.reduce((wave, _, k) => wave.sub(face.memory![2 * k]), outgoingWave(face));
     return rest.div(1 + constant);
   }
 
   function rate(face: BoundaryFace): Vector {
     const pressure = wallPressure(face);
-    return new Vector(resonators.flatMap(({ width, frequency }, k) => {
+    return new Vector(resonators.flatMap(({ gain, width, frequency }, k) => {
       const [v, z] = face.memory!.slice(2 * k);
       const omega = 2 * Math.PI * frequency;
-      return [pressure.sub(v).mul(2 * Math.PI * width).sub(z.mul(omega)), v.mul(omega)];
+      return [pressure.mul(gain).sub(v).mul(2 * Math.PI * width).sub(z.mul(omega)), v.mul(omega)];
     }));
   }
 
