@@ -31,14 +31,14 @@ Deno.test("an impedance tube measures the fit's reflection, and Miki's", async (
   const { receivers, reacting, warnings } = await simulate({
     ...FAST,
     equation: { type: "acoustics", ...AIR },
-    mesh: { type: "box", shape: "line", cells: 24, min: [-1], max: [0] },
+    mesh: { type: "box", shape: "line", cells: 32, min: [-1], max: [0] },
     basis: { type: "polynomial", degree: 4 },
     boundaries: {
       xmin: { type: "prescribed", state: (_, t) => ({ p: signal(t), u: signal(t) / (343 * 1.2) }) },
       xmax: { type: "reacting", porous, band: [50, 4000] },
     },
     receivers: { wall: [0] },
-    time: { end: 0.06 },
+    time: { end: 0.04 },
   });
   assertEquals(warnings, []);
   const { time, p } = receivers.wall;
