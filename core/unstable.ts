@@ -18,3 +18,4 @@ export type { CellScheme, CellTerm, CellView } from "./scheme/cell_scheme.ts";
 export type { CoupledFace, Coupling } from "./scheme/coupling.ts";
 export type { HiddenCells, HiddenGroup, UserCells } from "./problem/problem.ts";
 export type { Condition, OuterFace } from "./scheme/boundaries.ts";
+export { type Measure, measureAt } from "./scheme/measure.ts";

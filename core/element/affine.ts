@@ -9,6 +9,8 @@ import type { Element } from "./element.ts";
 export interface AffineFunctions {
   /** The element's coefficients of 1, and then of each reference coordinate. */
   readonly coefficients: readonly Float64Array[];
+  /** From such a function to the element's coefficients. */
+  readonly toCoefficients: Operator;
   /** Each derivative, as a single number. */
   readonly D: readonly Operator[];
   /** For each set of faces, the derivatives along them, with a number per face. */
@@ -25,6 +27,7 @@ export const affineFunctions = memoized((element: Element): AffineFunctions => {
   );
   return {
     coefficients,
+    toCoefficients: asOperator(times(element.size, (i) => coefficients.map((f) => f[i]))),
     D: times(dimension, (j) => asOperator([times(1 + dimension, (k) => +(k === j + 1))])),
     tangents: faceSets.map(({ tangents, layout }) =>
       tangents.map((tangent) => {

@@ -71,7 +71,7 @@ function splitAtWalls({ topology, coupled, elements }: Cells, group: number, cel
 }
 
 /** What all cells have, unless an extension changes it. */
-export type SharedScheme = Pick<CellScheme, "physics" | "flux" | "massInverse">;
+export type SharedScheme = Pick<CellScheme, "physics" | "flux" | "massInverse" | "measure">;
 
 /** It leaves out the groups before `firstGroup`. */
 export function classify(

@@ -78,7 +78,7 @@ export class MovingMesh {
     tables.origin.write(slot, Array.from(nodes.origin(cell), (x) => [x]));
     const X = geometry.kind === "straight" ? nodes.affine(cell) : nodes.atNodes(cell).map(interpolated);
     tables.X.write(slot, X);
-    if (geometry.kind === "curved") tables.J.write(slot, [projectJacobian(work, element, X)]);
+    if (geometry.kind === "curved") tables.J?.write(slot, [projectJacobian(work, element, X)]);
     if (geometry.kind !== "separable" || !isSeparable(motion)) return;
     const shapes = times(geometry.terms, () => work.take(element.size));
     nodes.points(cell).forEach((X, i) =>

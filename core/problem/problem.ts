@@ -12,6 +12,7 @@ import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import type { Coupling } from "../scheme/coupling.ts";
+import type { Measure } from "../scheme/measure.ts";
 import type { Physics } from "../scheme/physics.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Equation } from "../slots/equation.ts";
@@ -43,6 +44,8 @@ export interface Problem {
   readonly physics: Physics;
   readonly topology: Topology;
   readonly bounds: Context["bounds"];
+  /** Present if the mesh stands for a body of more dimensions. `measureAt(problem.measure, x)` weighs an integral. */
+  readonly measure?: Measure;
   /** The element of each group of cells. */
   readonly elements: readonly Element[];
   /** The outer faces of the user's mesh, even those that hidden cells cover. */
@@ -91,6 +94,8 @@ export interface UserCells {
   readonly boundary: readonly OuterFace[];
   /** The run's equation. */
   readonly physics: Physics;
+  /** Present if the mesh stands for a body of more dimensions. */
+  readonly measure?: Measure;
   /** The run's flux. */
   readonly flux: Flux;
   /** Adds to the run's warnings. */
@@ -145,6 +150,10 @@ export interface Extension {
   couplingAt?(own: FaceId, beyond: FaceId, topology: Topology): Coupling | undefined;
   /** The condition that it puts in place of one of the spec's, if any. */
   changeBoundary?(boundary: Boundary): Boundary | undefined;
+  /** The condition that it imposes on an outer face, if any, whatever the spec has `given` there. */
+  conditionAt?(face: number, topology: Topology, given?: Condition): Condition | undefined;
+  /** Makes the mesh stand for a body of more dimensions. Only one extension of a run may have this. */
+  readonly measure?: Measure;
   /** Adds hidden cells around the mesh. Only one extension of a run may have this. */
   surround?(user: UserCells): HiddenCells | undefined;
   /**
@@ -162,6 +171,8 @@ export interface Extension {
 export interface ExtensionRun {
   /** Fills its given tables for a stage. The mesh is at that time, and `q` has been recovered. */
   beforeStage?(t: number): void;
+  /** Throws if the mesh at time `t` is one that it cannot serve. It is asked whenever the geometry is checked. */
+  checkMesh?(t: number): void;
   /** Sees the state at the start of a new run, and after each whole step. Trial steps do not count. */
   afterStep?(t: number): void;
   /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */

@@ -13,6 +13,7 @@ import { nearMisses } from "../spec/near_misses.ts";
 import { type Context, resolvePlugin } from "../spec/registry.ts";
 import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
+import { writeRestingWeights } from "./cell_weights.ts";
 import { elementsOf } from "./elements.ts";
 import { addedOptions, extensionsOf } from "./extension_registry.ts";
 import { assemble, hiddenCellsOf } from "./hidden_cells.ts";
@@ -45,6 +46,12 @@ function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Con
 
 function changed({ name, boundary }: Condition, extensions: readonly Extension[]): Condition {
   return { name, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
+}
+
+function measureOf(extensions: readonly Extension[]): Problem["measure"] {
+  const [first, second] = extensions.filter(({ measure }) => measure);
+  if (second) throw new Error(`${first.name} and ${second.name} cannot both give the mesh a measure`);
+  return first?.measure;
 }
 
 /** `earlierEngine` finds the engine of the run that this one resumes, which one of the outputs may know. */
@@ -87,14 +94,17 @@ export async function setUp(
 
   const topology = new Topology(data, dimension);
   const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
-  const boundary = assignConditions(topology, conditions.map((given) => changed(given, extensions)), warn);
+  const imposed = (face: number, given?: Condition) =>
+    extensions.flatMap((extension) => extension.conditionAt?.(face, topology, given) ?? [])[0];
+  const boundary = assignConditions(topology, conditions.map((given) => changed(given, extensions)), warn, imposed);
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));
-  const user = { topology, bounds, elements, nodes, boundary, physics, flux, warn };
+  const measure = measureOf(extensions);
+  const user = { topology, bounds, elements, nodes, boundary, physics, measure, flux, warn };
   const hidden = hiddenCellsOf(user, extensions);
   const motion = hidden?.adaptMotion?.(givenMotion) ?? givenMotion;
-  const whole = assemble(user, hidden, motion, { physics, flux, massInverse }, extensions);
+  const whole = assemble(user, hidden, motion, { physics, flux, massInverse, measure }, extensions);
   const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
   const engine = await backend.use((chosen) =>
     Engine.create(chosen, whole.topology, whole.classes, whole.outerFaces, spec.threads, whole.coupledSides)
@@ -108,6 +118,7 @@ export async function setUp(
     physics,
     topology,
     bounds,
+    measure,
     elements,
     boundary,
     hidden,
@@ -125,6 +136,7 @@ export async function setUp(
     warn,
   };
   for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
+  writeRestingWeights(problem);
   engine.prepare();
   return problem;
 }

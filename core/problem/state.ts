@@ -2,7 +2,7 @@
 import type { CellClass } from "../engine/classes.ts";
 import type { CellId } from "../geometry/topology.ts";
 import type { Problem } from "./problem.ts";
-import { projectValues } from "./moving_mesh.ts";
+import { writeWeights } from "./cell_weights.ts";
 
 type Visit = (cells: CellClass, slot: number, id: CellId) => void;
 
@@ -29,14 +29,11 @@ export function eachMovingCell(problem: Problem, visit: Visit): void {
   visitCells(problem, problem.engine.cellClasses.filter(({ moving }) => moving), visit);
 }
 
-/** Sets the state to silence on the mesh of time `t`: every field is zero, and `J = P(J)`. */
+/** Sets the state to silence on the mesh of time `t`: every field is zero, and `J = P(J)`, or `μ = P(J m Q)`. */
 export function silence(problem: Problem, t: number): void {
-  const { mesh, work, engine: { storage } } = problem;
+  const { mesh, engine: { storage } } = problem;
   mesh.moveTo(t);
   storage.state.fill(0);
   storage.residual.fill(0);
-  eachMovingCell(problem, (cells, slot) => {
-    const { element, tables } = cells;
-    tables.J.write(slot, [projectValues(work, element, mesh.jacobian(work, cells, slot, element.volume))]);
-  });
+  eachMovingCell(problem, (cells, slot) => writeWeights(problem, cells, slot, t));
 }

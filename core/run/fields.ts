@@ -4,8 +4,10 @@ import type { CellClass } from "../engine/classes.ts";
 import { dot } from "../basics/lists.ts";
 import { failedAt } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
+import { volumeFactors, weightValues } from "../problem/cell_weights.ts";
 import { projectValues } from "../problem/moving_mesh.ts";
 import { eachCell, silence } from "../problem/state.ts";
+import { weightPlaces } from "../scheme/weights.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Fields, SomeFields } from "../slots/equation.ts";
 
@@ -34,20 +36,20 @@ function stateAt(
   return state;
 }
 
-/** Sets the state at time 0, with `U = P(q₀ J)`. */
+/** Sets the state at time 0, with `U = P(q₀ J m Q)`. */
 export function initialize(problem: Problem): void {
-  const { mesh, work, spec } = problem;
+  const { work, spec } = problem;
   const key = spec.initial ? "initial" : spec.exact && "exact";
   silence(problem, 0);
   if (!key) return;
   eachCell(problem, (cells, slot) => {
     const { element, tables } = cells;
     const { volume, atNodes, interpolate } = element;
-    const J = mesh.jacobian(work, cells, slot, volume);
+    const weights = weightValues(problem, cells, slot);
     const q = spec.initialize === "project"
       ? stateAt(problem, key, 0, cells, slot, volume)
       : stateAt(problem, key, 0, cells, slot, atNodes).map((x) => work.apply(volume.V, work.apply(interpolate, x)));
-    for (const values of q) for (let i = 0; i < J.length; i++) values[i] *= J[i];
+    weightPlaces(cells.scheme).forEach((place, f) => weights[place].forEach((weight, i) => q[f][i] *= weight));
     tables.U.write(slot, q.map((values) => projectValues(work, element, values)));
   });
 }
@@ -89,7 +91,7 @@ export function measure(problem: Problem, t: number): { volume: number; error: F
   mesh.moveTo(t);
   eachCell(problem, (cells, slot) => {
     const { fine } = cells.element;
-    const J = mesh.jacobian(work, cells, slot, fine);
+    const J = volumeFactors(problem, cells, slot, fine);
     volume += dot(fine.weights, J);
     if (!spec.exact) return;
     const exact = stateAt(problem, "exact", t, cells, slot, fine);

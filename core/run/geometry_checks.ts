@@ -70,6 +70,7 @@ export function inversionAt(problem: Problem, t: number, thorough = false): stri
 
 /** Throws if a wall is too fast or a cell is inverted at time `t`. It traces an inversion back as far as `since`. */
 export function checkGeometry(problem: Problem, t: number, since = t): void {
+  for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
   if (!inversionAt(problem, t)) return problem.walls.checkSpeeds(t);
   let sound = since;
   let inverted = t;

@@ -7,6 +7,7 @@ import type { Resumed } from "../checkpoint/resume.ts";
 import { CheckpointMaker } from "../checkpoint/version2.ts";
 import { largest } from "../basics/lists.ts";
 import { formatNumbers, show } from "../basics/options.ts";
+import { resetWeights } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Recording, Remains } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
@@ -189,6 +190,7 @@ export class March {
     stopwatch.start();
     if (clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE) this.#watchForBlowUp(step);
     stopwatch.charge("watch");
+    if (resetWeights(this.problem, clock.time)) stopwatch.charge("weights");
     this.#record(clock.time);
     stopwatch.charge("receivers");
     this.#tellExtensions();

@@ -74,6 +74,7 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
   });
   if (inverted || work.alarm) checkGeometry(problem, time, since);
   walls.checkSpeeds(time);
+  for (const { checkMesh } of problem.extensions.values()) checkMesh?.(time);
   const rates = [...ratesOfCells.map(largestOverCells), ...ratesOfCells.map(sumOverCells)];
   const crossingRates = chunks(rates, physics.dimension);
   return { time, crossingRates, stiffness: Math.sqrt(sum(crossingRates[0]) * sum(crossingRates[1])) };

@@ -1,6 +1,7 @@
 /** The problem as a stepper sees it. */
 import { CENTRAL } from "../geometry/derivative.ts";
 import { formatNumbers } from "../basics/options.ts";
+import { weightTablesOf } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
 import { eachMovingCell } from "../problem/state.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
@@ -44,12 +45,15 @@ function energyOf(problem: Problem): number {
 function energyRateFromJ(problem: Problem): number {
   const { engine, work } = problem;
   let fastest = 0;
-  eachMovingCell(problem, ({ element: { volume: { V } }, tables: { J } }, slot) => {
-    const [value, rate] = [J, J.residual!].map((table) => work.apply(V, table.read(work, slot)[0]));
-    value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
+  eachMovingCell(problem, (cells, slot) => {
+    const { V } = cells.element.volume;
+    for (const J of weightTablesOf(cells)) {
+      const [value, rate] = [J, J.residual!].map((table) => work.apply(V, table.read(work, slot)[0]));
+      value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
+    }
   });
   if (!fastest) return 0;
-  const tables = engine.cellClasses.filter(({ moving }) => moving).map(({ tables }) => tables.J);
+  const tables = engine.cellClasses.filter(({ moving }) => moving).flatMap(weightTablesOf);
   const starts = tables.map(({ data }) => data.slice());
   const shiftBy = (shift: number) =>
     tables.forEach(({ data, residual }, k) => {

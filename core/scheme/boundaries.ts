@@ -68,11 +68,15 @@ function warnOfHalfClosedGroups(
   }
 }
 
-/** The outer faces in the order of their cells. It cuts the topology along each named wall inside the domain. */
+/**
+ * The outer faces in the order of their cells. It cuts the topology along each named wall inside the domain. A face
+ * takes the condition that is `imposed` on it, if there is one, in place of what the spec gives.
+ */
 export function assignConditions(
   topology: Topology,
   conditions: readonly Condition[],
   warn: (message: string) => void,
+  imposed?: (face: number, given?: Condition) => Condition | undefined,
 ): OuterFace[] {
   const assigned = namedFaces(topology, conditions);
   warnOfHalfClosedGroups(topology, assigned, warn);
@@ -80,7 +84,8 @@ export function assignConditions(
 
   const fallback = conditions.find(({ name }) => name === "default");
   return topology.outerFaces().map((id) => {
-    const condition = assigned.get(id) ?? fallback;
+    const given = assigned.get(id) ?? fallback;
+    const condition = imposed?.(id, given) ?? given;
     if (condition) return { ...topology.locate(id), id, condition };
     const names = topology.namesOf(id);
     const where = names.length ? `on boundary ${list(names)}` : "on no named boundary";

@@ -4,28 +4,26 @@ import { residualOf, type TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { geometryTables, isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
-import { type CellMetrics, cellMetrics, jacobianOf } from "./cell_metrics.ts";
+import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { faceOf, fluxAcross, requireVector } from "./face.ts";
-import { recover } from "./recovery.ts";
+import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
 import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
+import { isWeighted, RESET, weighted, weightNames, weightPlaces, weightsOf, weightTables } from "./weights.ts";
 
 function tablesOf(scheme: CellScheme): TableSpec[] {
   const { element, geometry, physics, terms, traceSize } = scheme;
   const { size } = element;
   const fields = physics.fields.length;
-  const moving = isMoving(geometry);
   const tables: TableSpec[] = [
     { name: "U", role: "evolved", arrays: fields, size },
     { name: "q", role: "derived", arrays: fields, size },
     { name: "energy", role: "derived", arrays: 2, size: 1 },
     ...geometryTables(geometry, element),
     ...terms.flatMap((term) => term.tables?.(element) ?? []),
+    ...weightTables(scheme),
   ];
-  if (geometry.kind !== "straight") {
-    tables.push({ name: "J", role: moving ? "evolved" : "constant", arrays: 1, size, nonlinear: true });
-  }
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
   if (scheme.atWalls) tables.push(...wallTables(element));
   return tables;
@@ -33,10 +31,12 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
 
 /** Finds `q`, and its values on the faces. */
 function recoverPass(algebra: Algebra, scheme: CellScheme): void {
-  const { element, geometry, massInverse } = scheme;
+  const { element } = scheme;
   const U = algebra.read("U");
-  const J = jacobianOf(algebra, scheme);
-  const q = geometry.kind === "straight" ? U.scale(Scalar.of(1).div(J)) : recover(algebra, element, massInverse, U, J);
+  const weights = weightsOf(algebra, scheme);
+  const q = weightNames(scheme).length
+    ? recoverByWeight(algebra, scheme, U, weights, weightPlaces(scheme))
+    : U.scale(Scalar.of(1).div(weights.entries[0]));
   algebra.write("q", q);
   if (element.nodalFaces) return;
   for (const { V, offset, points } of element.faceSets) {
@@ -54,20 +54,20 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
     const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
     const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
     const flux = fluxAcross(scheme.flux, faceOf(physics, inner, geometry), outer);
-    return { L: set.L, g: geometry.g, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
+    return { L: set.L, geometry, inner, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
   });
 }
 
 function viewOf(algebra: Algebra, scheme: CellScheme): CellView {
-  const { element, geometry, physics } = scheme;
-  const J = jacobianOf(algebra, scheme);
+  const { element, physics } = scheme;
+  const weights = weightsOf(algebra, scheme);
   const weigh: CellView["weigh"] = (f) =>
     algebra.integrate(element, (points) => {
       const values = requireVector(f(points), physics.fields.length, "term");
-      const weight = geometry.kind === "straight" ? J : algebra.apply(points.V, new Vector([J])).entries[0];
-      return [[points.P, values.scale(weight)]];
+      const atPoints = weightNames(scheme).length ? algebra.apply(points.V, weights) : weights;
+      return [[points.P, weighted(scheme, values, atPoints)]];
     });
-  return { algebra, element, q: algebra.read("q"), U: algebra.read("U"), J, weigh };
+  return { algebra, element, q: algebra.read("q"), U: algebra.read("U"), J: weights.entries[0], weigh };
 }
 
 /** Evaluates the right-hand side, and advances the state by one stage. */
@@ -75,10 +75,34 @@ function updatePass(algebra: Algebra, scheme: CellScheme): void {
   const cell = viewOf(algebra, scheme);
   const metrics = scheme.atWalls ? storedMetrics(algebra, scheme) : cellMetrics(algebra, scheme);
   const faces = faceTerms(algebra, scheme, cell.q, metrics);
-  const { dU, dJ } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
+  const { dU, dWeights } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
   const added = scheme.terms.map((term) => requireVector(term.rate(cell), dU.entries.length, "term"));
   algebra.advance("U", added.reduce((total, rate) => total.add(rate), dU));
-  if (isMoving(scheme.geometry)) algebra.advance("J", dJ);
+  if (isMoving(scheme.geometry)) advanceWeights(algebra, scheme, dWeights);
+}
+
+function advanceWeights(algebra: Algebra, scheme: CellScheme, rates: Vector): void {
+  weightNames(scheme).forEach((name, k) => algebra.advance(name, new Vector([rates.entries[k]])));
+}
+
+/** As a stage of unit length, it makes `μ = P(J m Q)` again, and scales `U` alike at each point. */
+function resetPass(algebra: Algebra, scheme: CellScheme): void {
+  const { element } = scheme;
+  const metrics = cellMetrics(algebra, scheme);
+  const weights = weightsOf(algebra, scheme);
+  const defined = algebra.integrate(element, (points) => {
+    const { J, m, Q } = metrics.inVolume(points);
+    return [[points.P, Q.scale(J.mul(m))]];
+  });
+  const change = algebra.integrate(element, ({ V, P }) => {
+    const before = algebra.apply(V, weights).entries;
+    const after = algebra.apply(V, defined).entries;
+    algebra.requirePositive([...before, ...after].reduce((least, weight) => least.min(weight)));
+    const growth = new Vector(after.map((weight, k) => weight.sub(before[k]).div(before[k])));
+    return [[P, weighted(scheme, algebra.apply(V, algebra.read("U")), growth)]];
+  });
+  algebra.advance("U", change);
+  advanceWeights(algebra, scheme, defined.sub(weights));
 }
 
 /** `qᵀ M U`, which is the cell's energy, and the same with the residual for `U`. */
@@ -97,6 +121,8 @@ export function cellKernel(scheme: CellScheme): Kernel {
       recover: (algebra) => recoverPass(algebra, scheme),
       ...scheme.atWalls && wallPasses(scheme),
       update: (algebra) => updatePass(algebra, scheme),
+      ...isMoving(scheme.geometry) && isWeighted(scheme) &&
+        { [RESET]: (algebra: Algebra) => resetPass(algebra, scheme) },
       energy: (algebra) => energyPass(algebra, scheme),
     },
   };

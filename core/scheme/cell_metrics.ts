@@ -1,5 +1,6 @@
 /** The metric terms of a class of cells, whatever its geometry. */
 import type { Algebra } from "../algebra/algebra.ts";
+import type { Operator } from "../algebra/operator.ts";
 import { affineFunctions } from "../element/affine.ts";
 import type { VolumePoints } from "../element/element.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
@@ -16,20 +17,41 @@ import {
 } from "../geometry/metrics.ts";
 import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
 import type { FaceGeometry } from "./face.ts";
+import { measureFrom } from "./weights.ts";
+
+/** What weighs an integral at some points. */
+export interface Weighing {
+  /** The measure, which is 1 if the problem has none. */
+  readonly m: Scalar;
+  /** The medium, with an entry for each weight. It is a single 1 where the medium is uniform. */
+  readonly Q: Vector;
+}
+
+export type WeightedFace = FaceGeometry & Weighing;
 
 export interface CellMetrics {
   readonly placement: Placement;
-  inVolume(points: VolumePoints): VolumeMetrics;
+  inVolume(points: VolumePoints): VolumeMetrics & Weighing;
   /** At the flux's points on one of the element's sets of faces. */
+  onFaces(set: number): WeightedFace;
+}
+
+/** The part of the metric terms that depends on the kind of geometry. */
+interface Shape {
+  readonly placement: Placement;
+  /** The coefficients of the position. */
+  coefficients(): Vector;
+  inVolume(points: VolumePoints): VolumeMetrics;
   onFaces(set: number): FaceGeometry;
 }
 
-function straightMetrics(algebra: Algebra, scheme: CellScheme, placement: Placement): CellMetrics {
-  const { D, tangents } = affineFunctions(scheme.element);
+function straightShape(algebra: Algebra, scheme: CellScheme, placement: Placement): Shape {
+  const { D, tangents, toCoefficients } = affineFunctions(scheme.element);
   const g = Scalar.of(0);
   const { C, J } = cofactorsOf(algebra, D, placement.x);
   return {
     placement,
+    coefficients: () => algebra.apply(toCoefficients, placement.x),
     inVolume: () => ({ C, g: C.map(() => g), J }),
     onFaces(set) {
       const C = algebra.perFace(faceNormal(algebra, tangents[set], placement.x), fluxPoints(scheme)[set].layout);
@@ -38,20 +60,11 @@ function straightMetrics(algebra: Algebra, scheme: CellScheme, placement: Placem
   };
 }
 
-/** The `potentials` of the curl form are computed unless they are given. */
-export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: readonly Vector[]): CellMetrics {
-  const { element, geometry } = scheme;
-  const placed = placeCell(algebra, geometry, element);
-  if (geometry.kind === "straight") return straightMetrics(algebra, scheme, placed);
-  const placement = potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed);
-  let whole: VolumeMetrics | undefined;
+function curvedShape(algebra: Algebra, { element, geometry }: CellScheme, placement: Placement): Shape {
   return {
     placement,
-    // A cell that is integrated in parts keeps nothing from one part to the next.
-    inVolume: (points) =>
-      points === element.volume
-        ? whole ??= volumeMetrics(algebra, points, placement)
-        : volumeMetrics(algebra, points, placement),
+    coefficients: () => placement.x,
+    inVolume: (points) => volumeMetrics(algebra, points, placement),
     onFaces(k) {
       const set = element.faceSets[k];
       const restArea = lengthOf(faceNormal(algebra, set.tangents, algebra.read("X")));
@@ -61,8 +74,22 @@ export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: r
   };
 }
 
-/** The Jacobian: evolved where the cell moves, a single number where it is straight, and else its projection. */
-export function jacobianOf(algebra: Algebra, { element, geometry }: CellScheme): Scalar {
-  if (geometry.kind !== "straight") return algebra.read("J").entries[0];
-  return cofactorsOf(algebra, affineFunctions(element).D, algebra.read("X")).J;
+/** The `potentials` of the curl form are computed unless they are given. */
+export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: readonly Vector[]): CellMetrics {
+  const { element, geometry } = scheme;
+  const placed = placeCell(algebra, geometry, element);
+  const shape = geometry.kind === "straight" ? straightShape(algebra, scheme, placed) : curvedShape(algebra, scheme, potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed));
+  const measureAt = (V: Operator) => measureFrom(algebra, scheme, () => algebra.apply(V, shape.coefficients()));
+  const inVolume = (points: VolumePoints) => ({
+    ...shape.inVolume(points),
+    m: measureAt(points.V),
+    Q: new Vector([1]),
+  });
+  let whole: ReturnType<typeof inVolume> | undefined;
+  return {
+    placement: shape.placement,
+    // A cell that is integrated in parts keeps nothing from one part to the next.
+    inVolume: (points) => points === element.volume ? whole ??= inVolume(points) : inVolume(points),
+    onFaces: (set) => ({ ...shape.onFaces(set), m: measureAt(fluxPoints(scheme)[set].V), Q: new Vector([1]) }),
+  };
 }

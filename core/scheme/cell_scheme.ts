@@ -9,6 +9,7 @@ import { memoized } from "../basics/lists.ts";
 import type { Flux } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import { isLinear } from "./face.ts";
+import type { Measure } from "./measure.ts";
 import type { Physics } from "./physics.ts";
 
 export interface CellScheme {
@@ -17,6 +18,8 @@ export interface CellScheme {
   readonly physics: Physics;
   readonly flux: Flux;
   readonly massInverse: MassInverse;
+  /** Present if the mesh stands for a body of more dimensions. It is the same in every class. */
+  readonly measure?: Measure;
   /** What plugins add to the equations in these cells. */
   readonly terms: readonly CellTerm[];
   /** Whether the cells move and may touch a wall. The geometry of their faces is then computed ahead and stored. */
@@ -33,11 +36,11 @@ export interface CellView {
   readonly element: Element;
   /** The fields. */
   readonly q: Vector;
-  /** The evolved `qJ`. */
+  /** The evolved `qJ`, or `qμ` where there are weights. */
   readonly U: Vector;
-  /** `P(J f)`, where `f` gives values at some of the volume points. */
+  /** `P(J f)`, or `P(μ f)` with each field's weight, where `f` gives values at some of the volume points. */
   weigh(f: (points: VolumePoints) => Vector): Vector;
-  /** The Jacobian. In a straight cell it is a single number instead. */
+  /** The Jacobian, or the first field's weight `μ`. In a straight cell without weights it is a single number instead. */
   readonly J: Scalar;
 }
 

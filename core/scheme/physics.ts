@@ -70,10 +70,12 @@ export class Physics {
     }
   }
 
-  /** `(Σ_i C_i A_i + g I) v` */
-  A(C: Vector, g: Operand, v: Vector): Vector {
+  /** `(Σ_i C_i A_i + g) v`, where `g` may differ from field to field, and each entry of the `A_i` may take a `factor`. */
+  A(C: Vector, g: Operand | Vector, v: Vector, factor?: (row: number, column: number) => number): Vector {
+    const diagonal = (a: number) => g instanceof Vector ? g.entries[a] : g;
     const entry = (a: number, b: number) =>
-      C.dot(new Vector(this.equation.matrices.map((A) => A[a][b]))).add(a === b ? g : 0);
+      C.dot(new Vector(this.equation.matrices.map((A) => A[a][b] * (factor?.(a, b) ?? 1))))
+        .add(a === b ? diagonal(a) : 0);
     return new Vector(this.fields.map((_, a) => new Vector(this.fields.map((_, b) => entry(a, b))).dot(v)));
   }
 

@@ -32,6 +32,23 @@ export function recover(algebra: Algebra, element: Element, massInverse: MassInv
   throw new Error(`A mass inverse must return ${fields} functions made by the cell's operations; got ${show(q)}`);
 }
 
+/** The same where the fields have several weights in place of `J`. `places` gives each field's. */
+export function recoverByWeight(
+  algebra: Algebra,
+  { element, massInverse }: { readonly element: Element; readonly massInverse: MassInverse },
+  U: Vector,
+  weights: Vector,
+  places: readonly number[],
+): Vector {
+  const q = [...U.entries];
+  weights.entries.forEach((weight, place) => {
+    const fields = [...places.keys()].filter((field) => places[field] === place);
+    const own = recover(algebra, element, massInverse, new Vector(fields.map((field) => U.entries[field])), weight);
+    fields.forEach((field, k) => q[field] = own.entries[k]);
+  });
+  return new Vector(q);
+}
+
 /** The same on numbers: from the coefficients of `J` and then of each field of `U`, to those of `q`. */
 export function recoveryFunction(element: Element, massInverse: MassInverse, fields: number): CellFunction {
   return cellFunction(

@@ -1,56 +1,71 @@
 /**
  * The equations of one cell, for every shape and engine. `docs/method.md` explains the symbols.
  *
- *     div   = L g_n − Σ_j S_j g_j
- *     dJ/dt = −div
- *     dU/dt = ½ [ Σ_j S_j Â_j V q − P (Σ_j Â_j D_j q + (V div)(V q)) − L Â_n q* ]
+ *     div   = L m Q g_n − Σ_j S_j m Q g_j
+ *     dμ/dt = −div
+ *     dU/dt = ½ [ Σ_j S_j m (Â_j + K_j) V q − P (Σ_j m (Â_j − K_j) D_j q + (V div)(V q)) − L m (Â_n q* + K_n q) ]
+ *
+ * `K` holds the entries of `Â` that are divergences, less those that are gradients. Most problems have no measure and
+ * a uniform medium, and then `m = Q = 1`, `K = 0` and `μ = J`, all of which costs nothing.
  */
 import type { Algebra, Term } from "../algebra/algebra.ts";
 import type { Operator } from "../algebra/operator.ts";
 import type { VolumePoints } from "../element/element.ts";
-import { type Scalar, Vector } from "../basics/expression.ts";
-import type { VolumeMetrics } from "../geometry/metrics.ts";
+import type { Vector } from "../basics/expression.ts";
+import type { CellMetrics, WeightedFace } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
+import { senseOf } from "./measure.ts";
 import { straightVolumeTerms } from "./straight.ts";
+import { byField, weighted } from "./weights.ts";
 
 /** What some faces of the cell add. */
 export interface FaceTerms {
   /** The lift. */
   readonly L: Operator;
-  /** `g_n` */
-  readonly g: Scalar;
+  readonly geometry: WeightedFace;
+  /** The cell's own `q` there. */
+  readonly inner: Vector;
   /** `Â_n q*` */
   readonly flux: Vector;
 }
 
+/** The rates of `U` and of each weight `μ`. */
 export function rightHandSide(
   algebra: Algebra,
   scheme: CellScheme,
   q: Vector,
-  metricsAt: (points: VolumePoints) => VolumeMetrics,
+  metricsAt: CellMetrics["inVolume"],
   faces: readonly FaceTerms[],
-): { dU: Vector; dJ: Vector } {
-  const { element, physics, geometry } = scheme;
+): { dU: Vector; dWeights: Vector } {
+  const { element, physics, geometry, measure } = scheme;
+  const sense = (row: number, column: number) => senseOf(measure, row, column);
 
   const div = algebra.integrate(
     element,
-    (points) => metricsAt(points).g.map((g, j): Term => [points.minusS[j], new Vector([g])]),
-    faces.map(({ L, g }) => [L, new Vector([g])]),
+    (points) => {
+      const { g, m, Q } = metricsAt(points);
+      return g.map((gj, j): Term => [points.minusS[j], Q.scale(gj.mul(m))]);
+    },
+    faces.map(({ L, geometry: { g, m, Q } }) => [L, Q.scale(g.mul(m))]),
   );
 
   function volumeTerms(points: VolumePoints): Term[] {
     const { V, D, P, minusS } = points;
-    const { C, g } = metricsAt(points);
-    const A = (j: number, v: Vector) => physics.A(C[j], g[j], v);
+    const { C, g, m, Q } = metricsAt(points);
+    /** `m (Â_j + sign K_j) v` */
+    const A = (j: number, sign: number, v: Vector) =>
+      physics.A(C[j], byField(scheme, Q.scale(g[j])), v, (row, column) => 1 + sign * sense(row, column)).scale(m);
     const Vq = algebra.apply(V, q);
-    const [Vdiv] = algebra.apply(V, div).entries;
-    const strong = D.reduce((total, Dj, j) => total.add(A(j, algebra.apply(Dj, q))), Vq.scale(Vdiv));
-    return [[P, strong], ...minusS.map((S, j): Term => [S, A(j, Vq)])];
+    const stretching = weighted(scheme, Vq, algebra.apply(V, div));
+    const strong = D.reduce((total, Dj, j) => total.add(A(j, -1, algebra.apply(Dj, q))), stretching);
+    return [[P, strong], ...minusS.map((S, j): Term => [S, A(j, 1, Vq)])];
   }
 
-  const fluxes = faces.map(({ L, flux }): Term => [L, flux]);
-  const total = geometry.kind === "straight"
+  const fluxes = faces.map(({ L, geometry: { C, m }, inner, flux }): Term => {
+    return [L, flux.add(physics.A(C, 0, inner, sense)).scale(m)];
+  });
+  const total = geometry.kind === "straight" && !measure
     ? straightVolumeTerms(algebra, scheme, q, metricsAt(element.volume).C, fluxes)
     : algebra.integrate(element, volumeTerms, fluxes);
-  return { dU: total.scale(-0.5), dJ: div.scale(-1) };
+  return { dU: total.scale(-0.5), dWeights: div.scale(-1) };
 }
