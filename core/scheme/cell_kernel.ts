@@ -46,7 +46,7 @@ function recoverPass(algebra: Algebra, scheme: CellScheme): void {
 
 /** The flux against the neighbours. On an outer face it is then replaced by what the boundary condition gave. */
 function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: CellMetrics): FaceTerms[] {
-  const { element: { nodalFaces }, physics, traceSize } = scheme;
+  const { element: { nodalFaces, faceSets }, physics, traceSize } = scheme;
   return fluxPoints(scheme).map((set, k) => {
     const range = { first: set.offset, size: (nodalFaces ?? set).points.length };
     const inner = nodalFaces ? algebra.apply(set.V, q) : algebra.read("traces", range);
@@ -54,7 +54,11 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
     const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
     const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
     const flux = fluxAcross(scheme.flux, faceOf(physics, inner, geometry), outer);
-    return { L: set.L, geometry, inner, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
+    // With a measure, a flux that is a polynomial on the face still needs quadrature.
+    const lift = set === nodalFaces && scheme.measure
+      ? { L: faceSets[k].L, toPoints: nodalFaces.toPoints }
+      : { L: set.L, toPoints: [] };
+    return { ...lift, geometry, inner, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
   });
 }
 

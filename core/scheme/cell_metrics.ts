@@ -32,7 +32,7 @@ export type WeightedFace = FaceGeometry & Weighing;
 export interface CellMetrics {
   readonly placement: Placement;
   inVolume(points: VolumePoints): VolumeMetrics & Weighing;
-  /** At the flux's points on one of the element's sets of faces. */
+  /** At the flux's points on one of the element's sets of faces. But `m` is always at the quadrature points. */
   onFaces(set: number): WeightedFace;
 }
 
@@ -90,6 +90,6 @@ export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: r
     placement: shape.placement,
     // A cell that is integrated in parts keeps nothing from one part to the next.
     inVolume: (points) => points === element.volume ? whole ??= inVolume(points) : inVolume(points),
-    onFaces: (set) => ({ ...shape.onFaces(set), m: measureAt(fluxPoints(scheme)[set].V), Q: new Vector([1]) }),
+    onFaces: (set) => ({ ...shape.onFaces(set), m: measureAt(element.faceSets[set].V), Q: new Vector([1]) }),
   };
 }

@@ -22,6 +22,8 @@ import { byField, weighted } from "./weights.ts";
 export interface FaceTerms {
   /** The lift. */
   readonly L: Operator;
+  /** From where the flux is evaluated to where the lift and `m` are. It is mostly the identity. */
+  readonly toPoints: Operator;
   readonly geometry: WeightedFace;
   /** The cell's own `q` there. */
   readonly inner: Vector;
@@ -61,8 +63,11 @@ export function rightHandSide(
     return [[P, strong], ...minusS.map((S, j): Term => [S, A(j, 1, Vq)])];
   }
 
-  const fluxes = faces.map(({ L, geometry: { C, m }, inner, flux }): Term => {
-    return [L, flux.add(physics.A(C, 0, inner, sense)).scale(m)];
+  const fluxes = faces.map(({ L, toPoints, geometry: { C, m }, inner, flux }): Term => {
+    const values = algebra.apply(toPoints, flux.add(physics.A(C, 0, inner, sense))).scale(m);
+    // A sweep can serve only one set of faces, since each lays out its normals in its own way.
+    if (measure) algebra.compute(values);
+    return [L, values];
   });
   const total = geometry.kind === "straight" && !measure
     ? straightVolumeTerms(algebra, scheme, q, metricsAt(element.volume).C, fluxes)
