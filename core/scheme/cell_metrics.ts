@@ -78,7 +78,9 @@ function curvedShape(algebra: Algebra, { element, geometry }: CellScheme, placem
 export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: readonly Vector[]): CellMetrics {
   const { element, geometry } = scheme;
   const placed = placeCell(algebra, geometry, element);
-  const shape = geometry.kind === "straight" ? straightShape(algebra, scheme, placed) : curvedShape(algebra, scheme, potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed));
+  const shape = geometry.kind === "straight"
+    ? straightShape(algebra, scheme, placed)
+    : curvedShape(algebra, scheme, potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed));
   const measureAt = (V: Operator) => measureFrom(algebra, scheme, () => algebra.apply(V, shape.coefficients()));
   const inVolume = (points: VolumePoints) => ({
     ...shape.inVolume(points),
