@@ -15,12 +15,12 @@ export interface Sweep {
 /** Sweeps, applied in turn. With none, it is the identity. */
 export type Operator = readonly Sweep[];
 
-/** The Kronecker product of a matrix per axis. The first axis varies fastest. */
-export function kronecker(matrices: readonly BandMatrix[]): Operator {
+/** The Kronecker product of a matrix per axis. The first axis varies fastest. The sweeps follow `order`. */
+export function kronecker(matrices: readonly BandMatrix[], order?: readonly number[]): Operator {
   const sizes = matrices.map((matrix) => matrix.columns);
   const growth = (axis: number) => matrices[axis].rows.length / matrices[axis].columns;
-  // Sweeps that shrink the array go first, so that the others have less to do.
-  const order = [...matrices.keys()].sort((a, b) => growth(a) - growth(b) || a - b);
+  // By default, sweeps that shrink the array go first, so that the others have less to do.
+  order ??= [...matrices.keys()].sort((a, b) => growth(a) - growth(b) || a - b);
   return order.filter((axis) => !matrices[axis].isIdentity).map((axis) => {
     sizes[axis] = matrices[axis].rows.length;
     return { matrix: matrices[axis], inner: product(sizes.slice(0, axis)), outer: product(sizes.slice(axis + 1)) };

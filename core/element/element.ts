@@ -6,6 +6,7 @@ import { combinations, sum, times } from "../basics/lists.ts";
 import { type Point, referenceCells, type Shape } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import { Axis } from "./axis.ts";
+import { type Curl, simplexCurl, tensorCurl } from "./curl.ts";
 import { type FaceSet, simplexFaces, tensorFaces } from "./faces.ts";
 import { type NodalFaces, throughNodes } from "./nodal_faces.ts";
 import { gaussRule, type Rule, simplexRule } from "./quadrature.ts";
@@ -28,8 +29,8 @@ export interface VolumePoints extends Sampling {
   readonly P: Operator;
   /** The weak derivatives, negated: `L + minusS` is a divergence. */
   readonly minusS: readonly Operator[];
-  /** `D_j` and `−D_j` in the space of the metric potentials. */
-  readonly curl?: readonly (readonly [Operator, Operator])[];
+  /** The curl of the metric potentials. */
+  readonly curl?: Curl;
 }
 
 export interface Element {
@@ -111,14 +112,14 @@ function sampling(byAxis: readonly Tabulation[]): Sampling {
   const derivatives = byAxis.length === 1
     ? byAxis[0].D.map((D) => [D])
     : byAxis.map((_, j) => byAxis.map(({ V, D }, axis) => axis === j ? D[0] : V));
-  return { V: kronecker(byAxis.map(({ V }) => V)), D: derivatives.map(kronecker) };
+  return { V: kronecker(byAxis.map(({ V }) => V)), D: derivatives.map((matrices) => kronecker(matrices)) };
 }
 
 function volumeOperators(
   axis: Axis,
   axes: number,
   spans: number,
-  potentials?: Space,
+  curl?: Curl,
 ): Pick<Element, "volume" | "parts" | "skew"> {
   const { rule, atPoints, space } = axis;
   const count = rule.points.length;
@@ -136,9 +137,7 @@ function volumeOperators(
     return { ...sampling(onEachAxis(last, atPoints)), range, P: weak.V, minusS: weak.D };
   }
 
-  const richer = potentials?.tabulation(rule.points);
-  const signs = richer && [richer, negated(richer)].map((tabulation) => sampling(onEachAxis(tabulation)).D);
-  const volume = { ...slab(0, count), curl: signs && times(3, (j) => [signs[0][j], signs[1][j]] as const) };
+  const volume = { ...slab(0, count), curl };
   const rows = Math.ceil(POINTS_PER_PART / count ** (axes - 1));
   const parts = spans === 1 || axes === 1 || rows >= count
     ? [volume]
@@ -159,11 +158,20 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
   const axis = new Axis(basis, simplex, gaussPoints);
   const { space, rule, fineRule } = axis;
   const potentials = curlForm ? new Space(basis, simplex, degree + 1, "nodes") : undefined;
+  const hexahedronCurl = potentials && axes > 1 ? tensorCurl(potentials, rule.points) : undefined;
   const onEachAxis = <T>(item: T) => times(axes, () => item);
   const samplingAt = (points: readonly Point[]) => sampling(onEachAxis(space.tabulation(points)));
 
+  /** In a hexahedron it takes fewer sweeps to differentiate the values at those nodes than to start anew. */
+  function atPotentialNodes(richer: Space): Sampling {
+    const { V, D } = samplingAt(richer.nodes);
+    if (axes === 1) return { V, D };
+    const among = { V: BandMatrix.identity(richer.size), D: richer.tabulation(richer.nodes).D };
+    return { V, D: sampling(onEachAxis(among)).D.map((derivative) => [...V, ...derivative]) };
+  }
+
   function faceOperators(): Pick<Element, "faceSets" | "nodalFaces"> {
-    if (simplex === "line") return { faceSets: tensorFaces(dimension, axis, potentials) };
+    if (simplex === "line") return { faceSets: tensorFaces(dimension, axis, hexahedronCurl?.onFaces) };
     const faceRule: Rule = shape === "triangle"
       ? gaussRule(besideTensorCells ? gaussPoints : degree + 1)
       : simplexRule("triangle", Math.max(2 * degree + 1, curlForm ? 0 : 3 * degree - 2));
@@ -188,7 +196,12 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
     nodes: combinations(onEachAxis(space.nodes)).map((parts) => parts.flat()),
     atNodes: samplingAt(space.nodes),
     interpolate: kroneckerChain(onEachAxis(space.interpolate)),
-    ...volumeOperators(axis, axes, spans, potentials),
+    ...volumeOperators(
+      axis,
+      axes,
+      spans,
+      hexahedronCurl?.inVolume ?? (potentials && simplexCurl(potentials, rule.points)),
+    ),
     volumePoints: rule.points.length ** axes,
     finish: space.banded ? massInverse : [],
     mass: kronecker(onEachAxis(axis.mass)),
@@ -207,7 +220,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
       return { set, places: [...set.points.keys()].filter((i) => set.points[i].face === face) };
     }),
     nodalFaces,
-    potentials: potentials && { ...samplingAt(potentials.nodes), size: potentials.size ** axes },
+    potentials: potentials && { ...atPotentialNodes(potentials), size: potentials.size ** axes },
     stencil: (r, j = -1) => stencilsAt(space, axes, r, j + 1)[j + 1],
     stencils: (r) => stencilsAt(space, axes, r, dimension),
   };

@@ -5,6 +5,7 @@ import { kronecker, type Operator } from "../algebra/operator.ts";
 import { combinations, dot, times } from "../basics/lists.ts";
 import { type Point, referenceCells, type Shape } from "../basics/shapes.ts";
 import type { Axis } from "./axis.ts";
+import type { Curl } from "./curl.ts";
 import type { Rule } from "./quadrature.ts";
 import type { Space } from "./space.ts";
 
@@ -66,7 +67,7 @@ export function simplexFaces(shape: Shape, axis: Axis, rule: Rule, potentials?: 
 }
 
 /** The faces of a product of lines. */
-export function tensorFaces(dimension: number, line: Axis, potentials?: Space): FaceSet[] {
+export function tensorFaces(dimension: number, line: Axis, curl?: Curl): FaceSet[] {
   const { space, atPoints, rule } = line;
   const ends = [[-1], [1]];
   const atEnds = space.tabulate(ends);
@@ -74,7 +75,6 @@ export function tensorFaces(dimension: number, line: Axis, potentials?: Space): 
   const project = line.test(atPoints.V, rule.weights);
   const outward = ({ rows, columns }: BandMatrix) =>
     new BandMatrix([{ ...rows[0], values: rows[0].values.map((x) => -x) }, rows[1]], columns);
-  const potentialsAtPoints = potentials?.tabulation(rule.points);
 
   return times(dimension, (axis) => {
     const next = (axis + 1) % dimension;
@@ -95,11 +95,7 @@ export function tensorFaces(dimension: number, line: Axis, potentials?: Space): 
       V: across(atEnds),
       L: across(lift, { V: project, D: [] }),
       tangents,
-      curl: potentials && times(3, (m) => {
-        if (m === axis) return undefined;
-        const normal = outward(potentials.tabulate(ends)).scaled(m === last ? 1 : -1);
-        return across(normal, potentialsAtPoints, m === last ? next : last);
-      }),
+      curl: curl?.[axis],
     };
   });
 }

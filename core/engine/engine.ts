@@ -119,7 +119,8 @@ export class Engine {
   async #load(backend: Backend): Promise<void> {
     const { storage } = this;
     const bytes = storage.layOut();
-    backend.requireFit(bytes);
+    // The result holds a copy of the fields, and a run must not find out at its end that there is no room for that.
+    backend.requireFit(bytes, 8 * this.unknowns);
     const share = Math.floor(this.unknowns / (this.#askedThreads ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD));
     const blocks = sum(this.allCellClasses.map(({ count }) => storage.blocksOf(count)));
     this.#machine = await backend.load({

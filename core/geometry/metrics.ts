@@ -78,15 +78,16 @@ export function withPotentials(algebra: Algebra, { potentials }: Element, placed
   return { ...placed, potentials: components };
 }
 
+/** One component of the potentials' curl, from what acts on each of theirs. */
+function curlOf(algebra: Algebra, operators: readonly (Operator | undefined)[], potentials: readonly Vector[]): Vector {
+  return algebra.sum(operators.flatMap((operator, m): Term[] => operator ? [[operator, potentials[m]]] : []));
+}
+
 /** It raises the alarm where `J` is not positive. */
 export function volumeMetrics(algebra: Algebra, points: VolumePoints, placed: Placement): VolumeMetrics {
   const { potentials } = placed;
   const exact = cofactorsOf(algebra, points.D, placed.x);
-  const C = !potentials ? exact.C : times(3, (j) => {
-    const next = (j + 1) % 3;
-    const last = (j + 2) % 3;
-    return algebra.sum([[points.curl![next][0], potentials[last]], [points.curl![last][1], potentials[next]]]);
-  });
+  const C = potentials ? points.curl!.map((component) => curlOf(algebra, component, potentials)) : exact.C;
   const velocity = algebra.apply(points.V, placed.velocity);
   const g = C.map((row) => row.dot(velocity).neg());
   algebra.requirePositive(exact.J);
@@ -95,9 +96,7 @@ export function volumeMetrics(algebra: Algebra, points: VolumePoints, placed: Pl
 }
 
 export function faceMetrics(algebra: Algebra, set: FaceSet, { x, velocity, potentials }: Placement): FaceMetrics {
-  const C = potentials
-    ? algebra.sum(set.curl!.flatMap((curl, m): Term[] => curl ? [[curl, potentials[m]]] : []))
-    : faceNormal(algebra, set.tangents, x);
+  const C = potentials ? curlOf(algebra, set.curl!, potentials) : faceNormal(algebra, set.tangents, x);
   const g = C.dot(algebra.apply(set.V, velocity)).neg();
   algebra.compute(C, new Vector([g]));
   return { C, g };

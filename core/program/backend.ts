@@ -42,7 +42,7 @@ export interface Backend {
   readonly name: string;
   /** The number of cells in a block. */
   readonly lanes: number;
-  /** Throws unless a storage of this size fits. */
-  requireFit(bytes: number): void;
+  /** Throws unless a storage of this size fits. A run needs `besides` more bytes of the machine, outside the storage. */
+  requireFit(bytes: number, besides?: number): void;
   load(workload: Workload): Machine | Promise<Machine>;
 }

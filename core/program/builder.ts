@@ -13,12 +13,19 @@ function same(a: Sweep, b: Sweep): boolean {
   return a.matrix === b.matrix && a.inner === b.inner && a.outer === b.outer;
 }
 
+function sameTerms(a: readonly BufferTerm[], b: readonly BufferTerm[]): boolean {
+  const sameOperator = (x: Operator, y: Operator) => x.length === y.length && x.every((sweep, k) => same(sweep, y[k]));
+  return a.length === b.length && a.every(([operator, x], k) => x === b[k][1] && sameOperator(operator, b[k][0]));
+}
+
 export class PassBuilder {
   readonly instructions: Instruction[] = [];
   /** Whether a result that is made from constant buffers alone is computed once and kept. */
   keepsConstants = true;
   /** The sweeps already applied to each buffer. Operators with a common start share that work. */
   #swept = new Map<Buffer, readonly [Sweep, Buffer][]>();
+  /** The sums already made on the way to a common last sweep. Those that differ only in that sweep share them. */
+  #summed: (readonly [readonly BufferTerm[], Buffer])[] = [];
 
   /** A temporary buffer, which is constant if it is made from constant ones alone. */
   fresh(size: number, from?: readonly Buffer[]): Buffer {
@@ -54,6 +61,14 @@ export class PassBuilder {
     return operator.reduce((y, sweep) => this.#sweep(sweep, y), x);
   }
 
+  #partialSum(terms: readonly BufferTerm[]): Buffer {
+    const known = this.#summed.find(([other]) => sameTerms(terms, other));
+    if (known) return known[1];
+    const total = this.sum(terms);
+    this.#summed.push([terms, total]);
+    return total;
+  }
+
   /** With `onto`, which must be the caller's own, the terms are added to it in place. */
   sum(terms: readonly BufferTerm[], onto?: Buffer): Buffer {
     let total = onto;
@@ -68,7 +83,7 @@ export class PassBuilder {
       const sweep = rest[0][0].at(-1)!;
       const alike = rest.filter(([operator]) => same(sweep, operator.at(-1)!));
       const shorter = alike.map(([operator, x]): BufferTerm => [operator.slice(0, -1), x]);
-      const x = shorter.length === 1 ? this.apply(...shorter[0]) : this.sum(shorter);
+      const x = shorter.length === 1 ? this.apply(...shorter[0]) : this.#partialSum(shorter);
       [total] = this.emit({ kind: "product", sweep }, total ? [x, total] : [x], [result(resultSize(sweep))]);
       rest = rest.filter((term) => !alike.includes(term));
     }
@@ -78,7 +93,9 @@ export class PassBuilder {
   /** Builds something whose sweeps are not reused afterwards. */
   forgetting<T>(build: () => T): T {
     const swept = new Map(this.#swept);
+    const summed = [...this.#summed];
     const result = build();
+    this.#summed = summed;
     this.#swept = swept;
     return result;
   }

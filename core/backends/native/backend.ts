@@ -57,7 +57,8 @@ class NativeBackend implements Backend {
     this.#memory = memory;
   }
 
-  requireFit(bytes: number): void {
+  requireFit(storage: number, besides = 0): void {
+    const bytes = storage + besides;
     const limit = this.#memory.limit();
     if (bytes <= limit) return;
     throw new Error(
