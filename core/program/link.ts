@@ -29,7 +29,7 @@ function withoutDeadCode(instructions: readonly Instruction[]): Instruction[] {
 }
 
 /** The first and the last instruction that need each temporary buffer. */
-function lifetimes(instructions: readonly Instruction[]): Map<Buffer, { first: number; last: number }> {
+export function lifetimes(instructions: readonly Instruction[]): Map<Buffer, { first: number; last: number }> {
   const spans = new Map<Buffer, { first: number; last: number }>();
   let loopStart = Infinity;
   instructions.forEach((instruction, n) => {
@@ -45,7 +45,7 @@ function lifetimes(instructions: readonly Instruction[]): Map<Buffer, { first: n
 }
 
 /** Gives each temporary buffer the lowest free place in the scratch memory, and returns the entries used. */
-export function allocate(instructions: readonly Instruction[]): number {
+function allocate(instructions: readonly Instruction[]): number {
   const spans = lifetimes(instructions);
   let live: Buffer[] = [];
   let used = 0;

@@ -1,7 +1,7 @@
 /** Reorders a pass so that products with the same matrix run together, and each entry of it is loaded once for all. */
 import type { Sweep } from "../algebra/operator.ts";
 import { memoized } from "../basics/lists.ts";
-import { allocate } from "./link.ts";
+import { placeWarm } from "./placement.ts";
 import { type Buffer, type Instruction, SCRATCH } from "./program.ts";
 import { chainsOf } from "./small_products.ts";
 
@@ -88,5 +88,5 @@ export function schedule(
     inputs: step.flatMap(({ inputs }) => inputs),
     outputs: step.flatMap(({ outputs }) => outputs),
   }));
-  return { steps, scratch: allocate(merged) };
+  return { steps, scratch: placeWarm(merged) };
 }
