@@ -27,7 +27,8 @@ export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
 export type { Progress, Result, SimulateOptions } from "./core/simulate.ts";
-export type { Catalog, Choice, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
+export type { Place } from "./core/spec/place.ts";
+export type { Catalog, Choice, MovingSource, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
 
 /** A problem and how to solve it. It is plain data and functions, so a variant is `{ ...spec, flux: "central" }`. */
 export type Spec = SpecOf<Plugins> & SpecKeys;

@@ -24,7 +24,7 @@ function swinging(reach?: number): Spec["motion"] {
   return { type: "follow-boundary", boundaries: { body }, ...reach && { reach } };
 }
 
-const room: Spec = {
+export const room: Spec = {
   ...onMesh("room", 3, 3),
   initial: ([x, y, z]) => ({ p: Math.exp(-2 * (x * x + y * y + z * z)) }),
   receivers: { microphone: [1.1, 0.6, 0.3] },

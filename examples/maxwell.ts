@@ -2,6 +2,9 @@
  * An equation and a boundary: Maxwell's equations in 2D, for transverse magnetic waves, and a perfect conductor at rest.
  *
  *     ε ∂Ez/∂t = ∂Hy/∂x − ∂Hx/∂y,    μ ∂Hx/∂t = −∂Ez/∂y,    μ ∂Hy/∂t = ∂Ez/∂x
+ *
+ * A dielectric needs no more code: give a region `media: { glass: { permittivity: 2.25 } }`. The scales make the sum of
+ * the squares of `q` the energy, so the tangential fields are continuous at its surface, as Fresnel's formulas want.
  */
 import { option, register, Vector } from "@undula/undula";
 

@@ -70,7 +70,8 @@ Deno.test("no files and no folders import each other in a circle", { ignore: !al
 });
 
 Deno.test("the manual names every plugin, option and key", { ignore: !allowed("read") }, async () => {
-  const manual = ["spec", "boundaries", "outputs", "gmsh", "nurbs"].map((page) => read(`docs/${page}.md`)).join();
+  const manual = ["spec", "boundaries", "outputs", "gmsh", "nurbs", "media"].map((page) => read(`docs/${page}.md`))
+    .join();
   const { message } = await assertRejects(() => simulate({ unknown: 0 } as unknown as Spec), Error, "Valid keys");
   const keys = message.split("Valid keys")[1].match(/\w+/g)!;
   const words = [...keys, ...registered().flatMap(({ name, options }) => [`"${name}"`, ...Object.keys(options)])];

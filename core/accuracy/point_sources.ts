@@ -1,11 +1,13 @@
-/** A point source is a spike that no cell can hold. These are the two cases in which its error is heard. */
+/** A point source is a spike that no cell can hold. These are the cases in which its error is heard. */
 import { partsOf, Scalar, Vector } from "../basics/expression.ts";
 import { dot, noise, times } from "../basics/lists.ts";
+import type { Point } from "../basics/shapes.ts";
 import { evaluate } from "../element/stencils.ts";
 import type { Location } from "../problem/locator.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
+import { type Place, pointAt } from "../spec/place.ts";
 import { rounded } from "./driver_watch.ts";
 import { sourceName } from "./drivers.ts";
 
@@ -38,31 +40,64 @@ function widthAt({ engine, mesh, work }: Problem, location: Location): number {
     element.spans;
 }
 
-/** Warns of each source's troubles at time `t`. */
-export function warnOfPointSources(problem: Problem, t: number): void {
-  const { sources, receivers, locator, engine, topology, warn } = problem;
-  sources.forEach(({ at }, index) => {
-    const holders = locator.find(at, t);
-    if (!holders.length) return;
-    if (!damps(engine.locate(holders[0]).cells.scheme)) {
-      warn(
-        "A point source meets a flux that damps nothing, so the noise that it makes at the scale of the cells " +
-          'spreads and stays, and the field may be off by tens of per cent. Use the flux "upwind" or "penalty", or ' +
-          'spread the source over a few cells with "forcing"',
-      );
+/** Places that move are looked at at this many times. */
+const PATH_SAMPLES = 64;
+
+function distanceBetween(a: Point, b: Point): number {
+  return Math.hypot(...Array.from(a, (coordinate, axis) => coordinate - b[axis]));
+}
+
+/** Warns if a receiver is too near to a source, which some cells hold at time `t`, and tells whether one is. */
+function warnOfReceivers(problem: Problem, name: string, at: Point, holders: readonly Location[], t: number): boolean {
+  const { receivers, locator, topology, warn } = problem;
+  const width = Math.max(...holders.map((holder) => widthAt(problem, holder)));
+  const isHolder = (cell: Location) => holders.some((holder) => topology.number(holder) === topology.number(cell));
+  const near = Object.entries(receivers).filter(([receiver, place]) => {
+    const x = pointAt(place, t, at.length, `receiver "${receiver}"`);
+    // On a line the field is smooth on both sides of a source, so only the source's own cell is spoiled.
+    return distanceBetween(x, at) < width && (x.length > 1 || locator.find(x, t).some(isHolder));
+  });
+  if (!near.length) return false;
+  const others = near.length > 1 ? `, like ${near.length - 1} more,` : "";
+  warn(
+    `The receiver "${near[0][0]}"${others} is within a cell of the point ${name}, where the ` +
+      `field may be off by tens of per cent. Keep it more than ${rounded(width)} away, or use smaller cells there`,
+  );
+  return true;
+}
+
+/** Warns if a source is as fast as the waves just after time `t`, and tells whether it is. */
+function warnOfSpeed(problem: Problem, name: string, place: Place, { physics }: CellScheme, t: number): boolean {
+  const moment = 1e-6 * (problem.spec.time.end - t);
+  const [now, next] = [t, t + moment].map((time) => pointAt(place, time, physics.dimension, name));
+  const carried = Array.from(now, (x, axis) => x + moment * (physics.equation.flow?.[axis] ?? 0));
+  if (typeof place !== "function" || !(distanceBetween(carried, next) / moment >= physics.waveSpeed)) return false;
+  problem.warn(
+    `The point ${name} moves at least as fast as ${physics.equation.speedName ?? "the wave speed"}, so its waves ` +
+      'pile up in a front that no mesh resolves. Move it more slowly, or spread it over a few cells with "forcing"',
+  );
+  return true;
+}
+
+/** Warns of each source's troubles at time `from`, or from then on if it or a receiver moves. */
+export function warnOfPointSources(problem: Problem, from: number): void {
+  const { sources, receivers, locator, engine, spec, physics, warn } = problem;
+  sources.forEach(({ at: place }, index) => {
+    const name = sourceName(problem, index);
+    const samples = [place, ...Object.values(receivers)].some((each) => typeof each === "function") ? PATH_SAMPLES : 1;
+    for (const t of times(samples, (k) => from + (spec.time.end - from) * k / samples)) {
+      const at = pointAt(place, t, physics.dimension, name);
+      const holders = locator.find(at, t);
+      if (!holders.length) return;
+      const { scheme } = engine.locate(holders[0]).cells;
+      if (t === from && !damps(scheme)) {
+        warn(
+          "A point source meets a flux that damps nothing, so the noise that it makes at the scale of the cells " +
+            'spreads and stays, and the field may be off by tens of per cent. Use the flux "upwind" or "penalty", or ' +
+            'spread the source over a few cells with "forcing"',
+        );
+      }
+      if (warnOfReceivers(problem, name, at, holders, t) || warnOfSpeed(problem, name, place, scheme, t)) return;
     }
-    const width = Math.max(...holders.map((holder) => widthAt(problem, holder)));
-    const isHolder = (cell: Location) => holders.some((holder) => topology.number(holder) === topology.number(cell));
-    const near = Object.entries(receivers).filter(([, x]) => {
-      const distance = Math.hypot(...Array.from(x, (coordinate, axis) => coordinate - at[axis]));
-      // On a line the field is smooth on both sides of a source, so only the source's own cell is spoiled.
-      return distance < width && (x.length > 1 || locator.find(x, t).some(isHolder));
-    });
-    if (!near.length) return;
-    const others = near.length > 1 ? `, like ${near.length - 1} more,` : "";
-    warn(
-      `The receiver "${near[0][0]}"${others} is within a cell of the point ${sourceName(problem, index)}, where the ` +
-        `field may be off by tens of per cent. Keep it more than ${rounded(width)} away, or use smaller cells there`,
-    );
   });
 }

@@ -4,6 +4,7 @@ import { failedAt } from "../basics/options.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
+import { fixedCoordinates } from "../spec/place.ts";
 import { labelOf } from "./differences.ts";
 import { type Digest, digestOf, keyOf, keyOfName, type Tally } from "./digest.ts";
 import { extensionParts } from "./extension_parts.ts";
@@ -198,12 +199,15 @@ export function fingerprintOf(places: Places): Fingerprint {
     flux: part(spec.flux, (tally) => addFlux(subject, trial, tally)),
     massInverse: part(spec.massInverse, (tally) => addMassInverse(subject, tally)),
     boundaries: part(spec.boundaries, (tally) => addBoundaries(subject, trial, tally)),
-    sources: part(spec.sources, (tally) => sources.forEach(({ at }, k) => tally.add(keyOf(k), [1, ...at]))),
+    sources: part(
+      spec.sources,
+      (tally) => sources.forEach(({ at }, k) => tally.add(keyOf(k), [1, ...fixedCoordinates(at)])),
+    ),
     "sources' signals": part(spec.sources, (tally) => {
       if (sources.length > 0) tally.add(keyOf(0), equation.source ?? []);
     }),
     receivers: part(spec.receivers, (tally) => {
-      for (const [name, at] of Object.entries(receivers)) tally.add(keyOfName(name), [1, ...at]);
+      for (const [name, at] of Object.entries(receivers)) tally.add(keyOfName(name), [1, ...fixedCoordinates(at)]);
     }),
   };
 }

@@ -2,7 +2,8 @@
 import { dot, largest, memoized, sum, times } from "../basics/lists.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { Identity } from "../problem/problem.ts";
-import { isSummable, keyOf, type Tally } from "./digest.ts";
+import type { Place } from "../spec/place.ts";
+import { isSummable, keyOf, keyOfName, type Tally } from "./digest.ts";
 import { extensionQuestions } from "./extension_parts.ts";
 import { ERROR_FROM_POSITION } from "./fingerprint.ts";
 import { isAtRest, normalTo, type Places, unit } from "./places.ts";
@@ -45,6 +46,18 @@ function signalSampler({ subject: { sources } }: Places): Sampler {
     placesMesh: false,
     sample: (index, time, tally) =>
       sources.filter(({ signal }, k) => !attempt(tally, keyOf(k, index), () => [signal(time)])).length === 0,
+  };
+}
+
+/** The paths of those sources or receivers that move. Each comes with a key of its own. */
+function pathSampler(part: string, places: readonly (readonly [key: number, place: Place])[]): Sampler {
+  const paths = places.flatMap(([key, place]) => typeof place === "function" ? [{ key, path: place }] : []);
+  return {
+    part,
+    cost: paths.length,
+    placesMesh: false,
+    sample: (index, time, tally) =>
+      paths.filter(({ key, path }) => !attempt(tally, keyOf(key, index), () => Array.from(path(time)))).length === 0,
   };
 }
 
@@ -133,7 +146,13 @@ function extensionSampler(places: Places, part: string, identity: Identity): Sam
 /** A sampler for each part that depends on time in this problem. */
 export function samplersOf(places: Places): Sampler[] {
   const added = [...places.subject.identities].map(([name, identity]) => extensionSampler(places, name, identity));
-  return [motionSampler(places), boundarySampler(places), signalSampler(places), ...added].filter(({ cost }) =>
-    cost > 0
-  );
+  const { sources, receivers } = places.subject;
+  return [
+    motionSampler(places),
+    boundarySampler(places),
+    signalSampler(places),
+    pathSampler("sources", sources.map(({ at }, k) => [k, at])),
+    pathSampler("receivers", Object.entries(receivers).map(([name, at]) => [keyOfName(name), at])),
+    ...added,
+  ].filter(({ cost }) => cost > 0);
 }

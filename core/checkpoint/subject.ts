@@ -1,7 +1,6 @@
 /** What checkpoints know of a run. All of it is in the mesh's own order, and none of it shows the engine's layout. */
 import type { CellId, FaceId } from "../geometry/topology.ts";
 import type { Identity } from "../problem/problem.ts";
-import type { Point } from "../basics/shapes.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Equation } from "../slots/equation.ts";
@@ -9,7 +8,8 @@ import type { Flux } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion } from "../slots/motion.ts";
-import type { ParsedSpec, Source } from "../spec/spec.ts";
+import type { Place } from "../spec/place.ts";
+import type { MovingSource, ParsedSpec } from "../spec/spec.ts";
 import type { Meaning, TableShape } from "./header.ts";
 
 /** A named part of the state. It becomes one section of a checkpoint. */
@@ -44,8 +44,8 @@ export interface Subject {
   readonly motion: MeshMotion;
   readonly flux: Flux;
   readonly massInverse: MassInverse;
-  readonly sources: readonly Source[];
-  readonly receivers: Readonly<Record<string, Point>>;
+  readonly sources: readonly MovingSource[];
+  readonly receivers: Readonly<Record<string, Place>>;
   /** What tells each extension apart, by its name. */
   readonly identities: ReadonlyMap<string, Identity>;
   /** The outer faces, by group, then cell, then face. */

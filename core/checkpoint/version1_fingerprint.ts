@@ -2,6 +2,7 @@
  * The digests of version 1, from the plugins' own values. Each is a sum with weights from one random sequence, so every
  * number has to come in its old place. Stored files rest on this, so it must not change.
  */
+import { fixedCoordinates } from "../spec/place.ts";
 import { dot, largest, memoized, sum, times } from "../basics/lists.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import { labelOf } from "./differences.ts";
@@ -133,12 +134,14 @@ export function oldFingerprint(subject: Subject, end: number): Fingerprint<OldTa
       for (const { boundary } of subject.walls) addResponse(tally, responseOf(boundary));
       addBoundaryData(geometry, end, tally);
     }),
-    sources: part(spec.sources, (tally) => sources.forEach(({ at }) => tally.add(at))),
+    sources: part(spec.sources, (tally) => sources.forEach(({ at }) => tally.add(fixedCoordinates(at)))),
     "sources' signals": part(spec.sources, (tally) => {
       for (const { signal } of sources) tally.add(moments(end, 1).map((time) => signal(time)));
     }),
     receivers: part(spec.receivers, (tally) => {
-      for (const name of Object.keys(receivers).sort()) tally.add([...letters(name), ...receivers[name]]);
+      for (const name of Object.keys(receivers).sort()) {
+        tally.add([...letters(name), ...fixedCoordinates(receivers[name])]);
+      }
     }),
   };
 }

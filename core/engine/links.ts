@@ -1,25 +1,36 @@
 /** Tells each cell and each face where the numbers that it reads from others are. */
 import { faceMatcher, type Side } from "../geometry/matching.ts";
 import type { Topology } from "../geometry/topology.ts";
+import { driftingIn, neighboursOf, ON_WALL, tracesOf } from "../scheme/carried.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
 import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
+import type { Table } from "./storage.ts";
 
-/** Links each trace point to the same point of the neighbour, or to itself where there is none. */
-export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
-  const traces = classes.map(({ tables, element }) => tables[traceTable(element)]);
-  classes.forEach(({ element, links: { neighbours } }, k) => {
+/**
+ * Links each trace point to the same point of the neighbour, or to itself where there is none. `traces` has each
+ * class's table, if it has one, and `name` is that of the links.
+ */
+function linkTraces(
+  topology: Topology,
+  classes: readonly CellClass[],
+  directory: Directory,
+  traces: readonly (Table | undefined)[],
+  name: string,
+): void {
+  classes.forEach(({ element, links: { [name]: neighbours } }, k) => {
     const points = tracePoints(element);
-    for (let slot = 0; slot < neighbours.slots; slot++) {
+    for (let slot = 0; traces[k] && slot < neighbours.slots; slot++) {
       for (const { index, entry } of points) neighbours.set(slot, index, traces[k].linkTo(slot, 0, entry));
     }
   });
 
   function link(from: Side<TracePoint>, to: Side<TracePoint>): void {
-    const { neighbours } = classes[directory.classOf(from)].links;
+    const neighbours = classes[directory.classOf(from)].links[name];
     const slot = directory.slotOf(from);
     const table = traces[directory.classOf(to)];
     const other = directory.slotOf(to);
+    if (!neighbours || !table) return;
     from.points.forEach(({ index }, k) => neighbours.set(slot, index, table.linkTo(other, 0, to.points[k].entry)));
   }
 
@@ -35,6 +46,27 @@ export function linkNeighbours(topology: Topology, classes: readonly CellClass[]
     link(own, across);
     link(across, own);
   });
+}
+
+/** Marks where carried fields enter the domain. */
+function markWalls(topology: Topology, cells: CellClass): void {
+  const points = fluxPoints(cells.scheme).flatMap(({ points }) => points);
+  for (let slot = 0; slot < cells.count; slot++) {
+    const faces = topology.facesOf(cells.idOf(slot));
+    cells.tables[ON_WALL].write(slot, [points.map(({ face }) => Number(topology.partner[faces[face]] < 0))]);
+  }
+}
+
+/** Links the cells to their neighbours' fields, and to the carried fields that both have. */
+export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
+  const traces = classes.map(({ tables, element }) => tables[traceTable(element)]);
+  linkTraces(topology, classes, directory, traces, "neighbours");
+  const drifting = new Map(classes.flatMap(({ scheme }) => driftingIn(scheme)).map((own) => [own.name, own]));
+  for (const carried of drifting.values()) {
+    const tables = classes.map(({ tables }) => tables[tracesOf(carried)]);
+    linkTraces(topology, classes, directory, tables, neighboursOf(carried));
+  }
+  for (const cells of classes) if (ON_WALL in cells.tables) markWalls(topology, cells);
 }
 
 /** Links each face to its cell's values and geometry, and has the cell take the face's flux. */

@@ -1,7 +1,8 @@
 /** How extensions reach a run: through a spec key of their own, or attached to another plugin's value. */
 import { isRecord, type Option } from "../basics/options.ts";
+import type { Condition } from "../scheme/boundaries.ts";
 import type { Context } from "../spec/registry.ts";
-import { isCoreKey } from "../spec/spec.ts";
+import { isCoreKey, type ParsedSpec } from "../spec/spec.ts";
 import type { Extension } from "./problem.ts";
 
 /** A key that a plugin adds to every spec. */
@@ -11,7 +12,7 @@ export interface SpecKey<T> {
   /** The values that it takes. A spec may always leave it out. */
   readonly option: Option<T>;
   /** Makes the extensions for a value that has passed the option's check. It may give none, as for `false`. */
-  create(value: T, context: Context): readonly Extension[] | Promise<readonly Extension[]>;
+  create(value: T, context: Context, spec: ParsedSpec): readonly Extension[] | Promise<readonly Extension[]>;
 }
 
 const keys = new Map<string, SpecKey<unknown>>();
@@ -33,21 +34,28 @@ export function withExtension<T extends object>(value: T, extension: Extension):
   return { ...value, [ATTACHED]: [...attachedTo(value), extension] };
 }
 
-function attachedTo(value: unknown): Extension[] {
+/** The extensions that a plugin's value brings. */
+export function attachedTo(value: unknown): Extension[] {
   return isRecord(value) && ATTACHED in value ? value[ATTACHED] as Extension[] : [];
 }
 
-/** The extensions of a run: those of its plugin `values`, and then those of its `added` keys. */
+/** The extensions of a run: those of its plugin `values`, and then those of the keys that plugins added. */
 export async function extensionsOf(
   values: readonly unknown[],
-  added: Readonly<Record<string, unknown>>,
+  spec: ParsedSpec,
   context: Context,
 ): Promise<Extension[]> {
+  const { added } = spec;
   const extensions = new Set(values.flatMap(attachedTo));
   for (const { name, create } of keys.values()) {
     if (added[name] !== undefined) {
-      for (const extension of await create(added[name], context)) extensions.add(extension);
+      for (const extension of await create(added[name], context, spec)) extensions.add(extension);
     }
   }
   return [...extensions];
+}
+
+/** A condition of the spec, as the extensions want it. */
+export function changed({ name, boundary }: Condition, extensions: readonly Extension[]): Condition {
+  return { name, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
 }

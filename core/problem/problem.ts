@@ -22,7 +22,8 @@ import type { MeshMotion } from "../slots/motion.ts";
 import type { Output } from "../slots/output.ts";
 import type { Stepper } from "../slots/stepper.ts";
 import type { Context } from "../spec/registry.ts";
-import type { ParsedSpec, Source } from "../spec/spec.ts";
+import type { Place } from "../spec/place.ts";
+import type { MovingSource, ParsedSpec } from "../spec/spec.ts";
 import type { Locator } from "./locator.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 import type { Stopwatch } from "./stopwatch.ts";
@@ -57,8 +58,8 @@ export interface Problem {
   readonly walls: Walls;
   readonly locator: Locator;
   readonly stepper: Stepper;
-  readonly sources: readonly Source[];
-  readonly receivers: Readonly<Record<string, Point>>;
+  readonly sources: readonly MovingSource[];
+  readonly receivers: Readonly<Record<string, Place>>;
   readonly outputs: readonly Output[];
   /** What each extension does during the run. */
   readonly extensions: ReadonlyMap<Extension, ExtensionRun>;
@@ -132,6 +133,16 @@ export interface HiddenCells {
   adaptMotion?(motion: MeshMotion): MeshMotion;
 }
 
+/** An equation that takes the place of the spec's in some cells. It must have the same fields. */
+export interface LocalEquation {
+  /** What messages call those cells. */
+  readonly name: string;
+  /** The equation. Extensions that are attached to it act in those cells alone. */
+  readonly equation: Equation;
+  /** Whether a cell is one of them. */
+  holdsIn(cell: CellInfo): boolean;
+}
+
 /** Gives the scheme of some cells from what it would otherwise be. */
 export type SchemeChange = (scheme: CellScheme) => CellScheme;
 
@@ -141,6 +152,8 @@ export interface Extension {
   readonly name: string;
   /** Whether it can feed the field, so that growing energy is no sign of a fault. */
   readonly suppliesEnergy?: boolean;
+  /** Another equation for some cells. It must see to their faces with the others in `couplingAt`. */
+  readonly localEquation?: LocalEquation;
   /** How a cell's scheme differs, if it does. Cells that get the very same functions can share a class. */
   changeIn?(cell: CellInfo): SchemeChange | undefined;
   /**

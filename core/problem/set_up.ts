@@ -15,8 +15,9 @@ import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
 import { writeRestingWeights } from "./cell_weights.ts";
 import { elementsOf } from "./elements.ts";
-import { addedOptions, extensionsOf } from "./extension_registry.ts";
+import { addedOptions, changed, extensionsOf } from "./extension_registry.ts";
 import { assemble, hiddenCellsOf } from "./hidden_cells.ts";
+import { equationContext, localize } from "./local_equations.ts";
 import { Locator } from "./locator.ts";
 import { MovingMesh } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
@@ -42,10 +43,6 @@ function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Con
   return Promise.all(
     given.map(async ([name, choice]) => ({ name, boundary: await resolvePlugin("boundary", choice, context) })),
   );
-}
-
-function changed({ name, boundary }: Condition, extensions: readonly Extension[]): Condition {
-  return { name, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
 }
 
 function measureOf(extensions: readonly Extension[]): Problem["measure"] {
@@ -77,8 +74,7 @@ export async function setUp(
   const bounds = boundsOf(data, dimension);
   const context: Context = {
     dimension,
-    equation: { ...equation, scales: physics.scales },
-    toState: (fields) => physics.toState(fields),
+    ...equationContext(physics),
     bounds,
     conditions: Object.keys(spec.boundaries).filter((name) => spec.boundaries[name] !== undefined),
     warn,
@@ -90,13 +86,17 @@ export async function setUp(
   const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
   const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
   const values = [meshPlugin, equation, givenMotion, ...conditions.map(({ boundary }) => boundary), ...outputs];
-  const extensions = await extensionsOf(values, spec.added, context);
+  const general = await extensionsOf(values, spec, context);
 
   const topology = new Topology(data, dimension);
   const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
   const imposed = (face: number, given?: Condition) =>
-    extensions.flatMap((extension) => extension.conditionAt?.(face, topology, given) ?? [])[0];
-  const boundary = assignConditions(topology, conditions.map((given) => changed(given, extensions)), warn, imposed);
+    general.flatMap((extension) => extension.conditionAt?.(face, topology, given) ?? [])[0];
+  const named = conditions.map((given) => changed(given, general));
+  const { extensions, boundary } = await localize(
+    { extensions: general, boundary: assignConditions(topology, named, warn, imposed) },
+    { equation, spec, topology, context, named },
+  );
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));

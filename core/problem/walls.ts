@@ -8,7 +8,7 @@ import type { Table } from "../engine/storage.ts";
 import { Vector } from "../basics/expression.ts";
 import { faceMetrics, faceNormal, jacobian, lengthOf, withPotentials } from "../geometry/metrics.ts";
 import type { Topology } from "../geometry/topology.ts";
-import { largest, memoized, pick, times } from "../basics/lists.ts";
+import { dot, largest, memoized, pick, times } from "../basics/lists.ts";
 import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import { cellFunction } from "../program/single_cell.ts";
 import { boundaryName } from "../scheme/boundaries.ts";
@@ -151,16 +151,21 @@ export class Walls {
   /** Throws if a wall is as fast as the waves at time `t`. */
   checkSpeeds(t: number): void {
     const limited = this.#engine.faceClasses.filter(({ cells, condition }) =>
-      cells.moving && condition.boundary.subsonic
+      (cells.moving || cells.scheme.physics.equation.flow) && condition.boundary.subsonic
     );
     if (limited.length) this.moveTo(t);
     for (const faces of limited) {
-      const { waveSpeed, equation: { speedName = "the wave speed" } } = faces.cells.scheme.physics;
+      const { waveSpeed, equation: { speedName = "the wave speed", flow } } = faces.cells.scheme.physics;
       faces.members.forEach((member, slot) => {
-        const fast = this.pointsOf(faces, slot).find(({ speed }) => Math.abs(speed) >= SONIC * waveSpeed);
+        const fast = this.pointsOf(faces, slot).map(({ x, normal, speed }) => ({
+          x,
+          speed: speed - (flow ? dot(flow, normal) : 0),
+        })).find(({ speed }) => Math.abs(speed) >= SONIC * waveSpeed);
         if (!fast) return;
         throw new Error(
-          `The wall on boundary "${boundaryName(this.#topology, member)}" moves at ` +
+          `The wall on boundary "${boundaryName(this.#topology, member)}" moves${
+            flow ? ' against the "flow"' : ""
+          } at ` +
             `${formatNumbers(Math.abs(fast.speed))} at x = ${formatNumbers(fast.x)}, t = ${formatNumbers(t)}. ` +
             `A wall must stay below ${speedName}, ${formatNumbers(waveSpeed)}`,
         );

@@ -73,12 +73,20 @@ export function energyProduct({ engine }: Problem, table: "U" | "residual", clas
   return total;
 }
 
+/** What turns a field of some cells into the scale of the spec's own equation. */
+function scaleRatio({ physics }: Problem, { scheme }: CellClass, field: number): number {
+  return scheme.physics.scales[field] / physics.scales[field];
+}
+
 /** Each field's integral over the domain. */
 export function integrals(problem: Problem): Fields {
   const { work, physics } = problem;
   const totals = physics.fields.map(() => 0);
-  eachCell(problem, ({ tables, element }, slot) => {
-    tables.U.read(work, slot).forEach((field, f) => totals[f] += work.apply(element.integral, field)[0]);
+  eachCell(problem, (cells, slot) => {
+    const { tables, element } = cells;
+    tables.U.read(work, slot).forEach((field, f) => {
+      totals[f] += scaleRatio(problem, cells, f) * work.apply(element.integral, field)[0];
+    });
   });
   return physics.toFields(totals);
 }
@@ -97,7 +105,10 @@ export function measure(problem: Problem, t: number): { volume: number; error: F
     const exact = stateAt(problem, "exact", t, cells, slot, fine);
     cells.tables.q.read(work, slot).forEach((field, f) => {
       const q = work.apply(fine.V, field);
-      for (let i = 0; i < J.length; i++) squares[f] += fine.weights[i] * Math.abs(J[i]) * (q[i] - exact[f][i]) ** 2;
+      const ratio = scaleRatio(problem, cells, f);
+      for (let i = 0; i < J.length; i++) {
+        squares[f] += fine.weights[i] * Math.abs(J[i]) * (ratio * (q[i] - exact[f][i])) ** 2;
+      }
     });
   });
   return { volume, error: spec.exact ? physics.toFields(squares.map(Math.sqrt)) : {} };

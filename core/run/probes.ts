@@ -1,4 +1,4 @@
-/** Sources and receivers: fixed places, with the mesh moving under them. */
+/** Sources and receivers: physical places, fixed or on a path, with the mesh moving under them. */
 import type { Stencil } from "../element/stencils.ts";
 import type { CellPlace } from "../engine/engine.ts";
 import type { CellId } from "../geometry/topology.ts";
@@ -9,7 +9,8 @@ import type { Location } from "../problem/locator.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Fields } from "../slots/equation.ts";
 import type { Recording } from "../slots/output.ts";
-import type { Source } from "../spec/spec.ts";
+import { type Place, pointAt } from "../spec/place.ts";
+import type { MovingSource } from "../spec/spec.ts";
 
 /** A location, with its cell's place in the engine and the basis there. */
 interface Spot extends Location, CellPlace {
@@ -48,20 +49,29 @@ export function outsideMessage({ locator }: Problem, x: Point, t: number): strin
   return `${formatNumbers(x)} is outside the domain at t = ${formatNumbers(t)}${how}`;
 }
 
-/** Follows a fixed place through the mesh. */
+/** Follows a place through the mesh. */
 class Tracker {
   #spots: Spot[] = [];
 
-  constructor(readonly problem: Problem, readonly label: string, readonly x: Point) {}
+  constructor(readonly problem: Problem, readonly label: string, readonly place: Place) {}
 
-  /** A place in a cell at rest, or on its face, never has to be looked for again. */
+  get moves(): boolean {
+    return typeof this.place === "function";
+  }
+
+  pointAt(t: number): Point {
+    return pointAt(this.place, t, this.problem.physics.dimension, this.label);
+  }
+
+  /** A fixed place in a cell at rest, or on its face, never has to be looked for again. */
   get isSettled(): boolean {
-    return this.#spots.some(({ cells }) => !cells.moving);
+    return !this.moves && this.#spots.some(({ cells }) => !cells.moving);
   }
 
   at(t: number): readonly Spot[] {
     if (this.isSettled) return this.#spots;
-    const { problem, label, x } = this;
+    const { problem, label } = this;
+    const x = this.pointAt(t);
     this.#spots = problem.locator.find(x, t, this.#spots).map((location) => spotOf(problem, location));
     if (this.#spots.length) return this.#spots;
     const { min, max } = problem.bounds;
@@ -82,7 +92,7 @@ function receiverTrackers(problem: Problem): Tracker[] {
 
 /**
  * Throws if a source or a receiver will be outside the domain within `count` steps. All are looked for at some of the
- * steps, and those that come near a boundary at every one.
+ * steps, and those that move or come near a boundary at every one.
  */
 export function checkProbesStayInside(problem: Problem, count: number, timeOf: (step: number) => number): void {
   const { topology } = problem;
@@ -92,7 +102,7 @@ export function checkProbesStayInside(problem: Problem, count: number, timeOf: (
   const samples = Math.min(count, Math.max(64, Math.ceil(count / 16)));
   // Multiples of the golden ratio fall in step with no period.
   const sampled = Array.from({ length: samples }, (_, k) => Math.floor(count * (k * 0.6180339887498949 % 1)));
-  const nearWall = new Set<Tracker>();
+  const nearWall = new Set(trackers.filter(({ moves }) => moves));
   let leaves = false;
   for (const step of [...sampled.sort((a, b) => a - b), count]) {
     for (const tracker of trackers.filter(({ isSettled }) => !isSettled)) {
@@ -109,13 +119,13 @@ export function checkProbesStayInside(problem: Problem, count: number, timeOf: (
   for (let step = 0; nearWall.size && step <= count; step++) for (const tracker of nearWall) tracker.at(timeOf(step));
 }
 
-function strengthOf({ at, signal }: Source, label: string, t: number): number {
+function strengthOf({ signal }: MovingSource, tracker: Tracker, t: number): number {
   try {
     const strength = signal(t);
     if (!Number.isFinite(strength)) throw new Error(`its signal must be a finite number; got ${show(strength)}`);
     return strength;
   } catch (error) {
-    throw failedAt(label, at, t, error);
+    throw failedAt(tracker.label, tracker.pointAt(t), t, error);
   }
 }
 
@@ -135,7 +145,7 @@ export function sourceAdder(problem: Problem): (t: number, dt: number, b: number
   return (t, dt, b) =>
     trackers.forEach((tracker, k) => {
       const spots = tracker.at(t);
-      const strength = strengthOf(sources[k], tracker.label, t);
+      const strength = strengthOf(sources[k], tracker, t);
       for (const spot of spots) {
         const { tables: { U }, scheme: { physics } } = spot.cells;
         physics.equation.source!.forEach((rate, f) => {

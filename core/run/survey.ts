@@ -36,7 +36,9 @@ const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
     const rest = cofactors(take(d * d));
     const velocity = new Vector(take(d));
     const faces = now.C.map((C, j) => ({ C, g: C.dot(velocity).neg(), restArea: lengthOf(rest.C[j]), moving: true }));
-    const speeds = faces.map(({ C, g }) => isotropic ? lengthOf(C).mul(waveSpeed).add(g.abs()) : physics.fastest(C, g));
+    const speeds = faces.map(({ C, g }) =>
+      isotropic ? lengthOf(C).mul(waveSpeed).add(g.add(physics.drift(C)).abs()) : physics.fastest(C, g)
+    );
     const silent = new Vector(fields.map(() => 0));
     const jumps = fields.map((jumping) => new Vector(fields.map((field) => +(field === jumping))));
     const responses = faces.map((geometry) => {

@@ -4,6 +4,7 @@ import { residualOf, type TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { geometryTables, isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
+import { advanceCarried, carriedTables, driftingIn, neighboursOf, shareCarried } from "./carried.ts";
 import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { faceOf, fluxAcross, requireVector } from "./face.ts";
@@ -22,6 +23,7 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     { name: "energy", role: "derived", arrays: 2, size: 1 },
     ...geometryTables(geometry, element),
     ...terms.flatMap((term) => term.tables?.(element) ?? []),
+    ...carriedTables(scheme),
     ...weightTables(scheme),
   ];
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
@@ -38,6 +40,7 @@ function recoverPass(algebra: Algebra, scheme: CellScheme): void {
     ? recoverByWeight(algebra, scheme, U, weights, weightPlaces(scheme))
     : U.scale(Scalar.of(1).div(weights.entries[0]));
   algebra.write("q", q);
+  shareCarried(algebra, scheme);
   if (element.nodalFaces) return;
   for (const { V, offset, points } of element.faceSets) {
     algebra.write("traces", algebra.apply(V, q), { first: offset, size: points.length });
@@ -82,6 +85,7 @@ function updatePass(algebra: Algebra, scheme: CellScheme): void {
   const { dU, dWeights } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
   const added = scheme.terms.map((term) => requireVector(term.rate(cell), dU.entries.length, "term"));
   algebra.advance("U", added.reduce((total, rate) => total.add(rate), dU));
+  advanceCarried(algebra, scheme, metrics, faces);
   if (isMoving(scheme.geometry)) advanceWeights(algebra, scheme, dWeights);
 }
 
@@ -117,9 +121,10 @@ function energyPass(algebra: Algebra, { element }: CellScheme): void {
 }
 
 export function cellKernel(scheme: CellScheme): Kernel {
+  const links = ["neighbours", ...driftingIn(scheme).map(neighboursOf)];
   return {
     tables: tablesOf(scheme),
-    links: { neighbours: tracePoints(scheme.element).length },
+    links: Object.fromEntries(links.map((name) => [name, tracePoints(scheme.element).length])),
     patchLists: fluxPoints(scheme).length,
     passes: {
       recover: (algebra) => recoverPass(algebra, scheme),

@@ -44,10 +44,24 @@ export interface CellView {
   readonly J: Scalar;
 }
 
+/** Further fields that make no waves, and stay in place in the fluid while the mesh moves. They show in no result. */
+export interface CarriedFields {
+  /** The evolved table of their coefficients. Unlike `U`, they are not multiplied by a weight. */
+  readonly name: string;
+  /** How many there are. */
+  readonly count: number;
+  /** Their rates at a fixed place in the fluid. The formula must be linear, with constant coefficients. */
+  rate(q: Vector, carried: Vector): Vector;
+  /** Their values in the fluid that enters through an outer face. */
+  entering(q: Vector): Vector;
+}
+
 /** A part of the equations that a plugin adds in some cells. */
 export interface CellTerm {
   /** Further arrays of each cell. */
   tables?(element: Element): readonly TableSpec[];
+  /** Fields of its own, which the cell advances for it. */
+  readonly carried?: CarriedFields;
   /** What it adds to `dU/dt`. It also advances its own evolved tables. */
   rate(cell: CellView): Vector;
 }

@@ -6,7 +6,7 @@ import { isPoint, isRecord, list, show } from "../basics/options.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Equation, Fields, SomeFields } from "../slots/equation.ts";
 
-function check({ fields, matrices, scales, source }: Equation, dimension: number): void {
+function check({ fields, matrices, scales, source, flow }: Equation, dimension: number): void {
   const count = fields.length;
   if (!Array.isArray(fields) || !count || new Set([...fields, "time"]).size <= count) {
     throw new Error(`An equation needs distinct field names other than "time"; got ${show(fields)}`);
@@ -20,6 +20,9 @@ function check({ fields, matrices, scales, source }: Equation, dimension: number
       throw new Error(`The equation's matrix ${i} must be symmetric, finite and ${count} by ${count}; got ${show(A)}`);
     }
   });
+  if (flow && !isPoint(flow, dimension)) {
+    throw new Error(`The equation's "flow" must be ${dimension} finite number(s), like the mesh; got ${show(flow)}`);
+  }
   if (scales && !(isPoint(scales, count) && scales.every((x) => x > 0)) || source && !isPoint(source, count)) {
     throw new Error(`An equation's scales and source need ${count} finite numbers each, and scales must be positive`);
   }
@@ -70,18 +73,23 @@ export class Physics {
     }
   }
 
-  /** `(Σ_i C_i A_i + g) v`, where `g` may differ from field to field, and each entry of the `A_i` may take a `factor`. */
+  /** `C·flow`, which a flow adds to `g`. */
+  drift(C: Vector): Scalar {
+    return this.equation.flow ? C.dot(new Vector(this.equation.flow)) : Scalar.of(0);
+  }
+
+  /** `(Σ_i C_i A_i + C·flow + g) v`, where `g` may differ from field to field, and each entry of the `A_i` may take a `factor`. */
   A(C: Vector, g: Operand | Vector, v: Vector, factor?: (row: number, column: number) => number): Vector {
     const diagonal = (a: number) => g instanceof Vector ? g.entries[a] : g;
     const entry = (a: number, b: number) =>
       C.dot(new Vector(this.equation.matrices.map((A) => A[a][b] * (factor?.(a, b) ?? 1))))
-        .add(a === b ? diagonal(a) : 0);
+        .add(a === b ? this.drift(C).mul(factor?.(a, a) ?? 1).add(diagonal(a)) : 0);
     return new Vector(this.fields.map((_, a) => new Vector(this.fields.map((_, b) => entry(a, b))).dot(v)));
   }
 
   /** The largest eigenvalue of `Σ_i C_i A_i + g I` in size, or a little more: the 8th root of its 8th power's trace. */
   fastest(C: Vector, g: Scalar): Scalar {
-    const unit = C.dot(C).sqrt().mul(this.waveSpeed).add(g.abs()), count = this.fields.length;
+    const unit = C.dot(C).sqrt().mul(this.waveSpeed).add(g.add(this.drift(C)).abs()), count = this.fields.length;
     const apply = (v: Vector) => this.A(C, g, v).scale(Scalar.of(1).div(unit));
     const columns = times(count, (k) => apply(apply(apply(apply(new Vector(times(count, (f) => +(f === k))))))));
     return columns.map((column) => column.dot(column)).reduce((a, b) => a.add(b)).sqrt().sqrt().sqrt().mul(unit);
@@ -91,7 +99,7 @@ export class Physics {
   absA(n: Vector, s: Scalar, g: Scalar, v: Vector): Vector {
     const speeds = this.fields.length === 1
       ? this.A(n, 0, new Vector([1])).entries
-      : this.equation.speeds?.(n) ?? this.#speeds?.map(Scalar.of);
+      : (this.equation.speeds?.(n) ?? this.#speeds?.map(Scalar.of))?.map((speed) => speed.add(this.drift(n)));
     if (!speeds) {
       throw new Error("Upwinding needs the equation's speeds(normal), as its speeds depend on the direction");
     }

@@ -23,6 +23,8 @@ export interface Equation {
    * depend on the direction; for any other they are found from the matrices.
    */
   speeds?(normal: Vector): readonly Scalar[];
+  /** A uniform velocity that carries the waves along. It adds `flow·∇q`, and a face's speed is then relative to it. */
+  readonly flow?: readonly number[];
   /** What messages call the largest wave speed. "the wave speed" by default. */
   readonly speedName?: string;
 }

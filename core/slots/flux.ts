@@ -6,7 +6,7 @@ export interface Face {
   readonly inner: Vector;
   /** The outward unit normal. */
   readonly normal: Vector;
-  /** The face's own speed along that normal, `W`. */
+  /** The face's own speed along that normal, `W`. If the equation has a `flow`, it is relative to that. */
   readonly speed: Scalar;
   /** The face's measure per unit of reference measure, `s`. */
   readonly area: Scalar;

@@ -31,6 +31,7 @@ export const SLOT_MEMBERS = {
       scales: "optional value",
       source: "optional value",
       speeds: "optional function",
+      flow: "optional value",
       speedName: "optional value",
     }),
   ],

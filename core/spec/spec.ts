@@ -1,5 +1,6 @@
 /** What a user asks for. */
 import { isRecord, type Option, option, parseOptions } from "../basics/options.ts";
+import { type Place, placeOption } from "./place.ts";
 import type { Configured, Slot, Slots } from "./registry.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { SomeFields } from "../slots/equation.ts";
@@ -21,6 +22,12 @@ export interface Source {
   signal(t: number): number;
   /** What messages call it. */
   name?: string;
+}
+
+/** A point source that may move. */
+export interface MovingSource extends Omit<Source, "at"> {
+  /** Where it is. */
+  at: Place;
 }
 
 /** How a run advances from time 0. */
@@ -60,9 +67,9 @@ export interface SpecOf<C extends Catalog> {
   /** The end and the steps. */
   time: TimeSpec<C>;
   /** Point sources. */
-  sources?: readonly Source[];
-  /** Fixed places at which the fields are recorded, by name. */
-  receivers?: Readonly<Record<string, Point>>;
+  sources?: readonly MovingSource[];
+  /** Places at which the fields are recorded, by name. */
+  receivers?: Readonly<Record<string, Place>>;
   /** What to write during the run. */
   outputs?: readonly Choice<C, "output">[];
   /** A checkpoint to go on from: its path, or its bytes. */
@@ -151,8 +158,8 @@ export function parseSpec(given: unknown, addedOptions: Readonly<Record<string, 
 export function parseProbes(
   spec: ParsedSpec,
   dimension: number,
-): { sources: Source[]; receivers: Record<string, Point> } {
-  const at = option.point("a fixed place", dimension);
+): { sources: MovingSource[]; receivers: Record<string, Place> } {
+  const at = placeOption(dimension);
   const keys = {
     at,
     signal: option.function<Source["signal"]>("its strength in time"),
@@ -161,6 +168,6 @@ export function parseProbes(
   const places = Object.fromEntries(Object.keys(spec.receivers).map((name) => [name, at]));
   return {
     sources: spec.sources.map((source, k) => parseOptions(`sources[${k}]`, keys, source, "key")),
-    receivers: parseOptions<Record<string, Point>>("receivers", places, spec.receivers),
+    receivers: parseOptions<Record<string, Place>>("receivers", places, spec.receivers),
   };
 }

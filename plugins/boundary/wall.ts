@@ -4,6 +4,9 @@ import { type Boundary, type BoundaryData, type Context, type Operand, Scalar, V
 /** A wall is at rest below this Mach number, since a derived velocity magnifies a fixed wall's round-off. */
 const AT_REST = 1e-9;
 
+/** Marks a wall whose law holds the normal velocity back, so that a flow across it is a source of sound. */
+export const BLOCKS_FLOW = Symbol("blocks a flow");
+
 /** The condition `pressure·(p̃ − m u_n) − velocity·(u_n − W) = given`, where `m = W/c`. */
 export interface WallLaw {
   readonly pressure: number;
@@ -32,6 +35,7 @@ export function givenNumber(signature: string, value: unknown, unit: number): nu
 export function wall(context: Context, name: string, { pressure, velocity, given }: WallLaw): Boundary {
   const unit = acousticScales(context, name).velocity;
   return {
+    ...velocity > 0 && { [BLOCKS_FLOW]: true },
     subsonic: true,
     data: given && { count: 1, at: given },
     close({ inner, normal, speed, waveSpeed, data, flux, upwind }) {

@@ -1,4 +1,7 @@
-import { option, type Plugin } from "../../core/mod.ts";
+import { type Equation, option, type Plugin, type Point } from "../../core/mod.ts";
+import { withExtension } from "../../core/unstable.ts";
+import { type Attenuation, attenuationOption, lossesOf } from "../media/attenuation.ts";
+import { flowExtension } from "../media/flow.ts";
 
 /** Options of the `"acoustics"` equation, in any consistent units. */
 export interface AcousticsOptions {
@@ -6,26 +9,38 @@ export interface AcousticsOptions {
   soundSpeed?: number;
   /** The density, `ρ`. 1 by default. */
   density?: number;
+  /** Nepers per length, or a power law at whose `frequency` the phase speed is `soundSpeed`. None by default. */
+  attenuation?: Attenuation;
+  /** The fluid's uniform velocity. It is at rest by default. */
+  flow?: Point;
 }
 
 /** `∂p/∂t + ρc² ∇·u = 0` and `ρ ∂u/∂t + ∇p = 0`, which are symmetric in `q = √ρ (p/(ρc), u)`. */
-export const acoustics: Plugin<"equation", Required<AcousticsOptions>> = {
-  name: "acoustics",
-  description: "Sound in a uniform fluid at rest, with pressure p and velocity u, v, w",
-  options: {
-    soundSpeed: option.number("the speed of sound", { above: 0 }).default(1),
-    density: option.number("the density", { above: 0 }).default(1),
-  },
-  create({ soundSpeed: c, density }, { dimension }) {
-    const velocities = ["u", "v", "w"].slice(0, dimension), fields = ["p", ...velocities];
-    return {
-      fields,
-      matrices: velocities.map((_, i) =>
-        fields.map((_, a) => fields.map((_, b) => a * b === 0 && a + b === i + 1 ? c : 0))
-      ),
-      scales: [c * Math.sqrt(density), ...velocities.map(() => 1 / Math.sqrt(density))],
-      speedName: "the speed of sound",
-      source: [density * c * c, ...velocities.map(() => 0)],
-    };
-  },
-};
+export const acoustics: Plugin<"equation", Required<Omit<AcousticsOptions, "flow">> & Pick<AcousticsOptions, "flow">> =
+  {
+    name: "acoustics",
+    description: "Sound in a fluid, with pressure p and velocity u, v, w",
+    options: {
+      soundSpeed: option.number("the speed of sound", { above: 0 }).default(1),
+      density: option.number("the density", { above: 0 }).default(1),
+      attenuation: attenuationOption.default(0),
+      flow: option.point("the fluid's uniform velocity").optional(),
+    },
+    create({ soundSpeed, density, attenuation, flow }, { dimension, warn }) {
+      const { soundSpeed: c, extension: losses } = lossesOf(attenuation, soundSpeed, warn);
+      const velocities = ["u", "v", "w"].slice(0, dimension);
+      const fields = ["p", ...velocities];
+      let equation: Equation = {
+        fields,
+        matrices: velocities.map((_, i) =>
+          fields.map((_, a) => fields.map((_, b) => a * b === 0 && a + b === i + 1 ? c : 0))
+        ),
+        scales: [c * Math.sqrt(density), ...velocities.map(() => 1 / Math.sqrt(density))],
+        speedName: "the speed of sound",
+        source: [density * c * c, ...velocities.map(() => 0)],
+      };
+      if (losses) equation = withExtension(equation, losses);
+      if (!flow || flow.length === dimension && flow.every((speed) => speed === 0)) return equation;
+      return withExtension({ ...equation, flow }, flowExtension(flow));
+    },
+  };

@@ -11,7 +11,8 @@ export const forcing: SpecKey<Forcing> = {
   create: (given, { equation, toState }) => [
     termExtension({
       data: { count: equation.fields.length, at: (x, t) => toState(given(x, t)) },
-      rate: ({ data }) => new Vector(data),
+      // The data are in the scales of the spec's equation, which are not those of a region with another medium.
+      rate: ({ data, scales }) => new Vector(data.map((value, f) => value.mul(equation.scales[f] / scales[f]))),
     }, '"forcing"'),
   ],
 };

@@ -1,11 +1,15 @@
 /** The keys that plugins add to every spec, and what they add to its result. */
 import { registerKey } from "../../core/unstable.ts";
+import { type Media, media } from "../media/media.ts";
+import { type Regions, regions } from "../media/regions.ts";
 import { axisymmetric } from "./axisymmetric.ts";
 import { type Forcing, forcing } from "./forcing.ts";
 import { type EquationTerm, terms } from "./terms.ts";
 
 registerKey(terms);
 registerKey(forcing);
+registerKey(regions);
+registerKey(media);
 registerKey(axisymmetric);
 
 /** The keys of a spec that plugins have added. To give your own key a type, add it here. */
@@ -14,9 +18,16 @@ export interface SpecKeys {
   terms?: readonly EquationTerm[];
   /** What is added to each field's rate. */
   forcing?: Forcing;
+  /** Named sets of cells, beside those of the mesh. */
+  regions?: Regions;
+  /** Options of the equation that replace its own in some regions. */
+  media?: Media;
   /** Whether a 2D mesh with `x ≥ 0` stands for the body that it sweeps about the `y` axis. */
   axisymmetric?: boolean;
 }
 
+export type { Media, Regions };
+export type { Attenuation } from "../media/attenuation.ts";
+export type { PowerLaw } from "../fits/fit_relaxation.ts";
 export type { Forcing } from "./forcing.ts";
 export type { EquationTerm, TermData, TermPoint } from "./terms.ts";

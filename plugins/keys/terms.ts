@@ -1,6 +1,7 @@
 /** Terms that a user adds to the equations, point by point. */
 import { option, parseOptions, type Point, type Scalar, Vector } from "../../core/mod.ts";
 import {
+  type CellScheme,
   type CellTerm,
   type Extension,
   type ExtensionRun,
@@ -25,6 +26,8 @@ export interface TermData {
 export interface TermPoint {
   /** The state, with one entry per field. */
   readonly q: Vector;
+  /** What one unit of each entry of `q` stands for. With `media` it differs from region to region. */
+  readonly scales: readonly number[];
   /** What the term's `data` gives at this point and time. */
   readonly data: readonly Scalar[];
 }
@@ -52,11 +55,13 @@ function dataAt({ data }: EquationTerm, name: string, x: Point, t: number): read
   }
 }
 
-function cellTermOf({ rate, data }: EquationTerm, name: string): CellTerm {
+function cellTermOf({ rate, data }: EquationTerm, name: string, { scales }: CellScheme["physics"]): CellTerm {
   return {
     tables: ({ volumePoints }) => [{ name, role: "given", arrays: data?.count ?? 0, size: volumePoints }],
     rate: ({ algebra, q, weigh }) =>
-      weigh((points) => rate({ q: algebra.apply(points.V, q), data: algebra.read(name, points.range).entries })),
+      weigh((points) =>
+        rate({ q: algebra.apply(points.V, q), scales, data: algebra.read(name, points.range).entries })
+      ),
   };
 }
 
@@ -66,7 +71,11 @@ function start(term: EquationTerm, name: string, { engine, mesh }: Problem): Ext
   const { data } = term;
   const trial = (fields: number) => new Vector(Array.from({ length: fields }, (_, f) => Math.sin(1 + f)));
   const response = ({ scheme }: typeof classes[number]) =>
-    term.rate({ q: trial(scheme.physics.fields.length), data: trial(data?.count ?? 0).entries });
+    term.rate({
+      q: trial(scheme.physics.fields.length),
+      scales: scheme.physics.scales,
+      data: trial(data?.count ?? 0).entries,
+    });
   const cells = classes.flatMap((cells) => Array.from(cells.members, (_, slot) => ({ cells, slot })));
 
   function writeData(t: number): void {
@@ -93,8 +102,10 @@ function start(term: EquationTerm, name: string, { engine, mesh }: Problem): Ext
 
 /** The extension that adds a term. Messages call it `name`. */
 export function termExtension(term: EquationTerm, name: string): Extension {
-  const cellTerm = cellTermOf(term, name);
-  const addTerm: SchemeChange = (scheme) => ({ ...scheme, terms: [...scheme.terms, cellTerm] });
+  const addTerm: SchemeChange = (scheme) => ({
+    ...scheme,
+    terms: [...scheme.terms, cellTermOf(term, name, scheme.physics)],
+  });
   return {
     name,
     suppliesEnergy: term.data !== undefined,
