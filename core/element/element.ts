@@ -10,6 +10,7 @@ import { type Curl, simplexCurl, tensorCurl } from "./curl.ts";
 import { type FaceSet, simplexFaces, tensorFaces } from "./faces.ts";
 import { type NodalFaces, throughNodes } from "./nodal_faces.ts";
 import { gaussRule, type Rule, simplexRule } from "./quadrature.ts";
+import { apart, type Between, suggestReflections } from "./reflections.ts";
 import { Space, type Tabulation } from "./space.ts";
 import { type Stencil, stencilsAt } from "./stencils.ts";
 
@@ -115,6 +116,45 @@ function sampling(byAxis: readonly Tabulation[]): Sampling {
   return { V: kronecker(byAxis.map(({ V }) => V)), D: derivatives.map((matrices) => kronecker(matrices)) };
 }
 
+/**
+ * `D_j` and `−S_j` by way of the values at the points. Each then needs just one sweep of its own, and shares the others
+ * with `V` or with `P`, where it would otherwise need up to one for every axis.
+ */
+function derivativesAtPoints(
+  axes: number,
+  { V, D: [D] }: Tabulation,
+  { V: P, D: [minusS] }: Tabulation,
+  volume: VolumePoints,
+): Pick<VolumePoints, "D" | "minusS"> {
+  const alongEachAxis = (matrix: BandMatrix) =>
+    sampling(times(axes, () => ({ V: BandMatrix.identity(V.rows.length), D: [matrix] }))).D;
+  return {
+    D: alongEachAxis(D.times(P)).map((derivative) => [...volume.V, ...derivative]),
+    minusS: alongEachAxis(V.times(minusS)).map((derivative) => [...derivative, ...volume.P]),
+  };
+}
+
+/** The operators of a triangle or tetrahedron that take most of a stage's time, with their points. */
+function operatorsBetweenPoints(element: Element): Between[] {
+  const { shape, nodes, axis: { rule: { points } }, volume, skew, faceSets: [set], nodalFaces } = element;
+  const onFaces = apart(shape, set.points);
+  const between: Between[] = [
+    ...[volume.V, ...volume.D].map((operator): Between => [operator, points, nodes]),
+    ...[volume.P, ...volume.minusS].map((operator): Between => [operator, nodes, points]),
+    ...skew.map((operator): Between => [operator, nodes, nodes]),
+    [set.L, nodes, onFaces],
+  ];
+  if (!nodalFaces) return between;
+  const atFaceNodes = apart(shape, nodalFaces.points);
+  const [face, faceNodes] = [onFaces, atFaceNodes].map((all) => all.slice(0, all.length / set.layout.count));
+  return [
+    ...between,
+    [nodalFaces.L, nodes, atFaceNodes],
+    [nodalFaces.onOneFace.toNodes, faceNodes, face],
+    ...[set.V, ...set.tangents].map((operator): Between => [operator, face, faceNodes]),
+  ];
+}
+
 function volumeOperators(
   axis: Axis,
   axes: number,
@@ -137,7 +177,9 @@ function volumeOperators(
     return { ...sampling(onEachAxis(last, atPoints)), range, P: weak.V, minusS: weak.D };
   }
 
-  const volume = { ...slab(0, count), curl };
+  const whole = slab(0, count);
+  const byWayOfPoints = axes > 1 && !space.banded && count > space.size;
+  const volume = { ...whole, ...byWayOfPoints && derivativesAtPoints(axes, atPoints, tests, whole), curl };
   const rows = Math.ceil(POINTS_PER_PART / count ** (axes - 1));
   const parts = spans === 1 || axes === 1 || rows >= count
     ? [volume]
@@ -185,7 +227,7 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
   const integrals = axis.atPoints.V.transposed(rule.weights).rows.map(({ values }) => sum(values));
   const integral = kronecker(onEachAxis(BandMatrix.fromRows([integrals])));
   const spread = BandMatrix.fromRows(integrals.map((x) => [x])).scaled(1 / sum(rule.weights));
-  return {
+  const element: Element = {
     shape,
     dimension,
     degree,
@@ -224,4 +266,6 @@ export function createElement(basis: Basis, shape: Shape, besideTensorCells = fa
     stencil: (r, j = -1) => stencilsAt(space, axes, r, j + 1)[j + 1],
     stencils: (r) => stencilsAt(space, axes, r, dimension),
   };
+  if (simplex !== "line") suggestReflections(shape, operatorsBetweenPoints(element));
+  return element;
 }

@@ -1,4 +1,5 @@
 /** How a back end should multiply by a small matrix, which it writes out entry by entry. */
+import { type Mirror, reversal, suggestedMirrors } from "../algebra/mirrors.ts";
 import type { Sweep } from "../algebra/operator.ts";
 import { chunks, largest, times } from "../basics/lists.ts";
 import type { Instruction } from "./program.ts";
@@ -34,36 +35,50 @@ export function chainsOf(instructions: readonly Instruction[], isWrittenOut = is
   return chains;
 }
 
-function withoutRoundOff(rows: Rows): Rows {
-  const roundOff = 16 * Number.EPSILON * largest(rows.flat());
+function withoutRoundOff(rows: Rows, share: number): Rows {
+  const roundOff = share * largest(rows.flat());
   return rows.map((row) => row.map((x) => Math.abs(x) > roundOff ? x : 0));
 }
 
 /**
- * The matrix between the even and odd parts of its arguments, which take the places `k` and `n − 1 − k`. Half of its
- * entries vanish if the points are symmetric (Solomonoff 1992).
+ * The matrix between the even and odd parts of its arguments, which take the first and the second place of each
+ * mirrored pair. Half of its entries vanish if the points are symmetric (Solomonoff 1992).
  */
-function folded(rows: Rows): Rows {
-  const fold = (values: readonly number[]) =>
-    values.map((x, k) => {
-      const mirror = values.length - 1 - k;
-      return (values[mirror] + (k <= mirror ? x : -x)) / 2;
-    });
-  const columns = rows[0].map((_, k) => fold(rows.map((row) => row[k])));
-  return rows.map((_, i) => fold(columns.map((column) => column[i])));
+function folded(rows: Rows, mirror: Mirror): Rows {
+  const byColumns = rows.map((row) =>
+    row.map((x, k) => {
+      const image = mirror.columns[k];
+      return (row[image] + (k <= image ? x : -x)) / 2;
+    })
+  );
+  return byColumns.map((row, i) => {
+    const image = mirror.rows[i];
+    return row.map((x, k) => (byColumns[image][k] + (i <= image ? x : -x)) / 2);
+  });
 }
 
-/** The places from 0 to `count`: each alone, or with its mirror image. */
+/** Each place with its image, or alone if it is its own. The pairs come first. */
+function pairsOf(images: readonly number[]): number[][] {
+  const groups = images.flatMap((image, k) => image < k ? [] : [[...new Set([k, image])]]);
+  return groups.sort((a, b) => b.length - a.length);
+}
+
+/** The places from 0 to `count`: each alone, or with its mirror image along a line. */
 export function groupsOf(count: number, mirrored: boolean): number[][] {
-  return mirrored ? times(Math.ceil(count / 2), (k) => [...new Set([k, count - 1 - k])]) : times(count, (k) => [k]);
+  return pairsOf(mirrored ? reversal(count) : times(count, (k) => k));
 }
 
-function tilesOf(count: number, mirrored: boolean, maxRows: number): number[][][] {
-  const groups = groupsOf(count, mirrored);
-  if (!mirrored) return chunks(groups, Math.ceil(count / Math.ceil(count / maxRows)));
-  const tiles = chunks(groups, Math.floor(maxRows / 2));
-  const lastTwo = tiles.slice(-2).flat();
-  return lastTwo.flat().length <= maxRows ? [...tiles.slice(0, -2), lastTwo] : tiles;
+/** Fills each tile with as many groups as fit. Without pairs, the tiles are made about equal. */
+function tilesOf(groups: number[][], maxRows: number): number[][][] {
+  const count = groups.flat().length;
+  if (count === groups.length) return chunks(groups, Math.ceil(count / Math.ceil(count / maxRows)));
+  const tiles: number[][][] = [];
+  for (const group of groups) {
+    const roomy = tiles.findLast((tile) => tile.flat().length + group.length <= maxRows);
+    if (roomy) roomy.push(group);
+    else tiles.push([group]);
+  }
+  return tiles;
 }
 
 /** A sum of products with small matrices. */
@@ -72,17 +87,38 @@ export interface SmallProduct {
   readonly mirrored: boolean;
   /** The entries of each matrix. Those that are zero need no work. */
   readonly matrices: readonly Rows[];
+  /** For each matrix, its columns: in mirrored pairs, or alone. */
+  readonly columns: readonly (readonly (readonly number[])[])[];
   /** Groups of rows whose sums fit in the registers together. */
   readonly tiles: readonly (readonly (readonly number[])[])[];
 }
 
-/** Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. */
-export function planSmallProduct(sweeps: readonly Sweep[], maxRows: number): SmallProduct {
+/** Folding must leave at most this share of the work, to pay for its sums and differences. */
+const WORTH_FOLDING = 0.65;
+
+/**
+ * Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. It folds along a line, and
+ * with `anyMirror` also by the reflections that a single matrix suggests.
+ */
+export function planSmallProduct(sweeps: readonly Sweep[], maxRows: number, anyMirror = false): SmallProduct {
   const entries = sweeps.map(({ matrix }) => matrix.toRows());
-  const plain = entries.map(withoutRoundOff);
-  const evenAndOdd = entries.map(folded).map(withoutRoundOff);
-  const work = (matrices: Rows[]) => matrices.flat(2).filter((x) => x !== 0).length;
   const height = entries[0].length;
-  const mirrored = height > 1 && work(evenAndOdd) <= 0.6 * work(plain);
-  return { mirrored, matrices: mirrored ? evenAndOdd : plain, tiles: tilesOf(height, mirrored, maxRows) };
+  const work = (matrices: readonly Rows[]) => matrices.flat(2).filter((x) => x !== 0).length;
+  const plain = entries.map((rows) => withoutRoundOff(rows, 16 * Number.EPSILON));
+  const alongLine = sweeps.map(({ matrix }) => ({ rows: reversal(height), columns: reversal(matrix.columns) }));
+  const suggested = anyMirror && sweeps.length === 1 ? suggestedMirrors(sweeps[0].matrix) : [];
+  const foldings = [alongLine, ...suggested.map((mirror) => [mirror])].map((mirrors, n) => {
+    // The matrices of triangles and tetrahedra have been through an inverse, and have more round-off.
+    const matrices = entries.map((rows, k) =>
+      withoutRoundOff(folded(rows, mirrors[k]), n ? 3e-14 : 16 * Number.EPSILON)
+    );
+    return { mirrors, matrices, work: work(matrices) };
+  });
+  const best = foldings.reduce((least, folding) => folding.work < least.work ? folding : least);
+  if (height > 1 && best.work <= WORTH_FOLDING * work(plain)) {
+    const columns = best.mirrors.map((mirror) => pairsOf(mirror.columns));
+    return { mirrored: true, matrices: best.matrices, columns, tiles: tilesOf(pairsOf(best.mirrors[0].rows), maxRows) };
+  }
+  const columns = sweeps.map(({ matrix }) => groupsOf(matrix.columns, false));
+  return { mirrored: false, matrices: plain, columns, tiles: tilesOf(groupsOf(height, false), maxRows) };
 }

@@ -6,7 +6,7 @@
  */
 import type { Sweep } from "../../algebra/operator.ts";
 import { times } from "../../basics/lists.ts";
-import { groupsOf, planSmallProduct, type Rows } from "../../program/small_products.ts";
+import { planSmallProduct, type Rows } from "../../program/small_products.ts";
 import { accumulate, advance, declare, ENTRY, get, HALVES, lines, MAX_ROWS, plus, repeat, set, ZERO } from "./text.ts";
 
 const butterfly = (a: string, b: string) => ["add", "sub"].map((op) => `(f64x2.${op} ${a} ${b})`);
@@ -21,7 +21,7 @@ export function printSmallProduct(
   addend?: "y" | "z",
 ): string {
   const [{ inner, outer, matrix: { rows: { length: height } } }] = sweeps, step = inner * ENTRY;
-  const { mirrored, matrices, tiles } = planSmallProduct(sweeps, MAX_ROWS);
+  const { mirrored, matrices, columns: columnGroups, tiles } = planSmallProduct(sweeps, MAX_ROWS, true);
   const at = (array: string, k: number, half: number) => plus(array, k * step + half);
 
   function tile(groups: readonly (readonly number[])[]): string[] {
@@ -30,12 +30,16 @@ export function printSmallProduct(
 
     function multiply(row: number, entry: number, x: string): string[] {
       if (!entry) return [];
+      if (entry === 1 && !started.has(row)) {
+        started.add(row);
+        return HALVES.map((half) => set(sumOf(row, half), get(`${x}${half}`)));
+      }
       const sums = HALVES.map((half) => accumulate(sumOf(row, half), "m", `${x}${half}`, !started.has(row)));
       started.add(row);
       return [set("m", number(entry)), ...sums];
     }
 
-    function columns(matrix: Rows, x: string, group: number[]): string[] {
+    function columns(matrix: Rows, x: string, group: readonly number[]): string[] {
       const products = group.flatMap((k, n) => rows.flatMap((row) => multiply(row, matrix[row][k], "ab"[n])));
       const loads = HALVES.flatMap((half) => {
         const [first, second] = group.map((k) => `(v128.load ${at(x, k, half)})`);
@@ -53,7 +57,7 @@ export function printSmallProduct(
       return HALVES.map((half) => set(sumOf(row, half), load(row, half)));
     });
     const products = matrices.flatMap((matrix, n) =>
-      groupsOf(matrix[0].length, mirrored).flatMap((group) => columns(matrix, `x${n}`, group))
+      columnGroups[n].flatMap((group) => columns(matrix, `x${n}`, group))
     );
     const stores = groups.flatMap((group) =>
       HALVES.flatMap((half) => {
