@@ -18,20 +18,23 @@
  * @module
  */
 import { convergence as study, type ConvergenceOptions, type ConvergenceRow } from "./core/convergence.ts";
-import { type Result, simulate as run, type SimulateOptions } from "./core/simulate.ts";
+import { type Result as RunResult, simulate as run, type SimulateOptions } from "./core/simulate.ts";
 import type { SpecOf } from "./core/spec/spec.ts";
-import type { Plugins, SpecKeys } from "./plugins/mod.ts";
+import type { Plugins, ResultKeys, SpecKeys } from "./plugins/mod.ts";
 
 export * from "./checks/mod.ts";
 export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
-export type { Progress, Result, SimulateOptions } from "./core/simulate.ts";
+export type { Progress, Result as RunResult, SimulateOptions } from "./core/simulate.ts";
 export type { Place } from "./core/spec/place.ts";
 export type { Catalog, Choice, MovingSource, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
 
 /** A problem and how to solve it. It is plain data and functions, so a variant is `{ ...spec, flux: "central" }`. */
 export type Spec = SpecOf<Plugins> & SpecKeys;
+
+/** What a run found: what every run gives, and what plugins add. */
+export interface Result extends RunResult, ResultKeys {}
 
 /**
  * Solves a problem. It prints nothing, writes only the outputs asked for, and rejects bad input with an `Error`.
@@ -71,7 +74,7 @@ export function simulate(spec: Spec, control?: SimulateOptions): Promise<Result>
  */
 export function convergence(
   spec: Spec,
-  options: ConvergenceOptions<Spec>,
+  options: ConvergenceOptions<Spec, Result>,
   control?: SimulateOptions,
 ): Promise<ConvergenceRow[]> {
   return study(spec, options, control);

@@ -11,10 +11,17 @@ import { MEDIA_TARGETS } from "./media.ts";
 import { NATIVE_TARGETS } from "./native.ts";
 import { againstPeer } from "./peer.ts";
 import { rates } from "./rates.ts";
+import { REACTING_TARGETS } from "./reacting.ts";
 import { REAL_MESH_TARGETS } from "./real_meshes.ts";
 import { type Figure, TARGETS } from "./targets.ts";
 
-const ALL_TARGETS: typeof REAL_MESH_TARGETS = { ...REAL_MESH_TARGETS, ...NATIVE_TARGETS, ...MEDIA_TARGETS, ...TARGETS };
+const ALL_TARGETS: typeof REAL_MESH_TARGETS = {
+  ...REAL_MESH_TARGETS,
+  ...NATIVE_TARGETS,
+  ...REACTING_TARGETS,
+  ...MEDIA_TARGETS,
+  ...TARGETS,
+};
 
 const experiment = defineExperiment({
   title: "Rates are million unknowns per second per stage, with the motion and the boundaries",

@@ -7,11 +7,11 @@ import { type Result, simulate, type SimulateOptions } from "./simulate.ts";
 export type Level<S> = number | Partial<S>;
 
 /** What {@linkcode convergence} runs and measures. */
-export interface ConvergenceOptions<S> {
+export interface ConvergenceOptions<S, R = Result> {
   /** The runs, from coarse to fine. */
   readonly levels: readonly Level<S>[];
   /** What should tend to zero, such as an error. Its sign is dropped. */
-  readonly quantity: (result: Result) => number;
+  readonly quantity: (result: R) => number;
 }
 
 /** One level of a study. */

@@ -179,4 +179,5 @@ export { draw, encodeGif, encodePng } from "./output/mod.ts";
 export * from "./analysis/mod.ts";
 export * from "./charts/mod.ts";
 export * from "./reacting/mod.ts";
+export type { ResultKeys } from "./results.ts";
 export * from "./signals/mod.ts";

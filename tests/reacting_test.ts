@@ -1,5 +1,7 @@
 // Walls whose admittance depends on the frequency, and the memory that they keep.
 import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { experiment as impedanceTube } from "../experiments/impedance_tube.ts";
+import { runExperiment } from "../experiments/lib/mod.ts";
 import { fitWall, gaussianPulse, referenceCells, simulate, type Spec, spectrum, tone, Vector } from "../mod.ts";
 import { porousImpedance } from "../plugins/fits/wall_targets.ts";
 import { thorough } from "./support.ts";
@@ -245,4 +247,9 @@ Deno.test("a poor fit is reported and warned of, and bad options are refused", a
   refuses({ admittance: { branches: [{ gain: 1, width: 1 }] } }, 'branches[0] needs "frequency"');
   const equation = { type: "transport", velocity: [1, 0] } as const;
   await assertRejects(() => simulate({ ...square, equation }), Error, "needs the fields of acoustics");
+});
+
+Deno.test("the impedance tube's two microphones find the fit, and Miki's layer", { ignore: !thorough }, async () => {
+  const { largestErrorOfReflection: miss } = await runExperiment(impedanceTube, ["--depth", "0.1", "--engine", "simd"]);
+  assert(miss.fromTheFit < 2e-3 && miss.fromMiki < 0.03);
 });

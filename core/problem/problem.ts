@@ -186,6 +186,8 @@ export interface ExtensionRun {
   beforeStage?(t: number): void;
   /** Throws if the mesh at time `t` is one that it cannot serve. It is asked whenever the geometry is checked. */
   checkMesh?(t: number): void;
+  /** Hears the highest frequency that the mesh and the step carry well, before the first step of a run or a resume. */
+  beforeRun?(accuracy: { readonly resolvedFrequency: number }): void;
   /** Sees the state at the start of a new run, and after each whole step. Trial steps do not count. */
   afterStep?(t: number): void;
   /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */

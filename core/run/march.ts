@@ -104,6 +104,7 @@ export class March {
     this.#resumed = resumed;
     const step = Math.min(clock.end, largest(clock.grid.stretches.map(({ step }) => step)));
     this.accuracy = assessAccuracy(problem, { from: clock.time, to: clock.end, step, energy: start.energy });
+    for (const run of problem.extensions.values()) run.beforeRun?.(this.accuracy);
     this.#system = {
       ...system,
       stage: (t, a, dt, b) => {
