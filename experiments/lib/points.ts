@@ -4,9 +4,10 @@ import { causeOf, hasHigherExponent, UNEXPLAINED } from "../as_published/causes.
 import { asPublished, choicesOf } from "../as_published/choices.ts";
 import type { Procedure } from "../as_published/procedure.ts";
 import { SMALLEST_REFERENCE } from "../as_published/values.ts";
+import { engineForLongRuns } from "./long_runs.ts";
 import { measure, type Store } from "./measure.ts";
 import { choiceOf, override, type Overrides } from "./overrides.ts";
-import { type Curve, type Plot, specAt, titleOf } from "./plot.ts";
+import { type Curve, dimensionOf, type Plot, specAt, titleOf } from "./plot.ts";
 import { boundsOf, CONSERVED, findPublished, type Published, ROUND_OFF } from "./published.ts";
 import { describeSlot } from "./specs.ts";
 import { conserves, withSmallTimeError } from "./time_error.ts";
@@ -87,7 +88,9 @@ async function runCurve(plot: Plot, curve: Curve, method: Method, store: Store):
 
   async function valueOf({ spec, ...manner }: Procedure, remark = ""): Promise<number> {
     const label = `${titleOf(plot)}${remark}, degree ${curve.degree}, h = ${sizeOf(spec)}`;
-    const value = (await measure(override(spec, numerics), store, label, manner))[plot.quantity];
+    const isLong = dimensionOf(plot) > 1 && sizeOf(spec) <= (plot.refine === "spans" ? 1 / 16 : 1 / 8);
+    const engine = numerics.engine ?? (isLong ? await engineForLongRuns() : undefined);
+    const value = (await measure(override(spec, { ...numerics, engine }), store, label, manner))[plot.quantity];
     if (value === undefined) throw new Error(`${titleOf(plot)} needs an equation with the field "p"`);
     return value;
   }
