@@ -26,7 +26,7 @@ Deno.test("a power law holds over its band in its own region, with the sound spe
   const wavy = { type: "custom", position: ([x], t) => [x + 0.05 * sin(5 * t) * sin(PI * x)] };
   for (const motion of ["static", wavy]) {
     const { receivers, sample } = await run({
-      mesh: box("line", 54, { min: [-1], max: [1] }),
+      mesh: box("line", 81, { min: [-1], max: [2] }),
       basis: polynomial(5),
       motion,
       regions: right,

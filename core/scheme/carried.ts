@@ -4,7 +4,7 @@
  */
 import type { Algebra, Term } from "../algebra/algebra.ts";
 import type { TableSpec } from "../algebra/tables.ts";
-import { Scalar, Vector } from "../basics/expression.ts";
+import { Scalar, type Vector } from "../basics/expression.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import type { CellMetrics } from "./cell_metrics.ts";
 import { type CarriedFields, type CellScheme, fluxPoints } from "./cell_scheme.ts";
