@@ -16,6 +16,8 @@ export interface Placement {
   readonly velocity: Vector;
   /** In the curl form, `potentials[m]` holds component `m` of the vectors whose curls are the cofactors' columns. */
   readonly potentials?: readonly Vector[];
+  /** The rows `C_j` at the volume points, if an earlier pass has left them. */
+  readonly cofactors?: readonly Vector[];
 }
 
 /** The metric terms at volume points. */
@@ -83,11 +85,16 @@ function curlOf(algebra: Algebra, operators: readonly (Operator | undefined)[], 
   return algebra.sum(operators.flatMap((operator, m): Term[] => operator ? [[operator, potentials[m]]] : []));
 }
 
+/** The rows `C_j` in the curl form. */
+export function curlCofactors(algebra: Algebra, points: VolumePoints, potentials: readonly Vector[]): Vector[] {
+  return points.curl!.map((component) => curlOf(algebra, component, potentials));
+}
+
 /** It raises the alarm where `J` is not positive. */
 export function volumeMetrics(algebra: Algebra, points: VolumePoints, placed: Placement): VolumeMetrics {
   const { potentials } = placed;
   const exact = cofactorsOf(algebra, points.D, placed.x);
-  const C = potentials ? points.curl!.map((component) => curlOf(algebra, component, potentials)) : exact.C;
+  const C = placed.cofactors ?? (potentials ? curlCofactors(algebra, points, potentials) : exact.C);
   const velocity = algebra.apply(points.V, placed.velocity);
   const g = C.map((row) => row.dot(velocity).neg());
   algebra.requirePositive(exact.J);

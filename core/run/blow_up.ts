@@ -1,5 +1,5 @@
 /** The watch for a blow-up. */
-import { dot, largest, times } from "../basics/lists.ts";
+import { largest, times } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
@@ -12,6 +12,13 @@ const SUSPICIOUS = 4;
 
 /** Rough waves that a wall's memory gives back have died away within this many stable steps. */
 const SETTLING_STEPS = 8;
+
+/** The general `dot` sees arrays of every kind, and so is compiled to code that takes several times as long. */
+function sumOfSquares(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] * values[i];
+  return total;
+}
 
 /**
  * Returns a check, to be called after steps, that throws once the solution has blown up. Growth alone proves nothing,
@@ -28,11 +35,11 @@ export function blowUpWatch(
   const change = residual.subarray(0, U.length);
   const watchEnergy = energyWatch(problem, system);
   /** The sums of squares of `U` and of its change, up to which growth is known to be harmless. */
-  let cleared = [dot(U, U), Infinity];
+  let cleared = [sumOfSquares(U), Infinity];
 
   /** Sets `U` to a multiple of some values that drowns sources and boundary data, and finds its change in a step. */
   function amplify(values: Float64Array, t: number, dt: number): void {
-    const factor = DROWNING_SIZE / (Math.sqrt(dot(values, values)) || 1);
+    const factor = DROWNING_SIZE / (Math.sqrt(sumOfSquares(values)) || 1);
     for (let i = 0; i < U.length; i++) U[i] = factor * values[i];
     system.stage(t, 0, dt, 0);
   }
@@ -52,7 +59,7 @@ export function blowUpWatch(
   function growsByItself(t: number, dt: number): boolean {
     amplify(U, t, dt);
     amplify(change, t, dt);
-    const isRough = dot(change, change) > (0.7 * problem.stepper.stabilityRadius) ** 2 * dot(U, U);
+    const isRough = sumOfSquares(change) > (0.7 * problem.stepper.stabilityRadius) ** 2 * sumOfSquares(U);
     if (!isRough) return false;
     if (hasWallMemory(problem)) return outgrowsWalls(t, dt);
     const before = system.energy();
@@ -72,8 +79,8 @@ export function blowUpWatch(
   }
 
   return (t, dt) => {
-    const size = dot(U, U);
-    const sizes = [size, dot(change, change) + 1e-24 * size];
+    const size = sumOfSquares(U);
+    const sizes = [size, sumOfSquares(change) + 1e-24 * size];
     const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + 1e-200);
     // The trial starts a step back, so that it asks nothing of the user's functions beyond the end.
     if (!(size < 1e300) || grown && aside(() => growsByItself(Math.max(0, t - dt), dt))) {

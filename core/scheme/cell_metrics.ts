@@ -74,13 +74,13 @@ function curvedShape(algebra: Algebra, { element, geometry }: CellScheme, placem
   };
 }
 
-/** The `potentials` of the curl form are computed unless they are given. */
-export function cellMetrics(algebra: Algebra, scheme: CellScheme, potentials?: readonly Vector[]): CellMetrics {
+/** The `cofactors` at the volume points are computed unless they are given. */
+export function cellMetrics(algebra: Algebra, scheme: CellScheme, cofactors?: readonly Vector[]): CellMetrics {
   const { element, geometry } = scheme;
   const placed = placeCell(algebra, geometry, element);
   const shape = geometry.kind === "straight"
     ? straightShape(algebra, scheme, placed)
-    : curvedShape(algebra, scheme, potentials ? { ...placed, potentials } : withPotentials(algebra, element, placed));
+    : curvedShape(algebra, scheme, cofactors ? { ...placed, cofactors } : withPotentials(algebra, element, placed));
   const measureAt = (V: Operator) => measureFrom(algebra, scheme, () => algebra.apply(V, shape.coefficients()));
   const inVolume = (points: VolumePoints) => ({
     ...shape.inVolume(points),

@@ -8,6 +8,7 @@ import { Vector } from "../basics/expression.ts";
 import { chunks } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
 import { placeCell } from "../geometry/cell_geometry.ts";
+import { curlCofactors } from "../geometry/metrics.ts";
 import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 
@@ -17,18 +18,24 @@ export const WALL_GEOMETRY = "wall geometry";
 /** The table and the pass of the face points' positions. Only users' functions and messages need them. */
 export const WALL_POINTS = "wall points";
 
-export function wallTables({ dimension, facePoints, potentials }: Element): TableSpec[] {
+/** The curl form shares most of its work between the faces and the volume, so that pass leaves these as well. */
+const COFACTORS = "cofactors";
+
+export function wallTables({ dimension, facePoints, volumePoints, potentials }: Element): TableSpec[] {
   return [
     { name: WALL_GEOMETRY, role: "derived", arrays: dimension + 1, size: facePoints },
     { name: WALL_POINTS, role: "derived", arrays: dimension, size: facePoints },
-    { name: "potentials", role: "derived", arrays: potentials ? dimension ** 2 : 0, size: potentials?.size ?? 0 },
+    { name: COFACTORS, role: "derived", arrays: potentials ? dimension ** 2 : 0, size: volumePoints },
   ];
 }
 
 function geometryPass(algebra: Algebra, scheme: CellScheme): void {
   const metrics = cellMetrics(algebra, scheme);
   const { potentials } = metrics.placement;
-  if (potentials) algebra.write("potentials", new Vector(potentials.flatMap(({ entries }) => entries)));
+  if (potentials) {
+    const rows = curlCofactors(algebra, scheme.element.volume, potentials);
+    algebra.write(COFACTORS, new Vector(rows.flatMap(({ entries }) => entries)));
+  }
   scheme.element.faceSets.forEach(({ offset, points }, set) => {
     const { C, g } = metrics.onFaces(set);
     algebra.write(WALL_GEOMETRY, new Vector([...C.entries, g]), { first: offset, size: points.length });
@@ -52,7 +59,7 @@ export function wallPasses(scheme: CellScheme): Record<string, (algebra: Algebra
 /** The metric terms, with those that the pass above has left. What they replace is never computed, as nothing uses it. */
 export function storedMetrics(algebra: Algebra, scheme: CellScheme): CellMetrics {
   const { dimension, faceSets, potentials } = scheme.element;
-  const stored = potentials && chunks(algebra.read("potentials").entries, dimension).map((part) => new Vector(part));
+  const stored = potentials && chunks(algebra.read(COFACTORS).entries, dimension).map((part) => new Vector(part));
   const metrics = cellMetrics(algebra, scheme, stored);
   return {
     ...metrics,

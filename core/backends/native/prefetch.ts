@@ -8,8 +8,8 @@ import { type Call, PREFETCH, type Routine } from "./routine.ts";
 
 const LINE = 64;
 
-/** Two blocks of this size still fit in a second-level cache, beside the scratch memory. */
-const MAX_BYTES = 2 ** 18;
+/** Two blocks with this many bytes for each cell still fit in a second-level cache, beside the scratch memory. */
+const MAX_BYTES_PER_CELL = 48 * 1024;
 
 /** A processor has only so many misses under way, and a longer burst would make it wait. */
 const MAX_LINES_A_ROUND = 24;
@@ -42,7 +42,7 @@ export function streamsOf(instructions: readonly Instruction[], regions: readonl
     const bytes = (size: number) => blockBytes({ ...region, size }, lanes);
     return { region: name, offset: bytes(region.size + from), lines: Math.ceil(bytes(to - from) / LINE) };
   });
-  return LINE * sum(streams.map(({ lines }) => lines)) <= MAX_BYTES ? streams : [];
+  return LINE * sum(streams.map(({ lines }) => lines)) <= MAX_BYTES_PER_CELL * lanes ? streams : [];
 }
 
 /** Deals the streams out to the calls of some routines, in proportion to their work. A call fetches from one stream. */
