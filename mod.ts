@@ -19,6 +19,7 @@
  */
 import { convergence as study, type ConvergenceOptions, type ConvergenceRow } from "./core/convergence.ts";
 import { type Result as RunResult, simulate as run, type SimulateOptions } from "./core/simulate.ts";
+import { type Semidiscretization, semidiscretize as discretize } from "./core/semidiscretize.ts";
 import type { SpecOf } from "./core/spec/spec.ts";
 import type { Plugins, ResultKeys, SpecKeys } from "./plugins/mod.ts";
 
@@ -27,6 +28,8 @@ export * from "./core/mod.ts";
 export * from "./plugins/mod.ts";
 export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder } from "./core/convergence.ts";
 export type { Progress, Result as RunResult, SimulateOptions } from "./core/simulate.ts";
+export type { ReferenceFace, ReferenceOperators } from "./core/operator/reference_operators.ts";
+export type { CellEntries, Semidiscretization } from "./core/semidiscretize.ts";
 export type { Place } from "./core/spec/place.ts";
 export type { Catalog, Choice, MovingSource, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
 
@@ -78,4 +81,25 @@ export function convergence(
   control?: SimulateOptions,
 ): Promise<ConvergenceRow[]> {
   return study(spec, options, control);
+}
+
+/**
+ * Discretises a problem in space alone, and gives the operator. The spec needs no `time`.
+ *
+ * ```ts
+ * import { semidiscretize } from "@undula/undula";
+ *
+ * const { size, rate, matrix, interpolate } = await semidiscretize({
+ *   mesh: { type: "box", shape: "line", cells: 4, periodic: true },
+ *   basis: { type: "polynomial", degree: 3 },
+ * });
+ * const q = interpolate(([x]) => ({ p: Math.sin(Math.PI * x) }));
+ * console.log(size, rate(0, q)[4], matrix(0).length);
+ * ```
+ */
+export function semidiscretize(
+  spec: Omit<Spec, "time"> & Partial<Pick<Spec, "time">>,
+  control?: Pick<SimulateOptions, "onWarning">,
+): Promise<Semidiscretization> {
+  return discretize(spec, control);
 }

@@ -15,11 +15,14 @@ import { requireEqual } from "./setting.ts";
 type Term = readonly [Operator, Float64Array];
 
 function checkElement(element: Element): void {
-  const { shape, dimension, degree, nodes, volume, fine, faceSets } = element, work = new Workspace(), random = noise();
+  const { shape, dimension, degree, nodes, volume, fine, faceSets } = element;
+  const work = new Workspace();
+  const random = noise();
   const fails = (property: string) => `On a ${shape}, the basis fails ${property}`;
   const interpolant = (f: (r: Point) => number) => work.apply(element.interpolate, Float64Array.from(nodes, f));
   const complete = (terms: Term[]) => work.apply(element.finish, work.sum(terms));
-  const inside = times(8, () => times(dimension, () => -0.69 + 0.3 * random())), u = interpolant(random);
+  const inside = times(8, () => times(dimension, () => -0.69 + 0.3 * random()));
+  const u = interpolant(random);
   const at = (f: Float64Array, points: readonly Point[], j?: number) =>
     points.map((r) => evaluate(element.stencil(r, j), f));
 
@@ -38,7 +41,8 @@ function checkElement(element: Element): void {
   );
 
   for (let j = 0; j < dimension; j++) {
-    const h = 1e-6, [ahead, behind] = [h, -h].map((shift) => at(u, inside.map((r) => r.with(j, r[j] + shift))));
+    const h = 1e-6;
+    const [ahead, behind] = [h, -h].map((shift) => at(u, inside.map((r) => r.with(j, r[j] + shift))));
     const slopes = ahead.map((x, i) => (x - behind[i]) / (2 * h));
     requireEqual(at(u, inside, j), slopes, fails("derivatives: they must be those of the values"), 1e-5);
   }

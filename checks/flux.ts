@@ -1,4 +1,4 @@
-import { partsOf, Scalar, Vector } from "../core/basics/expression.ts";
+import { numbersOf, Scalar, Vector } from "../core/basics/expression.ts";
 import { dot, largest, noise, times } from "../core/basics/lists.ts";
 import { formatNumbers } from "../core/basics/options.ts";
 import { faceOf, fluxAcross } from "../core/scheme/face.ts";
@@ -18,7 +18,6 @@ import { type CheckOptions, problemWith, requireEqual } from "./setting.ts";
 export async function checkFlux(flux: Choice<Plugins, "flux">, setting: CheckOptions = {}): Promise<void> {
   const { physics, plugins } = await problemWith({ ...setting, flux });
   const random = noise();
-  const numbers = ({ entries }: Vector) => entries.map((x) => partsOf(x).value);
   for (let trial = 0; trial < 200; trial++) {
     const [left, right] = times(2, () => physics.fields.map(random));
     const C = times(physics.dimension, random);
@@ -28,9 +27,11 @@ export async function checkFlux(flux: Choice<Plugins, "flux">, setting: CheckOpt
     const side = (sign: number, inner: number[], outer: number[]) => {
       const geometry = { C: new Vector(C).scale(sign), g: Scalar.of(sign * g), restArea, moving: true };
       const face = faceOf(physics, new Vector(inner), geometry);
-      return { own: numbers(face.A(face.inner)), star: numbers(fluxAcross(plugins.flux, face, new Vector(outer))) };
+      return { own: numbersOf(face.A(face.inner)), star: numbersOf(fluxAcross(plugins.flux, face, new Vector(outer))) };
     };
-    const smooth = side(1, left, left), a = side(1, left, right), b = side(-1, right, left);
+    const smooth = side(1, left, left);
+    const a = side(1, left, right);
+    const b = side(-1, right, left);
     requireEqual(smooth.star, smooth.own, "The flux fails consistency: with no jump it must give Â_n q");
     const scale = largest([...a.star, ...a.own]);
     const [leaving, entering] = [a.star.map((x, f) => x + a.own[f]), b.star.map((x, f) => -x - b.own[f])];

@@ -18,9 +18,12 @@ export async function checkMassInverse(
   massInverse: Choice<Plugins, "massInverse">,
   setting: CheckOptions = {},
 ): Promise<void> {
-  const { physics, plugins, elements, work } = await problemWith({ ...setting, massInverse }), random = noise();
+  const { physics, plugins, elements, work } = await problemWith({ ...setting, massInverse });
+  const random = noise();
   for (const element of new Set(elements)) {
-    const { size, nodes, interpolate, mass } = element, fields = physics.fields.length, count = fields * size;
+    const { size, nodes, interpolate, mass } = element;
+    const fields = physics.fields.length;
+    const count = fields * size;
     const recovery = recoveryFunction(element, plugins.massInverse, fields);
     const recover = (U: Float64Array, jacobian: (r: readonly number[]) => number) => {
       const J = work.reset().apply(interpolate, Float64Array.from(nodes, jacobian));
@@ -29,9 +32,11 @@ export async function checkMassInverse(
     /** `M q` in a cell whose Jacobian varies. */
     const response = (U: Float64Array) =>
       recover(U, (r) => 2 + Math.sin(dot(r, [1, 0.7, 0.4]))).flatMap((q) => [...work.apply(mass, q)]);
-    const columns = times(count, (k) => response(new Float64Array(count).fill(1, k, k + 1))), B = new Matrix(columns);
+    const columns = times(count, (k) => response(new Float64Array(count).fill(1, k, k + 1)));
+    const B = new Matrix(columns);
 
-    const U = new Float64Array(count).map(random), combined = Matrix.rowVector(U).mmul(B).to1DArray();
+    const U = new Float64Array(count).map(random);
+    const combined = Matrix.rowVector(U).mmul(B).to1DArray();
     requireEqual(response(U), combined, "The mass inverse fails linearity: q must be linear in U");
     requireEqual(
       B.to1DArray(),

@@ -7,7 +7,7 @@ import type { SpecOf } from "../core/spec/spec.ts";
 import type { Plugins } from "../plugins/mod.ts";
 
 /** What a plugin is checked with. By default: acoustics on a 2 × 2 box of cubic triangles, up to time 1. */
-export type CheckOptions = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "time">>;
+export type CheckOptions = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "flux" | "time">>;
 
 export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
   return setUp({

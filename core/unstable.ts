@@ -7,6 +7,7 @@
 export type { Algebra, Term } from "./algebra/algebra.ts";
 export type { TableSpec } from "./algebra/tables.ts";
 export { Workspace } from "./algebra/workspace.ts";
+export { numbersOf } from "./basics/expression.ts";
 export { failedAt, isPoint, isRecord, list, show } from "./basics/options.ts";
 export { faceWeights } from "./element/face_weights.ts";
 export type { Element } from "./element/element.ts";

@@ -67,6 +67,9 @@ Deno.test("the resolved frequency follows the wave speed, the stretching of the 
   const plain = await resolved({});
   assertAlmostEquals(await resolved({ equation: { type: "acoustics", soundSpeed: 2 } }), 2 * plain, 1e-9);
   assertAlmostEquals(await resolved({ motion: { type: "affine", scaling: (t) => 1 + t } }), plain / 2, 1e-9);
+  assertAlmostEquals(await resolved({ equation: { type: "acoustics", flow: [0.25] } }), 0.75 * plain, 1e-9);
+  const slow = { regions: { all: () => true }, media: { all: { soundSpeed: 0.5 } } };
+  assertAlmostEquals(await resolved(slow), plain / 2, 1e-9);
   // Carpenter and Kennedy's scheme errs by θ⁵/300 in a step of θ radians, so by 1% in a period at θ = 0.83.
   assertAlmostEquals(await resolved({ equation: "transport" }) * 2 * Math.PI * 0.01, 0.83, 0.03);
 });
@@ -105,9 +108,10 @@ Deno.test("resolved signals and plain switch-ons get no warning", async () => {
 
 Deno.test("boundary data, forcing and moving walls are watched too", async () => {
   for (const frequency of [100, 900]) {
-    const signal = toneBurst({ frequency, delay: 0.04, cycles: 4 });
+    const signal = toneBurst({ frequency, delay: 0.004, cycles: 3 });
+    const time = { end: 0.03, step: 2e-4 };
     const expect = (keys: Partial<Spec>, name: string) =>
-      expectWarnings({ ...duct, ...keys }, ...frequency > 500 ? [[name, "too fast"]] : []);
+      expectWarnings({ ...duct, time, ...keys }, ...frequency > 500 ? [[name, "too fast"]] : []);
     const piston = { boundaries: { xmin: "rigid", default: "absorbing" } } as const;
     const position = ([X]: readonly number[], t: number) => [X + 1e-9 * signal(t) * (4 - X)];
     const pressure = { type: "pressure", pressure: (_: unknown, t: number) => signal(t) } as const;

@@ -29,7 +29,7 @@ function phasePerCell({ shape, degree, spans }: Element): number {
   return (spans * perSpan + (onePiece - perSpan) / spans) * (SIMPLEX_GAIN[shape] ?? 1);
 }
 
-/** The speed of the shortest waves: the slowest kind, or in a flow those that run against it. */
+/** The speed of the slowest waves in the fluid. If the matrices hold a drift, it is those that run against it. */
 const slowestSpeed = memoized(({ equation: { fields, matrices }, dimension, isotropic, waveSpeed }: Physics) => {
   const random = noise();
   const speeds = times(isotropic ? 1 : 64, () => {
@@ -40,7 +40,7 @@ const slowestSpeed = memoized(({ equation: { fields, matrices }, dimension, isot
     return isotropic ? Math.min(...realEigenvalues.filter((x) => x > 1e-9 * waveSpeed)) : Math.max(...realEigenvalues);
   });
   const slowest = Math.min(...speeds);
-  // Where nothing runs against the flow, as in plain transport, everything goes along with it.
+  // Where nothing runs against the drift, as in plain transport, everything goes along with it.
   return slowest > 1e-9 * waveSpeed && slowest < Infinity ? slowest : waveSpeed;
 });
 
@@ -66,7 +66,8 @@ interface Part {
 
 function partsOf({ mesh, work }: Problem, cells: CellClass, power: number): Part[] {
   const { element, scheme, tables, count } = cells;
-  const speed = slowestSpeed(scheme.physics);
+  // Waves that run against a flow are the shortest.
+  const speed = Math.abs(slowestSpeed(scheme.physics) - Math.hypot(...scheme.physics.equation.flow ?? []));
   if (!speed) return [];
   const isStraight = scheme.geometry.kind === "straight";
   const points = isStraight ? affineFunctions(element) : element.atNodes;

@@ -1,5 +1,5 @@
 /** A point source is a spike that no cell can hold. These are the cases in which its error is heard. */
-import { partsOf, Scalar, Vector } from "../basics/expression.ts";
+import { numbersOf, partsOf, Scalar, Vector } from "../basics/expression.ts";
 import { dot, noise, times } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import { evaluate } from "../element/stencils.ts";
@@ -17,14 +17,13 @@ const LEAST_DAMPING = 0.01;
 /** Whether a flux takes energy from jumps on a face at rest. A formula in plain numbers gives plain numbers. */
 function damps({ physics, flux }: CellScheme): boolean {
   const random = noise();
-  const numbers = ({ entries }: Vector) => entries.map((x) => partsOf(x).value);
   return times(16, () => {
     const C = new Vector(times(physics.dimension, random));
     const restArea = C.dot(C).sqrt();
     const state = new Vector(physics.fields.map(random));
     const [loss, otherLoss] = [1, -1].map((side) => {
       const face = faceOf(physics, state.scale(side), { C: C.scale(side), g: Scalar.of(0), restArea, moving: false });
-      return dot(numbers(face.inner), numbers(fluxAcross(flux, face, state.scale(-side))));
+      return dot(numbersOf(face.inner), numbersOf(fluxAcross(flux, face, state.scale(-side))));
     });
     const upwindLoss = 4 * physics.waveSpeed * partsOf(restArea.mul(state.dot(state))).value;
     return loss + otherLoss >= LEAST_DAMPING * upwindLoss;

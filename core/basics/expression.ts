@@ -174,3 +174,8 @@ export class Vector {
     return this.#pair(other, (a, b) => a.mul(b)).entries.reduce((sum, a) => sum.add(a), Scalar.of(0));
   }
 }
+
+/** The values of a formula that was given plain numbers alone, and so has done its arithmetic at once. */
+export function numbersOf({ entries }: Vector): number[] {
+  return entries.map((x) => partsOf(x).value);
+}

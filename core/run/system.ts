@@ -1,11 +1,9 @@
 /** The problem as a stepper sees it. */
-import { CENTRAL } from "../geometry/derivative.ts";
 import { formatNumbers } from "../basics/options.ts";
-import { weightTablesOf } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
-import { eachMovingCell } from "../problem/state.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import type { System } from "../slots/stepper.ts";
+import { derivativeAlongJ } from "./along_jacobian.ts";
 import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
@@ -41,37 +39,6 @@ function energyOf(problem: Problem): number {
   return energyProduct(problem, "U", problem.engine.allCellClasses);
 }
 
-/** The energy's derivative along the `J` part of the residual. It is smooth in `J`, so differences reach round-off. */
-function energyRateFromJ(problem: Problem): number {
-  const { engine, work } = problem;
-  let fastest = 0;
-  eachMovingCell(problem, (cells, slot) => {
-    const { V } = cells.element.volume;
-    for (const J of weightTablesOf(cells)) {
-      const [value, rate] = [J, J.residual!].map((table) => work.apply(V, table.read(work, slot)[0]));
-      value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
-    }
-  });
-  if (!fastest) return 0;
-  const tables = engine.cellClasses.filter(({ moving }) => moving).flatMap(weightTablesOf);
-  const starts = tables.map(({ data }) => data.slice());
-  const shiftBy = (shift: number) =>
-    tables.forEach(({ data, residual }, k) => {
-      for (let i = 0; i < data.length; i++) data[i] = starts[k][i] + shift * residual!.data[i];
-    });
-  const energyAt = (shift: number) => {
-    shiftBy(shift);
-    return energyOf(problem);
-  };
-  const h = 2e-3 / fastest;
-  const rate = CENTRAL.reduce(
-    (total, weight, k) => total + weight * (energyAt((k + 1) * h) - energyAt(-(k + 1) * h)),
-    0,
-  );
-  shiftBy(0);
-  return rate / h;
-}
-
 export function createSystem(problem: Problem): System {
   const { engine, physics, stopwatch } = problem;
   const phases = phasesOf(problem);
@@ -93,7 +60,8 @@ export function createSystem(problem: Problem): System {
     energy: () => energyOf(problem),
     energyRate() {
       engine.recover();
-      return 2 * energyProduct(problem, "residual", engine.allCellClasses) + energyRateFromJ(problem);
+      return 2 * energyProduct(problem, "residual", engine.allCellClasses) +
+        (derivativeAlongJ(problem, () => [energyOf(problem)])?.[0] ?? 0);
     },
   };
 }

@@ -7,6 +7,7 @@ import {
   type ExtensionRun,
   failedAt,
   isPoint,
+  numbersOf,
   type Problem,
   type SchemeChange,
   show,
@@ -55,6 +56,27 @@ function dataAt({ data }: EquationTerm, name: string, x: Point, t: number): read
   }
 }
 
+/** The term's formula for a multiple of some fixed plain numbers. The data are positive, to suit a square root. */
+function trialRate({ rate, data }: EquationTerm, { scales }: CellScheme["physics"], size: number): Vector {
+  const q = new Vector(scales.map((_, f) => size * Math.sin(1 + f)));
+  const given = new Vector(Array.from({ length: data?.count ?? 0 }, (_, k) => 1 / (2 + k)));
+  return rate({ q, scales, data: given.entries });
+}
+
+/** The automatic step tries the equations on huge fields, which only a linear formula can bear. */
+function checkFormula(term: EquationTerm, name: string, physics: CellScheme["physics"]): void {
+  const [behind, middle, ahead] = [-1, 1, 3].map((size) => {
+    const rate = trialRate(term, physics, size);
+    if (rate instanceof Vector && rate.entries.length === physics.fields.length) return numbersOf(rate);
+    throw new Error(
+      `${name} must return a Vector with ${physics.fields.length} entries, one per field; got ${show(rate)}`,
+    );
+  });
+  const tolerance = 1e-9 * Math.max(...[...behind, ...ahead].map(Math.abs));
+  if (middle.every((x, f) => Math.abs(behind[f] + ahead[f] - 2 * x) <= tolerance)) return;
+  throw new Error(`${name} must be linear in q: it may multiply the fields by numbers and data, but not by each other`);
+}
+
 function cellTermOf({ rate, data }: EquationTerm, name: string, { scales }: CellScheme["physics"]): CellTerm {
   return {
     tables: ({ volumePoints }) => [{ name, role: "given", arrays: data?.count ?? 0, size: volumePoints }],
@@ -69,13 +91,7 @@ function start(term: EquationTerm, name: string, { engine, mesh }: Problem): Ext
   const classes = engine.cellClasses.filter(({ tables }) => name in tables);
   const work = new Workspace();
   const { data } = term;
-  const trial = (fields: number) => new Vector(Array.from({ length: fields }, (_, f) => Math.sin(1 + f)));
-  const response = ({ scheme }: typeof classes[number]) =>
-    term.rate({
-      q: trial(scheme.physics.fields.length),
-      scales: scheme.physics.scales,
-      data: trial(data?.count ?? 0).entries,
-    });
+  const response = ({ scheme }: typeof classes[number]) => trialRate(term, scheme.physics, 1);
   const cells = classes.flatMap((cells) => Array.from(cells.members, (_, slot) => ({ cells, slot })));
 
   function writeData(t: number): void {
@@ -102,13 +118,13 @@ function start(term: EquationTerm, name: string, { engine, mesh }: Problem): Ext
 
 /** The extension that adds a term. Messages call it `name`. */
 export function termExtension(term: EquationTerm, name: string): Extension {
-  const addTerm: SchemeChange = (scheme) => ({
-    ...scheme,
-    terms: [...scheme.terms, cellTermOf(term, name, scheme.physics)],
-  });
+  const addTerm: SchemeChange = (scheme) => {
+    checkFormula(term, name, scheme.physics);
+    return { ...scheme, terms: [...scheme.terms, cellTermOf(term, name, scheme.physics)] };
+  };
   return {
     name,
-    suppliesEnergy: term.data !== undefined,
+    suppliesEnergy: true,
     changeIn: ({ centre }) => term.where?.(centre()) ?? true ? addTerm : undefined,
     start: (problem) => start(term, name, problem),
   };
@@ -118,8 +134,10 @@ const MEMBERS = {
   rate: option.function<EquationTerm["rate"]>("its formula"),
   data: option.custom<TermData>(
     "the numbers that it needs",
-    "{ count, at(x, t) }",
-    (x) => Number.isInteger((x as TermData)?.count) && typeof (x as TermData).at === "function",
+    "{ count, at(x, t) }, with a whole count from 0 on",
+    (x) =>
+      Number.isInteger((x as TermData)?.count) && (x as TermData).count >= 0 &&
+      typeof (x as TermData).at === "function",
   ).optional(),
   where: option.function<Required<EquationTerm>["where"]>("the cells that it acts in").optional(),
 };
