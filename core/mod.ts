@@ -10,7 +10,7 @@ export {
   parseOptions,
 } from "./basics/options.ts";
 export { register, registered, resolvePlugin } from "./spec/registry.ts";
-export type { Configured, Context, ContextOf, Plugin, PluginInfo, Slot, Slots } from "./spec/registry.ts";
+export type { Configured, Context, ContextOf, Filling, Plugin, PluginInfo, Slot, Slots } from "./spec/registry.ts";
 export { type Point, type ReferenceCell, referenceCells, type Shape, type Simplex } from "./basics/shapes.ts";
 export type * from "./slots/basis.ts";
 export type * from "./slots/boundary.ts";
@@ -20,4 +20,5 @@ export type * from "./slots/mass_inverse.ts";
 export type * from "./slots/mesh.ts";
 export type * from "./slots/motion.ts";
 export type * from "./slots/output.ts";
+export type * from "./slots/stateful_motion.ts";
 export type * from "./slots/stepper.ts";

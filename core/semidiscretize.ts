@@ -68,7 +68,7 @@ function checked(q: ArrayLike<number>, size: number): Float64Array {
 function tuneDifferences(problem: Problem): void {
   const { mesh, spec: { time } } = problem;
   if (!mesh.moving) return;
-  mesh.adaptToStep(time.step ?? Math.min(0.05 / meshFrequency(problem, 0) || Infinity, 0.01 * (time.end || 1)));
+  mesh.adaptToStep(time.step ?? Math.min(0.05 / meshFrequency(problem, [0]) || Infinity, 0.01 * (time.end || 1)));
 }
 
 function operatorOf(problem: Problem): Semidiscretization {

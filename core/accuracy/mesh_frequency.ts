@@ -98,15 +98,20 @@ function merged(parts: readonly Part[], power: number): Part {
   return { volume, period: longest && longest * (error / volume) ** (1 / power) };
 }
 
+/** The times of a run at which a mesh whose course is known is looked at. */
+export function momentsUpTo(end: number): number[] {
+  return times(MOMENTS, (k) => end * (k < 2 ? k : spread(k)));
+}
+
 /** In cycles per unit of time, at the worst of some times of a run. It is infinite if nothing travels. */
-export function meshFrequency(problem: Problem, end: number): number {
+export function meshFrequency(problem: Problem, moments: readonly number[]): number {
   const { engine: { cellClasses }, mesh, elements } = problem;
   const power = 2 * elements[0].degree + 1;
   const partsThat = (move: boolean) =>
     cellClasses.filter(({ moving }) => moving === move).flatMap((cells) => partsOf(problem, cells, power));
   const resting = partsThat(false);
-  const periods = times(mesh.moving ? MOMENTS : 1, (k) => {
-    mesh.moveTo(end * (k < 2 ? k : spread(k)));
+  const periods = moments.slice(0, mesh.moving ? undefined : 1).map((time) => {
+    mesh.moveTo(time);
     return merged([...resting, ...partsThat(true)], power).period;
   });
   return 1 / Math.max(...periods);

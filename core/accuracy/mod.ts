@@ -2,7 +2,7 @@
 import type { Problem } from "../problem/problem.ts";
 import { driverWatch, type Outlook } from "./driver_watch.ts";
 import { warnOfDrownedMotion } from "./drowned_motion.ts";
-import { meshFrequency } from "./mesh_frequency.ts";
+import { meshFrequency, momentsUpTo } from "./mesh_frequency.ts";
 import { warnOfPointSources } from "./point_sources.ts";
 import { stepFrequency } from "./step_frequency.ts";
 
@@ -16,7 +16,10 @@ export interface Accuracy {
 /** Warns of all that can be known before the first step. It leaves the state alone. */
 export function assessAccuracy(problem: Problem, outlook: Outlook): Accuracy {
   const { from, to, step } = outlook;
-  const limits = { mesh: meshFrequency(problem, to), step: stepFrequency(problem.stepper, step) };
+  const limits = {
+    mesh: meshFrequency(problem, problem.mesh.state ? [from] : momentsUpTo(to)),
+    step: stepFrequency(problem.stepper, step),
+  };
   warnOfPointSources(problem, from);
   warnOfDrownedMotion(problem, from, to);
   return { resolvedFrequency: Math.min(limits.mesh, limits.step), watch: driverWatch(problem, limits, outlook) };

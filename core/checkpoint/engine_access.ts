@@ -142,6 +142,7 @@ export function subjectOf(problem: Problem): Subject {
     identities: new Map(
       [...problem.extensions].flatMap(([{ name }, { identity }]) => identity ? [[name, identity]] : []),
     ),
+    records: new Map([...problem.extensions].flatMap(([{ name }, { records }]) => records ? [[name, records]] : [])),
     walls: problem.boundary.map(({ group, cell, face, condition }) => ({
       group,
       cell,
@@ -158,7 +159,9 @@ export function subjectOf(problem: Problem): Subject {
     ],
     nodePositions(id, time) {
       const { cells, slot } = engine.locate(id);
-      mesh.moveTo(time);
+      // A digest must not depend on how far the run has come.
+      if (mesh.state) mesh.state.asAtStart(() => mesh.moveTo(time));
+      else mesh.moveTo(time);
       return mesh.positions(work.reset(), cells, slot, cells.element.atNodes);
     },
     beginLoading: (time) => silence(problem, time),

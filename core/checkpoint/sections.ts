@@ -13,8 +13,21 @@ const NUMBERS_PER_PIECE = 2 ** 19;
 
 export type Records = Readonly<Record<string, Recording>>;
 
-/** A table for each receiver, with a row for the start and for each step. */
-export function recordTables({ receivers, equation }: Subject, records: Records, steps: number): StateTable[] {
+/** A table for each receiver and each extension that keeps records, with a row for the start and for each step. */
+export function recordTables(subject: Subject, records: Records, steps: number): StateTable[] {
+  const ofExtensions = [...subject.records].map(([name, columns]): StateTable => ({
+    name: `${name}/records`,
+    place: "global",
+    width: columns.length,
+    coefficients: false,
+    rows: steps + 1,
+    read: (row, into) => columns.forEach((column, k) => into[k] = column[row]),
+    write: (row, values) => columns.forEach((column, k) => column[row] = values[k]),
+  }));
+  return [...receiverTables(subject, records, steps), ...ofExtensions];
+}
+
+function receiverTables({ receivers, equation }: Subject, records: Records, steps: number): StateTable[] {
   const keys = ["time", ...equation.fields];
   return Object.keys(receivers).sort().map((name) => ({
     name: `receivers/${name}`,

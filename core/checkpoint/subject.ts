@@ -48,6 +48,8 @@ export interface Subject {
   readonly receivers: Readonly<Record<string, Place>>;
   /** What tells each extension apart, by its name. */
   readonly identities: ReadonlyMap<string, Identity>;
+  /** The lists that each extension adds to after each step, by its name. */
+  readonly records: ReadonlyMap<string, readonly number[][]>;
   /** The outer faces, by group, then cell, then face. */
   readonly walls: readonly WallFace[];
   /** One face of each pair that a periodic direction joins. */

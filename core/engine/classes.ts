@@ -109,7 +109,7 @@ export class FaceClass extends KernelClass {
     readonly members: readonly FaceMember[],
     globals: GlobalTables,
   ) {
-    super(faceKernel(condition.boundary, cells.scheme), members.length, globals);
+    super(faceKernel(condition.boundary, cells.scheme, condition.driven), members.length, globals);
   }
 }
 

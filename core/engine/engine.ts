@@ -1,5 +1,5 @@
 /** Holds the classes of cells and faces, and runs their passes on a back end. */
-import { STAGE } from "../algebra/tables.ts";
+import { STAGE, type TableSpec } from "../algebra/tables.ts";
 import type { Backend, Machine } from "../program/backend.ts";
 import { type Task, Team } from "../backends/team.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
@@ -64,8 +64,10 @@ export class Engine {
     outerFaces: readonly OuterFace[],
     threads?: number,
     coupledSides: readonly CoupledSide[] = [],
+    globalTables: readonly TableSpec[] = [],
   ): Promise<Engine> {
     const engine = new Engine(backend, topology, selections, outerFaces, coupledSides, threads);
+    for (const table of globalTables) engine.globals.declare(table);
     await engine.#load(backend);
     linkNeighbours(topology, engine.allCellClasses, engine.#directory);
     engine.faceClasses.forEach(linkFaces);

@@ -10,10 +10,12 @@ import type { Placement } from "./metrics.ts";
  * - `straight`: at rest, and linear in the reference coordinates.
  * - `curved`: at rest, in any other way.
  * - `separable`: moved by `terms` fixed shapes, each times a direction that all cells share.
- * - `nodal`: moved by positions and velocities that are given at every node.
+ * - `nodal`: moved by positions and velocities that are given at every node. Those of a `stateful` motion
+ *   cannot be known ahead.
  */
 export type Geometry =
-  | { readonly kind: "straight" | "curved" | "nodal" }
+  | { readonly kind: "straight" | "curved" }
+  | { readonly kind: "nodal"; readonly stateful?: boolean }
   | { readonly kind: "separable"; readonly terms: number };
 
 export function isMoving({ kind }: Geometry): boolean {

@@ -54,7 +54,7 @@ function spanOf(values: Float64Array): [low: number, high: number] {
 export class Locator {
   readonly #work = new Workspace();
   /** The cells at rest, and those that move as they were at one time. */
-  readonly #indexes = new Map<boolean, { time: number; near(x: Point): CellId[] }>();
+  readonly #indexes = new Map<boolean, { placing: number; near(x: Point): CellId[] }>();
 
   /** `extent` is the size of the domain. */
   constructor(
@@ -73,7 +73,7 @@ export class Locator {
     const unmoved = hint.length === 1 ? this.#match(hint[0], x) : undefined;
     if (unmoved && unmoved.depth > 10 * unmoved.noise) return [unmoved];
     const first = this.#deepest(this.#outwards(hint, (_, tried) => tried < NEARBY), x) ??
-      this.#deepest([...this.#near(x, false, 0), ...this.#near(x, true, t)], x);
+      this.#deepest([...this.#near(x, false), ...this.#near(x, true)], x);
     if (!first || Math.abs(first.depth) > 10 * first.noise) return first ? [first] : [];
     const holders: Match[] = [];
     const holds = (cell: CellId) => {
@@ -147,9 +147,10 @@ export class Locator {
   }
 
   /** The cells, either moving or not, whose boxes hold `x`. */
-  #near(x: Point, moving: boolean, time: number): CellId[] {
-    if (this.#indexes.get(moving)?.time !== time) {
-      this.#indexes.set(moving, { time, near: this.#index(moving, x.length) });
+  #near(x: Point, moving: boolean): CellId[] {
+    const placing = moving ? this.mesh.placings : 0;
+    if (this.#indexes.get(moving)?.placing !== placing) {
+      this.#indexes.set(moving, { placing, near: this.#index(moving, x.length) });
     }
     return this.#indexes.get(moving)!.near(x);
   }

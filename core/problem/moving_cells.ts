@@ -7,6 +7,7 @@ import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
+import { stateOf } from "./motion_state.ts";
 
 export function shapesAt(motion: SeparableMotion, terms: number, X: Point): readonly number[] {
   const shapes = motion.shapes(X);
@@ -56,7 +57,7 @@ export function movingCellsOf(
     const moves = terms ? atSomeNode((X) => shapesAt(motion, terms, X).some((shape) => shape !== 0)) : () => false;
     return { geometry: { kind: "separable", terms }, moves };
   }
-  const geometry: Geometry = { kind: "nodal" };
+  const geometry: Geometry = { kind: "nodal", stateful: stateOf(motion) !== undefined };
   if (!("bind" in motion)) return { geometry, moves: motion.where ? atSomeNode((X) => actsAt(motion, X)) : () => true };
   const marks = motion.movingCells && marksOf(motion.movingCells(mesh), mesh);
   return { geometry, moves: ({ group, cell }) => marks?.[group][cell] !== 0 };

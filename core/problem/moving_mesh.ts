@@ -12,6 +12,8 @@ import { memoized, sum, times } from "../basics/lists.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import type { MeshMotion, MeshNodes } from "../slots/motion.ts";
 import { shapesAt } from "./moving_cells.ts";
+import type { Point } from "../basics/shapes.ts";
+import { type Hold, MOTION_STATE, type MotionState, stateOf } from "./motion_state.ts";
 
 /** The coefficients of a cell's undeformed position, its position and its velocity, by axis. At rest it has no velocity. */
 export interface PlacedCell {
@@ -46,6 +48,10 @@ export class MovingMesh {
   /** Whether any cell moves. */
   readonly moving: boolean;
   readonly trajectory: Trajectory;
+  /** The motion's state, if it has one. The mesh at any time is then the one that the present state gives. */
+  readonly state?: MotionState;
+  /** How often the tables have changed. What was found from them holds while this stays the same. */
+  placings = 0;
   readonly #engine: Engine;
   readonly #differences: Differentiator;
   readonly #values: Float64Array;
@@ -59,6 +65,8 @@ export class MovingMesh {
     const work = new Workspace();
     const { dimension } = engine.cellClasses[0].element;
     this.#engine = engine;
+    this.state = stateOf(motion);
+    this.state?.keepIn(engine.globals.get(MOTION_STATE)!);
     this.moving = engine.cellClasses.some(({ moving }) => moving);
     for (const cells of engine.allCellClasses) {
       cells.members.forEach((_, slot) => this.#fill(work.reset(), cells, slot, nodes[cells.group], motion));
@@ -112,11 +120,40 @@ export class MovingMesh {
     this.#time = NaN;
   }
 
-  /** Brings the tables to time `t`. */
-  moveTo(t: number): void {
-    if (t === this.#time || !this.moving) return;
+  /** Runs a trial on numbers that are not the solution's. A motion with a state is held, and never sees them. */
+  holding<T>(hold: Hold, trial: () => T): T {
+    const { state } = this;
+    if (!state) return trial();
+    const before = state.hold;
+    state.hold = hold;
+    this.#time = NaN;
+    try {
+      return trial();
+    } finally {
+      state.hold = before;
+      this.#time = NaN;
+    }
+  }
+
+  /** What a message calls the cause of a crushed cell at `x`, if the motion can tell. */
+  blame(x: Point): string | undefined {
+    return this.state?.dynamics.blame?.(this.state.values, x);
+  }
+
+  /** Where the nodes of a cell start in the arrays of a motion that places nodes. */
+  startOfNodes(cells: CellClass, slot: number): number {
+    return this.#starts.get(cells)![slot];
+  }
+
+  /** Brings the tables to a time. */
+  moveTo(time: number): void {
+    const t = this.state?.hold?.time ?? time;
+    if (!this.moving || t === this.#time && (this.state?.isPlaced ?? true)) return;
+    // A motion that throws may leave its arrays half written.
+    this.#time = NaN;
     this.trajectory.at(t, this.#values, this.#rates);
     this.#time = t;
+    this.placings++;
     this.#engine.globals.get("directions")?.data.set(this.#values);
     this.#engine.globals.get("rates")?.data.set(this.#rates);
     for (const [{ tables }, starts] of this.#starts) {

@@ -192,6 +192,8 @@ export interface ExtensionRun {
   afterStep?(t: number): void;
   /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */
   readonly kept?: Readonly<Record<string, Float64Array>>;
+  /** Lists that `afterStep` adds one entry each to. A checkpoint holds them. */
+  readonly records?: readonly number[][];
   /** How a checkpoint tells it from another. Without this, a run may be resumed with or without it. */
   readonly identity?: Identity;
   /** What it adds to the result. */

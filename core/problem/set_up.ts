@@ -23,6 +23,9 @@ import { MovingMesh } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
 import { Stopwatch } from "./stopwatch.ts";
 import { Walls } from "./walls.ts";
+import { withDrivenWalls } from "./driven_walls.ts";
+import { Evolution } from "./evolution.ts";
+import { asMeshMotion, motionTables, stateOf } from "./motion_state.ts";
 
 /** Every unknown has a place in the state, in the residual and among the recovered fields. */
 const LEAST_BYTES_PER_UNKNOWN = 24;
@@ -93,21 +96,24 @@ export async function setUp(
   const imposed = (face: number, given?: Condition) =>
     general.flatMap((extension) => extension.conditionAt?.(face, topology, given) ?? [])[0];
   const named = conditions.map((given) => changed(given, general));
-  const { extensions, boundary } = await localize(
+  const { extensions, boundary: assigned } = await localize(
     { extensions: general, boundary: assignConditions(topology, named, warn, imposed) },
     { equation, spec, topology, context, named },
   );
+  const ownMotion = asMeshMotion(givenMotion);
+  const boundary = withDrivenWalls(topology, assigned, stateOf(ownMotion)?.motion.drivenBoundaries ?? []);
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));
   const measure = measureOf(extensions);
   const user = { topology, bounds, elements, nodes, boundary, physics, measure, flux, warn };
   const hidden = hiddenCellsOf(user, extensions);
-  const motion = hidden?.adaptMotion?.(givenMotion) ?? givenMotion;
+  const motion = hidden?.adaptMotion?.(ownMotion) ?? ownMotion;
   const whole = assemble(user, hidden, motion, { physics, flux, massInverse, measure }, extensions);
   const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
+  const globals = motionTables(motion, data);
   const engine = await backend.use((chosen) =>
-    Engine.create(chosen, whole.topology, whole.classes, whole.outerFaces, spec.threads, whole.coupledSides)
+    Engine.create(chosen, whole.topology, whole.classes, whole.outerFaces, spec.threads, whole.coupledSides, globals)
   );
   const mesh = new MovingMesh(motion, data, whole.nodes, engine, 1e-6 * (spec.time.end || 1));
   const walls = new Walls(engine, mesh, whole.topology);
@@ -138,5 +144,7 @@ export async function setUp(
   for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
   writeRestingWeights(problem);
   engine.prepare();
+  const evolution = Evolution.of(problem);
+  if (evolution) runs.set({ name: "the motion", suppliesEnergy: true }, evolution.asExtension());
   return problem;
 }

@@ -94,6 +94,16 @@ function varyingStretches(samples: readonly Sample[], densities: readonly number
   return parts.map((part) => stretchOver(part, cfl));
 }
 
+/** The largest share of the stable step whose steps pass a rehearsal. It overwrites the state. */
+export function rehearsedShare(
+  problem: Problem,
+  system: System,
+  origin: number,
+  stepsAt: (share: number) => Stretch[],
+): number {
+  return SHARES.find((share) => !amplifiesNoise(problem, system, origin, stepsAt(share))) ?? SHARES.at(-1)!;
+}
+
 /** Stable steps from the first surveyed time to `end`, scaled by `cfl`. It overwrites the state. */
 export function automaticSteps(
   problem: Problem,
@@ -117,6 +127,5 @@ export function automaticSteps(
     return equal.count > WORTH_VARYING * sum(varying.map(({ count }) => count)) ? varying : [equal];
   }
 
-  const share = SHARES.find((share) => !amplifiesNoise(problem, system, origin, stepsAt(share)));
-  return stepsAt(cfl * (share ?? SHARES.at(-1)!));
+  return stepsAt(cfl * rehearsedShare(problem, system, origin, stepsAt));
 }

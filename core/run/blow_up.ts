@@ -68,10 +68,10 @@ export function blowUpWatch(
   }
 
   /** Runs a trial that overwrites the state, and puts the state back. */
-  function aside<T>(trial: () => T): T {
+  function aside<T>(time: number, trial: () => T): T {
     const saved = state.slice();
     try {
-      return trial();
+      return problem.mesh.holding({ time, still: true }, trial);
     } finally {
       state.set(saved);
       residual.fill(0);
@@ -83,8 +83,8 @@ export function blowUpWatch(
     const sizes = [size, sumOfSquares(change) + 1e-24 * size];
     const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + 1e-200);
     // The trial starts a step back, so that it asks nothing of the user's functions beyond the end.
-    if (!(size < 1e300) || grown && aside(() => growsByItself(Math.max(0, t - dt), dt))) {
-      throw aside(() => explainBlowUp(problem, system, t, dt));
+    if (!(size < 1e300) || grown && aside(t, () => growsByItself(Math.max(0, t - dt), dt))) {
+      throw aside(t, () => explainBlowUp(problem, system, t, dt));
     }
     const isFirst = cleared[1] === Infinity;
     cleared = grown ? sizes : sizes.map((now, k) => Math.min(cleared[k], isFirst ? now : SUSPICIOUS * now));

@@ -11,6 +11,21 @@ export interface Stretch {
   readonly step: number;
 }
 
+/** The steps per unit of time that were found stable on a mesh with these signs of stiffness. */
+export interface Measurement {
+  readonly rates: readonly number[];
+  readonly density: number;
+}
+
+/** What a run remembers if it chooses its steps as it goes. */
+export interface Pacing {
+  /** The share of the stable step that passed the rehearsal. */
+  readonly share: number;
+  readonly measured: readonly Measurement[];
+  /** The step to which derived velocities are tuned. */
+  readonly firstStep: number;
+}
+
 /** The steps from `origin` on. The last stretch goes on for as long as the run does. */
 export interface Grid {
   readonly origin: number;
@@ -19,6 +34,8 @@ export interface Grid {
   readonly taken: number;
   /** How far the stepper has advanced beyond what it was asked. */
   readonly drift: number;
+  /** With this there is one stretch, after whose count the step is chosen anew. */
+  readonly pacing?: Pacing;
 }
 
 /** The time and the next step. The time is computed from the counts, so that it gathers no round-off. */
@@ -38,6 +55,16 @@ export function shortestStep({ stretches }: Grid): number {
 /** Times up to `end` that are closer than this are the same. */
 export function slack(grid: Grid, end: number): number {
   return 1e-9 * Math.min(shortestStep(grid), end) + 4 * Number.EPSILON * end * grid.stretches.length;
+}
+
+function checkCount(steps: number, grid: Grid): void {
+  if (steps <= MAX_STEPS) return;
+  throw new Error(
+    `The run would take ${formatNumbers(steps)} steps as short as ${
+      formatNumbers(shortestStep(grid))
+    }, and the limit ` +
+      `is ${MAX_STEPS}. Check the units, the end, and whether a cell is nearly crushed`,
+  );
 }
 
 /** Where a clock stands. */
@@ -60,12 +87,13 @@ export class Clock {
     this.slack = slack(grid, end);
     this.time = time < end - this.slack ? time : end;
     this.planned = stretches.length > 1 ? sum(stretches.map(({ count }) => count)) - taken : (end - this.time) / step;
-    if (this.planned <= MAX_STEPS) return;
-    const shortest = formatNumbers(shortestStep(grid));
-    throw new Error(
-      `The run would take ${formatNumbers(this.planned)} steps as short as ${shortest}, and the limit is ` +
-        `${MAX_STEPS}. Check the units, the end, and whether a cell is nearly crushed`,
-    );
+    checkCount(this.planned, grid);
+  }
+
+  /** Goes on with other steps from the present time. */
+  changeTo(grid: Grid): void {
+    checkCount((this.end - this.time) / shortestStep(grid), grid);
+    this.grid = grid;
   }
 
   get reading(): Reading {

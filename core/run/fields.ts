@@ -55,10 +55,10 @@ export function initialize(problem: Problem): void {
 }
 
 /** Tries the exact solution on one cell, so that a mistake in it shows before the run and not after. */
-export function tryExact(problem: Problem): void {
+export function tryExact(problem: Problem, meshTime = problem.spec.time.end): void {
   const { spec: { exact, time: { end } }, mesh, work, engine: { cellClasses: [cells] } } = problem;
   if (!exact) return;
-  mesh.moveTo(end);
+  mesh.moveTo(meshTime);
   work.reset();
   stateAt(problem, "exact", end, cells, 0, cells.element.volume);
 }

@@ -63,7 +63,8 @@ export function inversionAt(problem: Problem, t: number, thorough = false): stri
     const inversion = topology.number(id) < first && findInversion(problem, cells, slot, thorough);
     if (!inversion) return;
     first = topology.number(id);
-    message = describeInversion(inversion, topology.tag(id), t);
+    const culprit = cells.moving && mesh.blame(inversion.position);
+    message = (culprit ? `${culprit} would crush a cell. ` : "") + describeInversion(inversion, topology.tag(id), t);
   });
   return message;
 }

@@ -23,6 +23,8 @@ import { SignalWatch } from "./signals.ts";
 import { takeSnapshot } from "./snapshot.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
+import { Evolution } from "../problem/evolution.ts";
+import { Pacer } from "./pacer.ts";
 
 /** The watch for a blow-up reads the whole state. With more entries than this, it looks after every eighth step. */
 const LARGE_STATE = 1e5;
@@ -43,6 +45,15 @@ function planSteps(problem: Problem, system: System, resumed?: RunProgress): Gri
     ? [{ count: 1, step: step ?? 1 }]
     : automaticSteps(problem, system, samples, end, cfl);
   return { origin, stretches, taken: 0, drift: 0 };
+}
+
+/** Sets the state from the initial data or a checkpoint. */
+async function setState(problem: Problem, resumed?: Resumed) {
+  const receivers = emptyRecords(problem);
+  await resumed?.load(receivers);
+  // The run makes the last entry again.
+  for (const column of Object.values(receivers).flatMap((record) => Object.values(record))) column.pop();
+  return { initial: resumed?.progress.start ?? start(problem), receivers };
 }
 
 /** Cuts the records to a length, and further back to where all of them are finite. */
@@ -78,18 +89,30 @@ export class March {
   static async prepare(problem: Problem, outputs: Outputs, resumed?: Resumed): Promise<March> {
     const { end } = problem.spec.time;
     const system = createSystem(problem);
+    const evolution = Evolution.of(problem);
+    if (evolution) return March.#prepareToPace(problem, outputs, new Pacer(problem, system, evolution), resumed);
     const clock = new Clock(planSteps(problem, system, resumed?.progress), end, resumed?.progress.steps ?? 0);
     problem.mesh.adaptToStep(Math.min(shortestStep(clock.grid), end || 1));
     tryExact(problem);
     const timeAfter = (steps: number) =>
       Math.min(end, placeOn({ ...clock.grid, taken: clock.grid.taken + steps }).time);
     checkProbesStayInside(problem, Math.ceil(clock.planned), timeAfter);
-    const receivers = emptyRecords(problem);
-    await resumed?.load(receivers);
-    // The run makes the last entry again.
-    for (const column of Object.values(receivers).flatMap((record) => Object.values(record))) column.pop();
-    const initial = resumed?.progress.start ?? start(problem);
+    const { initial, receivers } = await setState(problem, resumed);
     return new March(problem, outputs, clock, initial, receivers, system, resumed);
+  }
+
+  /** The mesh of a motion with a state is known only once that is set, so here the steps are planned last. */
+  static async #prepareToPace(problem: Problem, outputs: Outputs, pacer: Pacer, resumed?: Resumed): Promise<March> {
+    const { end } = problem.spec.time;
+    const origin = Math.min(resumed?.progress.time ?? 0, end);
+    if (!resumed) survey(problem, origin, end);
+    const { initial, receivers } = await setState(problem, resumed);
+    const grid = resumed && continuedGrid(problem, resumed.progress) || pacer.first(origin);
+    const clock = new Clock(grid, end, resumed?.progress.steps ?? 0);
+    problem.mesh.adaptToStep(Math.min(grid.pacing?.firstStep ?? shortestStep(grid), end || 1));
+    tryExact(problem, origin);
+    checkProbesStayInside(problem, 0, () => origin);
+    return new March(problem, outputs, clock, initial, receivers, pacer.system, resumed, pacer);
   }
 
   private constructor(
@@ -100,6 +123,7 @@ export class March {
     readonly receivers: Record<string, Recording>,
     system: System,
     resumed?: Resumed,
+    readonly pacer?: Pacer,
   ) {
     this.#resumed = resumed;
     const step = Math.min(clock.end, largest(clock.grid.stretches.map(({ step }) => step)));
@@ -117,6 +141,7 @@ export class March {
     this.#record = recorder(problem, receivers);
     this.#record(clock.time);
     if (!resumed) this.#tellExtensions();
+    if (!resumed) pacer?.prepareStep(clock);
     this.#lastWhole = clock.reading;
     // The digests take a while on a large mesh, and a signal should not have to wait for them.
     if (outputs.storesCheckpoints) this.#checkpointMaker();
@@ -195,6 +220,10 @@ export class March {
     this.#record(clock.time);
     stopwatch.charge("receivers");
     this.#tellExtensions();
+    if (this.pacer) {
+      this.pacer.prepareStep(clock);
+      stopwatch.charge("next step");
+    }
     this.#lastWhole = clock.reading;
     this.#whereabouts = "in place";
     this.seconds += (performance.now() - before) / 1000;
@@ -285,6 +314,9 @@ export class March {
     const { clock, outputs, receivers, problem } = this;
     clock.rewind(this.#lastWhole);
     trimRecords(receivers, clock.steps + 1);
+    for (const { records = [] } of problem.extensions.values()) {
+      for (const column of records) column.length = clock.steps + 1;
+    }
     const remains: Remains = { time: clock.time, receivers };
     const advice = await outputs.cutShort(remains, () => this.#soundFrame()).catch((failure) => {
       problem.warn(`No last checkpoint could be written: ${failure}`);

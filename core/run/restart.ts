@@ -6,10 +6,12 @@ import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type Grid, placeOn, slack } from "./clock.ts";
 import { energyProduct, initialize, integrals } from "./fields.ts";
+import { Evolution } from "../problem/evolution.ts";
 
 /** Sets the initial state, and measures it. */
 export function start(problem: Problem): Start {
   initialize(problem);
+  Evolution.of(problem)?.settle(() => initialize(problem));
   problem.engine.recover();
   const energy = energyProduct(problem, "U");
   if (!Number.isFinite(energy)) throw new Error("The initial energy is not finite: the initial data are too large");
@@ -47,8 +49,10 @@ export async function openResumed(problem: Problem): Promise<Resumed | undefined
 
 /** The checkpoint's own steps, if the run can go on with them. */
 export function continuedGrid(problem: Problem, { grid, plan, time }: RunProgress): Grid | undefined {
-  const now = planOf(problem);
+  const now = { ...planOf(problem) };
   const onGrid = Math.abs(placeOn(grid).time - time) <= slack(grid, time);
+  // Steps that are chosen as the run goes do not depend on its end.
+  if (problem.mesh.state && "pacing" in grid) now.end = plan.end;
   const same = now.step ? now.step === plan.step : JSON.stringify(now) === JSON.stringify(plan);
   return same && onGrid ? grid : undefined;
 }

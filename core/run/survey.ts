@@ -94,7 +94,11 @@ function sampleCount(problem: Problem, first: Sample, duration: number): number 
 /** Checks the motion between two times, and returns samples of it in order. */
 export function survey(problem: Problem, from: number, to: number): Sample[] {
   checkGeometry(problem, from);
-  if (!problem.mesh.moving || from === to) return [{ time: from, crossingRates: [], stiffness: 0 }];
+  // A motion with a state is known only at the present time.
+  if (problem.mesh.state) checkMeshHoldsTogether(problem, [from]);
+  if (!problem.mesh.moving || problem.mesh.state || from === to) {
+    return [{ time: from, crossingRates: [], stiffness: 0 }];
+  }
   // Multiples of the golden ratio spread evenly, and fall in step with no period.
   const spread = (count: number) => times(count, (k) => from + (to - from) * ((k + 1) * 0.6180339887498949 % 1));
   checkVelocity(problem.mesh.trajectory, spread(5), to);

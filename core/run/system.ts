@@ -8,6 +8,7 @@ import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
 import { sourceAdder } from "./probes.ts";
 import { driftWriter } from "./sliding_memory.ts";
+import { Evolution } from "../problem/evolution.ts";
 
 /** One part of a stage. */
 interface Phase {
@@ -42,6 +43,7 @@ function energyOf(problem: Problem): number {
 export function createSystem(problem: Problem): System {
   const { engine, physics, stopwatch } = problem;
   const phases = phasesOf(problem);
+  const evolution = Evolution.of(problem);
   return {
     state: engine.storage.state,
     residual: engine.storage.residual,
@@ -52,10 +54,14 @@ export function createSystem(problem: Problem): System {
         run(t, dt, b);
         stopwatch.charge(name);
       }
-      if (!engine.takeAlarm()) return;
-      checkGeometry(problem, t);
-      const speed = physics.equation.speedName ?? "the wave speed";
-      throw new Error(`A cell is on the verge of inverting, or a wall of ${speed}, at t = ${formatNumbers(t)}`);
+      if (engine.takeAlarm()) {
+        checkGeometry(problem, t);
+        const speed = physics.equation.speedName ?? "the wave speed";
+        throw new Error(`A cell is on the verge of inverting, or a wall of ${speed}, at t = ${formatNumbers(t)}`);
+      }
+      if (!evolution) return;
+      evolution.advance(t, a, dt, b);
+      stopwatch.charge("motion");
     },
     energy: () => energyOf(problem),
     energyRate() {

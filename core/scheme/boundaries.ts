@@ -7,6 +7,8 @@ export interface Condition {
   /** Its key in the spec's `boundaries`. */
   readonly name: string;
   readonly boundary: Boundary;
+  /** Whether the wave moves its faces, so that the motion reads their load. */
+  readonly driven?: boolean;
 }
 
 export interface OuterFace extends FaceId {

@@ -12,6 +12,7 @@ import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
 import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
 import { isWeighted, RESET, weighted, weightNames, weightPlaces, weightsOf, weightTables } from "./weights.ts";
+import { watchPasses, watchTables } from "./cell_watch.ts";
 
 function tablesOf(scheme: CellScheme): TableSpec[] {
   const { element, geometry, physics, terms, traceSize } = scheme;
@@ -22,6 +23,7 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     { name: "q", role: "derived", arrays: fields, size },
     { name: "energy", role: "derived", arrays: 2, size: 1 },
     ...geometryTables(geometry, element),
+    ...watchTables(scheme),
     ...terms.flatMap((term) => term.tables?.(element) ?? []),
     ...carriedTables(scheme),
     ...weightTables(scheme),
@@ -129,6 +131,7 @@ export function cellKernel(scheme: CellScheme): Kernel {
     passes: {
       recover: (algebra) => recoverPass(algebra, scheme),
       ...scheme.atWalls && wallPasses(scheme),
+      ...watchPasses(scheme),
       update: (algebra) => updatePass(algebra, scheme),
       ...isMoving(scheme.geometry) && isWeighted(scheme) &&
         { [RESET]: (algebra: Algebra) => resetPass(algebra, scheme) },

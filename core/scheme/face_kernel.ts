@@ -22,6 +22,12 @@ export const MEMORY_SCALE = "memory scale";
 /** What is added to the rate of a wall's memory so that it stays behind when the mesh slides along the wall. */
 export const MEMORY_DRIFT = "memory drift";
 
+/** The table in which a wall that the wave drives leaves the members of its `WallLoad`, in their order. */
+export const LOAD = "load";
+
+/** The table with such a wall's `penalty`. */
+export const PENALTY = "penalty";
+
 /** A point on a boundary, as its condition sees it. */
 export function boundaryFaceOf(
   { physics, flux }: { readonly physics: Physics; readonly flux: Flux },
@@ -52,7 +58,7 @@ export function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
 }
 
 /** A condition is always evaluated at quadrature points, since its data need not be a polynomial. */
-function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): void {
+function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driven: boolean): void {
   const { element: { nodalFaces }, physics, traceSize } = cells;
   const fields = physics.fields.length;
   const traces = algebra.gather("inner", { first: 0, size: tracesPerFace(cells) }, fields, traceSize);
@@ -60,7 +66,12 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): voi
   const geometry = geometryOf(algebra, cells);
   const [scale = Scalar.of(1)] = algebra.read(MEMORY_SCALE).entries;
   const memory = algebra.read("memory").scale(Scalar.of(1).div(scale)).entries;
-  const face = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, memory);
+  const plain = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, memory);
+  const face = driven ? { ...plain, penalty: algebra.read(PENALTY).entries[0] } : plain;
+  if (driven) {
+    const { pressure, impedance, swept } = boundary.load!(face);
+    algebra.write(LOAD, new Vector([pressure, impedance, swept]));
+  }
   if (boundary.subsonic && geometry.moving) {
     algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));
   }
@@ -73,7 +84,7 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme): voi
   algebra.advance("memory", (drift.entries.length ? rate.add(drift) : rate).scale(scale));
 }
 
-export function faceKernel(boundary: Boundary, cells: CellScheme): Kernel {
+export function faceKernel(boundary: Boundary, cells: CellScheme, driven = false): Kernel {
   const size = pointsPerFace(cells);
   const moving = isMoving(cells.geometry);
   const mayDrift = moving && cells.element.dimension > 1;
@@ -86,9 +97,12 @@ export function faceKernel(boundary: Boundary, cells: CellScheme): Kernel {
     { name: MEMORY_DRIFT, role: "given", arrays: mayDrift ? boundary.memory?.count ?? 0 : 0, size },
     { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
   ];
+  if (driven) {
+    tables.push({ name: LOAD, role: "derived", arrays: 3, size }, { name: PENALTY, role: "constant", arrays: 1, size });
+  }
   return {
     tables,
     links: { inner: tracesPerFace(cells), geometry: moving ? size : 0 },
-    passes: { close: (algebra) => closePass(algebra, boundary, cells) },
+    passes: { close: (algebra) => closePass(algebra, boundary, cells, driven) },
   };
 }

@@ -1,4 +1,4 @@
-import type { Scalar, Vector } from "../basics/expression.ts";
+import type { Operand, Scalar, Vector } from "../basics/expression.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Face } from "./flux.ts";
 
@@ -8,6 +8,11 @@ export interface BoundaryFace extends Face {
   readonly data: readonly Scalar[];
   /** The numbers that the condition keeps at this point, if it has a `memory`. */
   readonly memory?: readonly Scalar[];
+  /**
+   * Present only on a wall that the wave drives: the share of the upwind penalty on the slip between the wall and the
+   * fluid that the motion asks for. A light wall needs less than 1, or the step would have to be tiny.
+   */
+  readonly penalty?: Scalar;
   /** `Â_n q*` of the run's own flux against an outer state. */
   flux(outer: Vector): Vector;
   /** `Â_n q*` of the upwind flux against an outer state. */
@@ -33,6 +38,16 @@ export interface BoundaryMemory {
   rate(face: BoundaryFace): Vector;
 }
 
+/** What the wave does to a wall that it drives, in physical units. It must agree with the condition's own flux. */
+export interface WallLoad {
+  /** The force per area, along the normal that points out of the domain. */
+  readonly pressure: Operand;
+  /** How much that falls per unit of the wall's speed, at the full penalty. */
+  readonly impedance: Operand;
+  /** The energy per area and time that the field gains because the wall sweeps through it. */
+  readonly swept: Operand;
+}
+
 /** A boundary condition. */
 export interface Boundary {
   /** Its data, if it has any. */
@@ -43,4 +58,6 @@ export interface Boundary {
   readonly subsonic?: boolean;
   /** The formula of `Â_n q*`. It is called at set-up, not at each point. */
   close(face: BoundaryFace): Vector;
+  /** The formula of its load. Only a condition with one can be on a wall that the wave drives. */
+  load?(face: BoundaryFace): WallLoad;
 }

@@ -8,6 +8,7 @@ import type { Mesh, MeshData } from "../slots/mesh.ts";
 import type { NodalMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import type { Output, Writer } from "../slots/output.ts";
 import type { Stepper } from "../slots/stepper.ts";
+import type { StatefulMotion } from "../slots/stateful_motion.ts";
 
 /** What a member is. One that holds an object with members of its own lists those, and is optional. */
 export type Member = "function" | "optional function" | "value" | "optional value" | Members;
@@ -47,6 +48,13 @@ export const SLOT_MEMBERS = {
     }),
   ],
   motion: [
+    membersOf<StatefulMotion>({
+      stateSize: "function",
+      start: "function",
+      movingCells: "optional function",
+      boundaryPaths: "optional value",
+      drivenBoundaries: "optional value",
+    }),
     membersOf<PointMotion>({ position: "function", velocity: "optional function", where: "optional function" }),
     membersOf<SeparableMotion>({ shapes: "function", directions: "function", rates: "optional function" }),
     membersOf<NodalMotion>({ bind: "function", movingCells: "optional function", boundaryPaths: "optional value" }),
@@ -56,6 +64,7 @@ export const SLOT_MEMBERS = {
   boundary: [
     membersOf<Boundary>({
       close: "function",
+      load: "optional function",
       subsonic: "optional value",
       data: membersOf<BoundaryData>({ count: "value", at: "function" }),
       memory: membersOf<BoundaryMemory>({ count: "value", rate: "function" }),

@@ -12,6 +12,7 @@ import type { Mesh } from "../slots/mesh.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 import type { Output } from "../slots/output.ts";
 import type { Stepper } from "../slots/stepper.ts";
+import type { StatefulMotion } from "../slots/stateful_motion.ts";
 
 /** The interface of each slot. */
 export interface Slots {
@@ -37,6 +38,9 @@ export interface Slots {
 
 /** The name of a slot. */
 export type Slot = keyof Slots;
+
+/** What can fill a slot: its interface, or for the motion also one with a state. */
+export type Filling<S extends Slot> = Slots[S] | (S extends "motion" ? StatefulMotion : never);
 
 /** What a plugin may know of the problem. */
 export interface Context {
@@ -68,7 +72,7 @@ export interface Plugin<S extends Slot, O> {
   /** Its options. */
   readonly options: Options<O>;
   /** Makes the implementation from checked options. */
-  create(options: O, context: ContextOf<S>): Slots[S] | Promise<Slots[S]>;
+  create(options: O, context: ContextOf<S>): Filling<S> | Promise<Filling<S>>;
 }
 
 /** A registered plugin with its options, as the function that `register` returns makes it. */
@@ -163,7 +167,8 @@ function accept<S extends Slot>(slot: S, value: unknown, what: string, context: 
 
 /**
  * Turns a name, `{ type, ...options }` or an implementation into an implementation, as `simulate` does. With no
- * choice, a slot that has a default takes the first plugin that was registered for it.
+ * choice, a slot that has a default takes the first plugin that was registered for it. A motion with a state is
+ * returned as it is, so declare the result as a `Filling` where one may come.
  *
  * ```ts
  * import { resolvePlugin } from "@undula/undula";

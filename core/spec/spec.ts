@@ -1,7 +1,7 @@
 /** What a user asks for. */
 import { isRecord, type Option, option, parseOptions } from "../basics/options.ts";
 import { type Place, placeOption } from "./place.ts";
-import type { Configured, Slot, Slots } from "./registry.ts";
+import type { Configured, Filling, Slot } from "./registry.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { SomeFields } from "../slots/equation.ts";
 
@@ -12,7 +12,7 @@ export type Catalog = Record<Slot, object>;
 export type Choice<C extends Catalog, S extends Slot> =
   | { [Name in keyof C[S]]: (object extends C[S][Name] ? Name : never) | ({ type: Name } & C[S][Name]) }[keyof C[S]]
   | Configured<S>
-  | Slots[S];
+  | Filling<S>;
 
 /** A point source at a fixed place. */
 export interface Source {

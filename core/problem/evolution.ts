@@ -1,0 +1,163 @@
+/** Calls a motion with a state at the right moments, and shows it the solution. */
+import { times } from "../basics/lists.ts";
+import { isPoint, list, show } from "../basics/options.ts";
+import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
+import { GRADIENT } from "../scheme/cell_watch.ts";
+import type { MotionMoment, SolutionView } from "../slots/stateful_motion.ts";
+import { DrivenWallPoints } from "./driven_walls.ts";
+import type { MotionState } from "./motion_state.ts";
+import type { ExtensionRun, Problem } from "./problem.ts";
+import { silence } from "./state.ts";
+
+/** A motion that has not settled after this many rounds never will. */
+const MOST_ROUNDS = 1000;
+
+export class Evolution {
+  readonly #problem: Problem;
+  readonly #state: MotionState;
+  readonly #walls: ReadonlyMap<string, DrivenWallPoints>;
+  readonly #scratch: Float64Array;
+
+  private constructor(problem: Problem, state: MotionState) {
+    const { drivenBoundaries = [] } = state.motion;
+    this.#problem = problem;
+    this.#state = state;
+    this.#walls = new Map(drivenBoundaries.map((name) => [name, new DrivenWallPoints(problem, name)]));
+    this.#scratch = new Float64Array(state.values.length);
+    if (!state.dynamics.couple) return;
+    silence(problem, 0);
+    state.dynamics.couple(this.at(0));
+  }
+
+  static readonly #made = new WeakMap<Problem, Evolution>();
+
+  /** That of a problem whose constant tables are ready, if its motion has a state. */
+  static of(problem: Problem): Evolution | undefined {
+    const { state } = problem.mesh;
+    if (state && !this.#made.has(problem)) this.#made.set(problem, new Evolution(problem, state));
+    return this.#made.get(problem);
+  }
+
+  /** Makes the part of a stage that gives the loads, in the cells at the walls alone. */
+  #closeWalls(time: number): void {
+    const { engine, mesh } = this.#problem;
+    const driven = engine.faceClasses.filter(({ condition }) => condition.driven);
+    const atWalls = [...new Set(driven.map(({ cells }) => cells))];
+    mesh.moveTo(time);
+    for (const pass of ["recover", WALL_GEOMETRY]) engine.run(atWalls.flatMap((cells) => engine.tasksFor(cells, pass)));
+    engine.run(driven.flatMap((faces) => engine.tasksFor(faces, "close")));
+  }
+
+  #gradients(time: number): Float64Array[] {
+    const { engine, mesh, topology } = this.#problem;
+    const byGroup = topology.mesh.groups.map(({ count }) => new Float64Array(count));
+    mesh.moveTo(time);
+    engine.run(GRADIENT);
+    for (const { tables, members, group, element } of engine.cellClasses.filter(({ moving }) => moving)) {
+      members.forEach((cell, slot) =>
+        byGroup[group][cell] = Math.sqrt(tables[GRADIENT].get(slot, 0, 0) / element.size)
+      );
+    }
+    return byGroup;
+  }
+
+  #fields(group: number, cell: number): Float64Array[] {
+    const { engine, work } = this.#problem;
+    const { cells: { tables, element, scheme }, slot } = engine.locate({ group, cell });
+    return tables.q.read(work.reset(), slot).map((field, f) =>
+      work.apply(element.atNodes.V, field).map((value) => value * scheme.physics.scales[f])
+    );
+  }
+
+  /** The present state, taken to be at `time`. Within a stage, the fields and the loads are there already. */
+  at(time: number, withinStage = false): MotionMoment {
+    let recovered = withinStage;
+    let closed = withinStage;
+    const recover = () => {
+      if (!recovered) this.#problem.engine.recover();
+      recovered = true;
+    };
+    const solution: SolutionView = {
+      wall: (name) => {
+        const wall = this.#walls.get(name);
+        if (!wall) throw new Error(`"${name}" is not among the motion's drivenBoundaries: ${list(this.#walls.keys())}`);
+        if (!closed) this.#closeWalls(time);
+        closed = true;
+        wall.read();
+        return wall;
+      },
+      gradients: () => {
+        recover();
+        return this.#gradients(time);
+      },
+      fields: (group, cell) => {
+        recover();
+        return this.#fields(group, cell);
+      },
+    };
+    return { time, state: this.#state.values, solution };
+  }
+
+  /** Makes a stage for the motion's state. It comes last, since all else needs the mesh where it was. */
+  advance(t: number, a: number, dt: number, b: number): void {
+    const { values, residual, dynamics, hold } = this.#state;
+    if (hold) return void residual.fill(0);
+    const rate = this.#scratch.fill(0);
+    dynamics.rate(this.at(t, true), rate);
+    this.#state.requireFinite("rate", rate, t);
+    for (let i = 0; i < values.length; i++) {
+      residual[i] = (a && a * residual[i]) + dt * rate[i];
+      values[i] += b * residual[i];
+    }
+  }
+
+  /** Lets the motion fit itself to the initial data, which `initialize` puts on the mesh as it then is. */
+  settle(initialize: () => void): void {
+    const { dynamics, values } = this.#state;
+    if (!dynamics.settle) return;
+    for (let round = 0, again = true; again; round++) {
+      if (round === MOST_ROUNDS) throw new Error(`The motion's settle still returns true after ${MOST_ROUNDS} rounds`);
+      again = dynamics.settle(this.at(0), round);
+      this.#state.requireFinite("settled state", values, 0);
+      initialize();
+    }
+  }
+
+  /** Lets the motion change its state between two steps, and tells whether it did. */
+  beforeStep(time: number, step: number): boolean {
+    const { dynamics, values } = this.#state;
+    if (!dynamics.beforeStep) return false;
+    const before = this.#scratch;
+    before.set(values);
+    dynamics.beforeStep(this.at(time), step);
+    this.#state.requireFinite("state", values, time);
+    return values.some((value, i) => value !== before[i]);
+  }
+
+  /** The longest step that the motion itself allows. */
+  longestStep(time: number): number {
+    const step = this.#state.dynamics.longestStep?.(this.at(time), this.#problem.stepper.stabilityRadius) ?? Infinity;
+    if (step > 0) return step;
+    throw new Error(`The motion's longestStep must give a number above 0; got ${show(step)} at t = ${time}`);
+  }
+
+  /** Its history and its identity, in the form that runs and checkpoints know. */
+  asExtension(): ExtensionRun {
+    const { history, identity } = this.#state.dynamics;
+    const told = { identity: identity && { given: this.#problem.spec.motion, ...identity } };
+    if (!history) return told;
+    const records = times(1 + history.count, (): number[] => []);
+    return {
+      ...told,
+      records,
+      afterStep: (time) => {
+        const values = history.at(this.at(time));
+        if (!isPoint(values, history.count)) {
+          throw new Error(`The motion's history must give ${history.count} finite number(s); got ${show(values)}`);
+        }
+        [time, ...values].forEach((value, k) => records[k].push(value));
+      },
+      results: () => history.results(records[0], records.slice(1)),
+    };
+  }
+}

@@ -1,0 +1,118 @@
+/**
+ * The step under a motion with a state, which is chosen anew as the run goes. Each choice follows from the state and
+ * from what the grid remembers, so it is the same after a resume.
+ */
+import { formatNumbers } from "../basics/options.ts";
+import type { Evolution } from "../problem/evolution.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { System } from "../slots/stepper.ts";
+import { rehearsedShare } from "./automatic_step.ts";
+import type { Clock, Grid, Measurement, Pacing } from "./clock.ts";
+import { stableStep } from "./stable_step.ts";
+import { type Strain, strainAt } from "./strain.ts";
+
+/** The step is chosen anew after at most this many steps. */
+const MOST_STEPS = 8;
+
+/** It is also chosen anew before the mesh has moved through this share of a cell. */
+const MOST_DRIFT = 0.02;
+
+/** A measurement serves for a mesh whose rates, as shares of its own, all lie in this range. */
+const SIMILAR = { min: 0.8, max: 1.1 };
+
+/** A step is kept while it lies in this range of the one that would be chosen, so that gentle runs have equal steps. */
+const KEPT = { min: 0.93, max: 1.02 };
+
+/** A run remembers its latest measurements, up to this many. */
+const MOST_MEASUREMENTS = 64;
+
+/** The steps per unit of time that earlier measurements call for, or infinity if none of them is similar enough. */
+function densityFrom(measured: readonly Measurement[], { rates }: Strain): number {
+  const bounds = measured.map((known) => {
+    const ratios = rates.map((rate, k) => rate / known.rates[k]);
+    const most = Math.max(1, ...ratios);
+    return most <= SIMILAR.max && Math.min(...ratios) >= SIMILAR.min ? most * known.density : Infinity;
+  });
+  return Math.min(...bounds);
+}
+
+export class Pacer {
+  #warned = false;
+
+  constructor(readonly problem: Problem, readonly system: System, readonly evolution: Evolution) {}
+
+  /** Runs a trial that overwrites the state, with the motion held at a time, and puts the state back. */
+  #aside<T>(time: number, still: boolean, trial: () => T): T {
+    const { state, residual } = this.system;
+    const saved = state.slice();
+    try {
+      return this.problem.mesh.holding({ time, still }, trial);
+    } finally {
+      state.set(saved);
+      residual.fill(0);
+    }
+  }
+
+  /** It costs about as much as six steps. */
+  #measure(time: number, { rates }: Strain): Measurement {
+    return { rates, density: 1 / this.#aside(time, false, () => stableStep(this.problem, this.system, time)) };
+  }
+
+  /** The grid with which a run begins at `time`, from the state as it then is. */
+  first(time: number): Grid {
+    const { problem, system } = this;
+    const { end, step } = problem.spec.time;
+    const gridOf = (step: number): Grid => ({ origin: time, stretches: [{ count: 0, step }], taken: 0, drift: 0 });
+    if (step || time >= end) return gridOf(step ?? 1);
+    const measurement = this.#measure(time, strainAt(problem, time));
+    const stable = Math.min(1 / measurement.density, end);
+    const stepsAt = (share: number) => [{ count: Math.ceil((end - time) / (share * stable)), step: share * stable }];
+    const share = this.#aside(time, true, () => rehearsedShare(problem, system, time, stepsAt));
+    const grid = this.#chosen(time, gridOf(Infinity), { share, measured: [measurement], firstStep: NaN });
+    return { ...grid, pacing: { ...grid.pacing!, firstStep: grid.stretches[0].step } };
+  }
+
+  /** The grid from `time` on. It is the same one, made longer, if its step still suits. */
+  #chosen(time: number, grid: Grid, pacing: Pacing): Grid {
+    const { end, cfl = 1 } = this.problem.spec.time;
+    const strain = strainAt(this.problem, time);
+    let { measured } = pacing;
+    if (densityFrom(measured, strain) === Infinity) {
+      measured = [...measured, this.#measure(time, strain)].slice(-MOST_MEASUREMENTS);
+    }
+    const limit = cfl * this.evolution.longestStep(time);
+    const best = Math.min(cfl * Math.min(pacing.share / densityFrom(measured, strain), end), limit);
+    const [{ step }] = grid.stretches;
+    const suits = step >= KEPT.min * best && step <= Math.min(KEPT.max * best, limit);
+    const count = Math.max(1, Math.min(MOST_STEPS, Math.floor(MOST_DRIFT / (best * strain.drift))));
+    const renewed = { ...pacing, measured };
+    if (suits) return { ...grid, stretches: [{ count: grid.taken + count, step }], pacing: renewed };
+    // A step at the motion's very limit would have to change with each flicker of that limit.
+    const next = Math.min(best, limit / KEPT.max);
+    return { origin: time, stretches: [{ count, step: next }], taken: 0, drift: 0, pacing: renewed };
+  }
+
+  /** A step that the user gave stays as it is, but the mesh and the motion's own limit are still watched. */
+  #watchGivenStep(time: number, step: number): void {
+    strainAt(this.problem, time);
+    const limit = this.evolution.longestStep(time);
+    if (this.#warned || step <= 1.25 * limit) return;
+    this.#warned = true;
+    this.problem.warn(
+      `The step ${formatNumbers(step)} is longer than the motion allows at t = ${formatNumbers(time)}, which is ` +
+        `${formatNumbers(limit)}. Use a smaller "step", or leave it out`,
+    );
+  }
+
+  /** Prepares for the next step, at the start of a new run and after each whole step. */
+  prepareStep(clock: Clock): void {
+    const { time, grid, steps } = clock;
+    const [{ count, step }] = grid.stretches;
+    const changed = this.evolution.beforeStep(time, step);
+    if (!grid.pacing) {
+      if (steps % MOST_STEPS === 0 && this.problem.spec.time.step) this.#watchGivenStep(time, step);
+    } else if (changed || grid.taken >= count) {
+      clock.changeTo(this.#chosen(time, grid, grid.pacing));
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import type { Point } from "../basics/shapes.ts";
+import type { MeshData } from "./mesh.ts";
+import type { MeshNodes } from "./motion.ts";
+
+/**
+ * The quadrature points of a boundary that the wave drives, on both its sides if it lies inside the domain. Each array
+ * has a number or a vector for each point in turn, in physical units.
+ */
+export interface DrivenWall {
+  /** The measure that each point stands for now. A sum with these weights is an integral over the wall. */
+  readonly weights: Float64Array;
+  /** The unit normal now, which points out of the domain. */
+  readonly normals: Float64Array;
+  /** The wall's speed along that normal. */
+  readonly speeds: Float64Array;
+  /** The speed of the waves beside the wall. */
+  readonly waveSpeeds: Float64Array;
+  /** The `pressure` of the condition's load. */
+  readonly pressures: Float64Array;
+  /** The `impedance` of the condition's load. */
+  readonly impedances: Float64Array;
+  /** The `swept` power of the condition's load. */
+  readonly swept: Float64Array;
+  /** The depth of the fluid that a sudden push sets in motion now: `h / (N + 1)²` in a square cell. */
+  depths(): Float64Array;
+  /** The vectors at the points, of a field that is laid out as the nodes' coordinates are. */
+  interpolate(field: Float64Array): Float64Array;
+  /** Sets the `penalty` that the condition sees at all points, which starts as 1. Call it in `couple` alone. */
+  setPenalty(share: number): void;
+}
+
+/** The solution as a motion may read it. Only what is asked for is computed, and it is valid during that call alone. */
+export interface SolutionView {
+  /** One of the motion's `drivenBoundaries`. */
+  wall(name: string): DrivenWall;
+  /** For each group and cell, the root mean square of `∇q` over its nodes, in the state's units. It is 0 at rest. */
+  gradients(): readonly Float64Array[];
+  /** Each field's values at the nodes of a cell, in physical units. */
+  fields(group: number, cell: number): Float64Array[];
+}
+
+/** One moment of a motion with a state. */
+export interface MotionMoment {
+  /** The time. */
+  readonly time: number;
+  /** The motion's state. Only `settle` and `beforeStep` may change it. */
+  readonly state: Float64Array;
+  /** The solution, on the mesh that this state gives. */
+  readonly solution: SolutionView;
+}
+
+/** What a motion records at the start and after each step, and what it makes of that. */
+export interface MotionHistory {
+  /** How many numbers it records each time. */
+  readonly count: number;
+  /** Their values. */
+  at(now: MotionMoment): readonly number[];
+  /** What it adds to the result, from the times and a list for each of the numbers. */
+  results(time: number[], columns: number[][]): object;
+}
+
+/** What tells a motion from another when a run is resumed. The places that its initial state gives count anyway. */
+export interface MotionIdentity {
+  /** Its settings. */
+  readonly numbers: readonly number[];
+  /** What its functions of time give. */
+  atTime?(t: number): readonly number[];
+}
+
+/**
+ * How a state places some nodes, and how it changes. All that it remembers must be in the state: steps are tried and
+ * undone, and a checkpoint holds nothing else.
+ */
+export interface MotionDynamics {
+  /** The state at time 0. */
+  readonly initial: ArrayLike<number>;
+  /** Fills the nodes' positions and velocities. The velocity is the position's derivative while the state evolves. */
+  place(t: number, state: Float64Array, position: Float64Array, velocity: Float64Array): void;
+  /** Fills the state's time derivative, which is zero at the call. It is called in each stage. */
+  rate(now: MotionMoment, rate: Float64Array): void;
+  /** Learns of its walls, once in each run and each resumed run, with the initial state and in silence. */
+  couple?(now: MotionMoment): void;
+  /**
+   * Fits the state to the initial data before a new run. It may move the nodes, and the data are then put on the new
+   * mesh. It is called again for as long as it returns true, with `round` counting from 0.
+   */
+  settle?(now: MotionMoment, round: number): boolean;
+  /**
+   * Changes the state between whole steps. It may change velocities, but must leave every node where it is. `step` is
+   * the latest step; the next one is chosen after this call.
+   */
+  beforeStep?(now: MotionMoment, step: number): void;
+  /**
+   * The longest step that it allows now, for a stepper that is stable up to `|λ·dt| = stabilityRadius`. It is asked
+   * whenever `beforeStep` has changed the state, and at least every eighth step.
+   */
+  longestStep?(now: MotionMoment, stabilityRadius: number): number;
+  /** The share of its undeformed volume at which a cell counts as crushed, which stops the run. By default 1e-4. */
+  readonly crushedAt?: number;
+  /** What a message calls the cause of a crushed cell at `x`, such as `Body "cone"`. */
+  blame?(state: Float64Array, x: Point): string | undefined;
+  /** What it records. */
+  readonly history?: MotionHistory;
+  /** What tells it from another. */
+  readonly identity?: MotionIdentity;
+}
+
+/** A motion whose course is not known in advance. It has a state, which advances with the fields and may read them. */
+export interface StatefulMotion {
+  /** How many numbers its state has. */
+  stateSize(mesh: MeshData): number;
+  /** For each group of the mesh, the cells that ever move, as in a `NodalMotion`. By default every cell moves. */
+  movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
+  /** The paths of the boundaries that follow from the time alone, as in a `NodalMotion`. */
+  readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
+  /** The boundaries whose load it reads. Their conditions must have a `load`, and their cells must move. */
+  readonly drivenBoundaries?: readonly string[];
+  /** Prepares for a set of nodes. */
+  start(nodes: MeshNodes): MotionDynamics;
+}
