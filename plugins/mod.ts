@@ -24,6 +24,7 @@ import { custom } from "./motion/custom.ts";
 import { followBoundary, type FollowBoundaryOptions, type MovingBoundary } from "./motion/follow_boundary.ts";
 import { sinusoidal, type SinusoidalOptions } from "./motion/sinusoidal.ts";
 import { atRest } from "./motion/static.ts";
+import { open, type OpenOptions } from "./open/boundary.ts";
 import { type OutputPlugins, outputs } from "./output/mod.ts";
 import { reacting } from "./reacting/boundary.ts";
 import type { ReactingOptions } from "./reacting/mod.ts";
@@ -40,7 +41,7 @@ const BUILT_IN: Record<Slot, readonly object[]> = {
   motion: [atRest, sinusoidal, affine, custom, followBoundary],
   flux: [penalty, central, upwind],
   massInverse: [weightAdjusted, exact],
-  boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance, reacting],
+  boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance, reacting, open],
   stepper: [lowStorageRk4, relaxation, extrapolation, upwindRk4],
   output: outputs,
 };
@@ -115,6 +116,8 @@ export interface BoundaryPlugins {
   rigid: object;
   /** No wave comes in. */
   absorbing: object;
+  /** Free space beyond it. */
+  open: OpenOptions;
   /** A given state outside. */
   prescribed: PrescribedOptions;
   /** A given pressure. */
@@ -171,7 +174,7 @@ export type {
   MovingBoundary,
 };
 export type { GmshOptions, ImpedanceOptions, PenaltyOptions, PolynomialOptions, PrescribedOptions, PressureOptions };
-export type { NurbsOptions, NurbsPatch };
+export type { NurbsOptions, NurbsPatch, OpenOptions };
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };
 export * from "./keys/mod.ts";
 export type * from "./output/mod.ts";

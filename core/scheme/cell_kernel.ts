@@ -11,6 +11,7 @@ import { faceOf, fluxAcross, requireVector } from "./face.ts";
 import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
 import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
+import { splitRate } from "./splitting.ts";
 import { isWeighted, RESET, weighted, weightNames, weightPlaces, weightsOf, weightTables } from "./weights.ts";
 import { watchPasses, watchTables } from "./cell_watch.ts";
 
@@ -26,6 +27,7 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     ...watchTables(scheme),
     ...terms.flatMap((term) => term.tables?.(element) ?? []),
     ...carriedTables(scheme),
+    ...scheme.splitting?.tables ?? [],
     ...weightTables(scheme),
   ];
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
@@ -58,12 +60,19 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
     const geometry = metrics.onFaces(k);
     const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
     const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
-    const flux = fluxAcross(scheme.flux, faceOf(physics, inner, geometry), outer);
+    const view = { ...faceOf(physics, inner, geometry), outer, jump: outer.sub(inner) };
+    const flux = fluxAcross(scheme.splitting?.flux ?? scheme.flux, view, outer);
     // With a measure, a flux that is a polynomial on the face still needs quadrature.
     const lift = set === nodalFaces && scheme.measure
       ? { L: faceSets[k].L, toPoints: nodalFaces.toPoints }
       : { L: set.L, toPoints: [] };
-    return { ...lift, geometry, inner, flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)) };
+    return {
+      ...lift,
+      geometry,
+      inner,
+      view,
+      flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)),
+    };
   });
 }
 
@@ -84,7 +93,9 @@ function updatePass(algebra: Algebra, scheme: CellScheme): void {
   const cell = viewOf(algebra, scheme);
   const metrics = scheme.atWalls ? storedMetrics(algebra, scheme) : cellMetrics(algebra, scheme);
   const faces = faceTerms(algebra, scheme, cell.q, metrics);
-  const { dU, dWeights } = rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
+  const { dU, dWeights } = scheme.splitting
+    ? { dU: splitRate(cell, scheme, scheme.splitting, metrics, faces), dWeights: new Vector([]) }
+    : rightHandSide(algebra, scheme, cell.q, metrics.inVolume, faces);
   const added = scheme.terms.map((term) => requireVector(term.rate(cell), dU.entries.length, "term"));
   algebra.advance("U", added.reduce((total, rate) => total.add(rate), dU));
   advanceCarried(algebra, scheme, metrics, faces);

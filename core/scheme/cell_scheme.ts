@@ -6,7 +6,7 @@ import type { FacePoint, FacePoints } from "../element/faces.ts";
 import type { Scalar, Vector } from "../basics/expression.ts";
 import type { Geometry } from "../geometry/cell_geometry.ts";
 import { memoized } from "../basics/lists.ts";
-import type { Flux } from "../slots/flux.ts";
+import type { Flux, InteriorFace } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import { isLinear } from "./face.ts";
 import type { Measure } from "./measure.ts";
@@ -24,6 +24,8 @@ export interface CellScheme {
   readonly terms: readonly CellTerm[];
   /** Whether the cells move and may touch a wall. The geometry of their faces is then computed ahead and stored. */
   readonly atWalls: boolean;
+  /** Present if a plugin puts the right-hand side together from its parts along the axes. */
+  readonly splitting?: Splitting;
   /** The number of entries in each array of {@linkcode traceTable}. It is the same in every class. */
   readonly traceSize: number;
 }
@@ -64,6 +66,18 @@ export interface CellTerm {
   readonly carried?: CarriedFields;
   /** What it adds to `dU/dt`. It also advances its own evolved tables. */
   rate(cell: CellView): Vector;
+}
+
+/** How cells at rest get their rate from one part for each matrix `A_i`. */
+export interface Splitting {
+  /** Further arrays of each cell. */
+  readonly tables: readonly TableSpec[];
+  /** The flux between two cells. Walls and couplings keep the scheme's own. It must be linear. */
+  readonly flux: Flux;
+  /** One axis's share of `Â_n q*`, which a wall or a coupling may have put in place of that flux. */
+  share(face: InteriorFace, axis: number, flux: Vector): Vector;
+  /** `dU/dt`, from what it would be with each matrix alone. It also advances its own evolved tables. */
+  rate(cell: CellView, parts: readonly Vector[], jacobianAt: (points: VolumePoints) => Scalar): Vector;
 }
 
 /** The table in which neighbours find a cell's values on its faces. */

@@ -12,6 +12,7 @@ import type { Algebra, Term } from "../algebra/algebra.ts";
 import type { Operator } from "../algebra/operator.ts";
 import type { VolumePoints } from "../element/element.ts";
 import type { Vector } from "../basics/expression.ts";
+import type { InteriorFace } from "../slots/flux.ts";
 import type { CellMetrics, WeightedFace } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 import { senseOf } from "./measure.ts";
@@ -27,6 +28,8 @@ export interface FaceTerms {
   readonly geometry: WeightedFace;
   /** The cell's own `q` there. */
   readonly inner: Vector;
+  /** The points as the flux sees them. */
+  readonly view: InteriorFace;
   /** `Â_n q*` */
   readonly flux: Vector;
 }

@@ -25,6 +25,8 @@ export interface SeparableMotion {
   directions(t: number): readonly Point[];
   /** The time derivative of `directions`. Without it, the solver takes finite differences. */
   rates?(t: number): readonly Point[];
+  /** Whether its shapes may be faded out towards a boundary that has to stay at rest. Otherwise that is refused. */
+  readonly mayFade?: boolean;
 }
 
 /** The nodes at which the geometry is interpolated. Every cell has its own, so those on a shared face repeat. */

@@ -56,7 +56,12 @@ export const SLOT_MEMBERS = {
       drivenBoundaries: "optional value",
     }),
     membersOf<PointMotion>({ position: "function", velocity: "optional function", where: "optional function" }),
-    membersOf<SeparableMotion>({ shapes: "function", directions: "function", rates: "optional function" }),
+    membersOf<SeparableMotion>({
+      shapes: "function",
+      directions: "function",
+      rates: "optional function",
+      mayFade: "optional value",
+    }),
     membersOf<NodalMotion>({ bind: "function", movingCells: "optional function", boundaryPaths: "optional value" }),
   ],
   flux: [membersOf<Flux>({ across: "function" })],

@@ -59,6 +59,7 @@ export const affine: Plugin<"motion", AffineOptions> = {
       );
     }
     return {
+      mayFade: true,
       shapes: (X) => [...X.map((x, a) => x - (center ?? zero)[a]), 1],
       directions(t) {
         // A function that returns nothing is a mistake, unlike one that is left out.

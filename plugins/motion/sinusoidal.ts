@@ -24,6 +24,7 @@ export const sinusoidal: Plugin<"motion", Required<SinusoidalOptions>> = {
     const half = min.map((low, a) => (max[a] - low) / 2);
     const alongAxes = (factor: number) => half.map((length, a) => half.map((_, b) => a === b ? factor * length : 0));
     return {
+      mayFade: true,
       shapes: (X) =>
         X.map((x, a) => {
           const ξ = (x - min[a]) / half[a] - 1;
