@@ -21,7 +21,14 @@ import { gmsh, type GmshOptions } from "./mesh/gmsh.ts";
 import { nurbs, type NurbsOptions, type NurbsPatch } from "./mesh/nurbs.ts";
 import { affine, type AffineOptions } from "./motion/affine.ts";
 import { custom } from "./motion/custom.ts";
-import { followBoundary, type FollowBoundaryOptions, type MovingBoundary } from "./motion/follow_boundary.ts";
+import {
+  type BodyEnergy,
+  type BodyHistory,
+  type BodyMode,
+  followBoundary,
+  type FollowBoundaryOptions,
+  type MovingBoundary,
+} from "./motion/follow_boundary.ts";
 import { sinusoidal, type SinusoidalOptions } from "./motion/sinusoidal.ts";
 import { atRest } from "./motion/static.ts";
 import { open, type OpenOptions } from "./open/boundary.ts";
@@ -167,6 +174,9 @@ export interface Plugins {
 export type {
   AcousticsOptions,
   AffineOptions,
+  BodyEnergy,
+  BodyHistory,
+  BodyMode,
   BoxOptions,
   BsplineOptions,
   ExtrapolationOptions,

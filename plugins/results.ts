@@ -1,8 +1,11 @@
 /** What the built-in plugins add to a result. */
 import type { WallFit } from "./reacting/mod.ts";
+import type { BodyHistory } from "./motion/follow_boundary.ts";
 
 /** The members of a result that plugins have added. To give your own a type, add it here. */
 export interface ResultKeys {
+  /** What each body did, by the name of its boundary. It is present if the motion has a body. */
+  readonly bodies?: Readonly<Record<string, BodyHistory>>;
   /** The fit of each `"reacting"` wall, by its key in `boundaries`. */
   readonly reacting?: Readonly<Record<string, WallFit>>;
 }

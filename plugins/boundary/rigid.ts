@@ -1,10 +1,51 @@
-import type { Plugin } from "../../core/mod.ts";
-import { wall } from "./wall.ts";
+import { type BoundaryFace, type Plugin, type Scalar, Vector } from "../../core/mod.ts";
+import { acousticScales, wall } from "./wall.ts";
+
+/** The values at a wall that the wave drives, in the state's units. */
+interface Contact {
+  /** `u_n − W` */
+  readonly slip: Scalar;
+  /** The share `α` of the upwind penalty. Below the Mach number, a wall that moves inward would add energy. */
+  readonly share: Scalar;
+  /** `p* = p + α (u_n − W)` */
+  readonly pressure: Scalar;
+  /** The velocity with `W` for its normal part. */
+  readonly velocity: Vector;
+}
+
+function contactOf({ inner, normal, speed, waveSpeed, penalty }: BoundaryFace, velocityUnit: number): Contact {
+  const [p, ...components] = inner.entries;
+  const u = new Vector(components);
+  const slip = u.dot(normal).sub(speed.div(velocityUnit));
+  const share = speed.abs().div(waveSpeed).max(penalty ?? 1);
+  return { slip, share, pressure: p.add(share.mul(slip)), velocity: u.sub(normal.scale(slip)) };
+}
 
 /** `u_n = W` */
 export const rigid: Plugin<"boundary", object> = {
   name: "rigid",
   description: "A hard wall, which is a piston if it moves",
   options: {},
-  create: (_, context) => wall(context, "rigid", { pressure: 0, velocity: 1 }),
+  create(_, context) {
+    const units = acousticScales(context, "rigid");
+    const plain = wall(context, "rigid", { pressure: 0, velocity: 1 });
+    return {
+      ...plain,
+      close(face) {
+        const upwind = plain.close(face);
+        if (!face.penalty) return upwind;
+        // The formula is of twice the flux, so it takes twice the change in `p*`.
+        const { slip, share } = contactOf(face, units.velocity);
+        return upwind.add(face.A(new Vector([share.sub(1).mul(slip).mul(2), ...face.normal.scale(0).entries])));
+      },
+      load(face) {
+        const { pressure, velocity } = contactOf(face, units.velocity);
+        return {
+          pressure: pressure.mul(units.pressure),
+          impedance: units.pressure / units.velocity,
+          swept: pressure.mul(pressure).add(velocity.dot(velocity)).mul(face.speed).div(2),
+        };
+      },
+    };
+  },
 };

@@ -38,7 +38,7 @@ export function wall(context: Context, name: string, { pressure, velocity, given
     ...velocity > 0 && { [BLOCKS_FLOW]: true },
     subsonic: true,
     data: given && { count: 1, at: given },
-    close({ inner, normal, speed, waveSpeed, data, flux, upwind }) {
+    close({ inner, normal, speed, waveSpeed, data, flux, upwind, penalty }) {
       const [p, ...components] = inner.entries, u = new Vector(components), un = u.dot(normal);
       const m = speed.div(waveSpeed), W = speed.div(unit);
       const state = (p: Operand, u: Vector) => new Vector([p, ...u.entries]);
@@ -48,7 +48,8 @@ export function wall(context: Context, name: string, { pressure, velocity, given
       const incoming = Scalar.of(data[0] ?? 0).sub(W.mul(velocity)).mul(2)
         .add(p.add(un).mul(coupling.sub(pressure))).div(coupling.add(pressure));
       const moving = upwind(state(incoming.div(2), normal.scale(incoming.div(-2))));
-      if (given || pressure && velocity) return moving;
+      // A wall that the wave drives must not change its flux when it happens to stand still.
+      if (given || penalty || pressure && velocity) return moving;
 
       // A perfect reflector at rest takes a mirrored state and the run's own flux, so a central flux conserves energy.
       const resting = flux(pressure ? state(p.neg(), u) : state(p, u.add(normal.scale(W.sub(un).mul(2)))));
