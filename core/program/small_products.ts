@@ -57,6 +57,8 @@ function folded(rows: Rows, mirror: Mirror): Rows {
   });
 }
 
+const inPlace = (count: number) => times(count, (k) => k);
+
 /** Each place with its image, or alone if it is its own. The pairs come first. */
 function pairsOf(images: readonly number[]): number[][] {
   const groups = images.flatMap((image, k) => image < k ? [] : [[...new Set([k, image])]]);
@@ -65,7 +67,7 @@ function pairsOf(images: readonly number[]): number[][] {
 
 /** The places from 0 to `count`: each alone, or with its mirror image along a line. */
 export function groupsOf(count: number, mirrored: boolean): number[][] {
-  return pairsOf(mirrored ? reversal(count) : times(count, (k) => k));
+  return pairsOf(mirrored ? reversal(count) : inPlace(count));
 }
 
 /** Fills each tile with as many groups as fit. Without pairs, the tiles are made about equal. */
@@ -96,29 +98,54 @@ export interface SmallProduct {
 /** Folding must leave at most this share of the work, to pay for its sums and differences. */
 const WORTH_FOLDING = 0.65;
 
+/** Some matrices, each folded by its mirror. */
+interface Folding {
+  readonly mirrors: readonly Mirror[];
+  readonly matrices: readonly Rows[];
+}
+
+const workOf = (matrices: readonly Rows[]) => matrices.flat(2).filter((x) => x !== 0).length;
+
+function foldingBy(mirrors: readonly Mirror[], entries: readonly Rows[], roundOff = 16 * Number.EPSILON): Folding {
+  return { mirrors, matrices: entries.map((rows, k) => withoutRoundOff(folded(rows, mirrors[k]), roundOff)) };
+}
+
+/** The first of those that leave the least work. */
+function cheapest(foldings: readonly Folding[]): Folding {
+  return foldings.reduce((best, folding) => workOf(folding.matrices) < workOf(best.matrices) ? folding : best);
+}
+
+/** Functions that are each even or odd need no folding on their own side of a matrix, and it may even spoil them. */
+function oneSidedFoldings(entries: readonly Rows[]): Folding[] {
+  const height = entries[0].length;
+  return [reversal(height), inPlace(height)].map((rows) => {
+    const parts = entries.map((matrix) =>
+      cheapest([inPlace, reversal].map((images) => foldingBy([{ rows, columns: images(matrix[0].length) }], [matrix])))
+    );
+    return { mirrors: parts.flatMap(({ mirrors }) => mirrors), matrices: parts.flatMap(({ matrices }) => matrices) };
+  });
+}
+
 /**
- * Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. It folds along a line, and
- * with `anyMirror` also by the reflections that a single matrix suggests.
+ * Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. It folds both sides along a
+ * line. With `anyMirror` it may fold just one side, or by the reflections that a single matrix suggests.
  */
 export function planSmallProduct(sweeps: readonly Sweep[], maxRows: number, anyMirror = false): SmallProduct {
   const entries = sweeps.map(({ matrix }) => matrix.toRows());
   const height = entries[0].length;
-  const work = (matrices: readonly Rows[]) => matrices.flat(2).filter((x) => x !== 0).length;
-  const plain = entries.map((rows) => withoutRoundOff(rows, 16 * Number.EPSILON));
-  const alongLine = sweeps.map(({ matrix }) => ({ rows: reversal(height), columns: reversal(matrix.columns) }));
+  const onBothSides = (images: typeof reversal) =>
+    foldingBy(sweeps.map(({ matrix }) => ({ rows: images(height), columns: images(matrix.columns) })), entries);
   const suggested = anyMirror && sweeps.length === 1 ? suggestedMirrors(sweeps[0].matrix) : [];
-  const foldings = [alongLine, ...suggested.map((mirror) => [mirror])].map((mirrors, n) => {
+  const best = cheapest([
+    ...anyMirror ? oneSidedFoldings(entries) : [onBothSides(reversal)],
     // The matrices of triangles and tetrahedra have been through an inverse, and have more round-off.
-    const matrices = entries.map((rows, k) =>
-      withoutRoundOff(folded(rows, mirrors[k]), n ? 3e-14 : 16 * Number.EPSILON)
-    );
-    return { mirrors, matrices, work: work(matrices) };
-  });
-  const best = foldings.reduce((least, folding) => folding.work < least.work ? folding : least);
-  if (height > 1 && best.work <= WORTH_FOLDING * work(plain)) {
-    const columns = best.mirrors.map((mirror) => pairsOf(mirror.columns));
-    return { mirrored: true, matrices: best.matrices, columns, tiles: tilesOf(pairsOf(best.mirrors[0].rows), maxRows) };
-  }
-  const columns = sweeps.map(({ matrix }) => groupsOf(matrix.columns, false));
-  return { mirrored: false, matrices: plain, columns, tiles: tilesOf(groupsOf(height, false), maxRows) };
+    ...suggested.map((mirror) => foldingBy([mirror], entries, 3e-14)),
+  ]);
+  const plain = onBothSides(inPlace);
+  const mirrored = height > 1 && workOf(best.matrices) <= WORTH_FOLDING * workOf(plain.matrices);
+  const { mirrors, matrices } = mirrored ? best : plain;
+  const columns = mirrors.map((mirror) => pairsOf(mirror.columns));
+  // Arguments that come alone leave a register free, which saves a short matrix a second tile.
+  const spare = anyMirror && height === maxRows + 1 && columns.flat().every(({ length }) => length === 1) ? 1 : 0;
+  return { mirrored, matrices, columns, tiles: tilesOf(pairsOf(mirrors[0].rows), maxRows + spare) };
 }

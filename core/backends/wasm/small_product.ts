@@ -74,7 +74,9 @@ export function printSmallProduct(
   const arrays = [...sweeps.map((_, n) => `x${n}`), "y", ...addend === "z" ? ["z"] : []];
   const line = repeat("i", inner, tiles.flatMap(tile), arrays.map((name) => advance(name, ENTRY)));
   const skip = arrays.map((name, n) => advance(name, ((sweeps[n]?.matrix.columns ?? height) - 1) * step));
-  const vectors = ["a", "b", ...times(MAX_ROWS, (k) => `s${k}_`)].flatMap((name) => HALVES.map((half) => name + half));
+  const vectors = ["a", "b", ...times(MAX_ROWS + 1, (k) => `s${k}_`)].flatMap((name) =>
+    HALVES.map((half) => name + half)
+  );
   return lines(
     declare("param", "i32", arrays),
     declare("local", "i32", ["o", "i"]),
