@@ -33,3 +33,4 @@ export { cofactors, gradient } from "./geometry/metrics.ts";
 export type { Splitting } from "./scheme/cell_scheme.ts";
 export { faceOf, fluxAcross } from "./scheme/face.ts";
 export type { Physics } from "./scheme/physics.ts";
+export { boundaryFaceOf } from "./scheme/face_kernel.ts";

@@ -15,7 +15,7 @@ import type { Coupling } from "../scheme/coupling.ts";
 import type { Measure } from "../scheme/measure.ts";
 import type { Physics } from "../scheme/physics.ts";
 import type { Basis } from "../slots/basis.ts";
-import type { Equation } from "../slots/equation.ts";
+import type { Equation, SomeFields } from "../slots/equation.ts";
 import type { Flux } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import type { MeshMotion } from "../slots/motion.ts";
@@ -188,6 +188,8 @@ export interface ExtensionRun {
   checkMesh?(t: number): void;
   /** Hears the highest frequency that the mesh and the step carry well, before the first step of a run or a resume. */
   beforeRun?(accuracy: { readonly resolvedFrequency: number }): void;
+  /** What it adds to the initial fields at a point, in physical units. */
+  addedToStart?(x: Point): SomeFields;
   /** Sees the state at the start of a new run, and after each whole step. Trial steps do not count. */
   afterStep?(t: number): void;
   /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */

@@ -11,26 +11,37 @@ import { weightPlaces } from "../scheme/weights.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Fields, SomeFields } from "../slots/equation.ts";
 
-/** The state that the spec's `initial` or `exact` gives at some points of a cell. */
+/** A function that gives fields, with what messages call it. */
+interface Given {
+  readonly name: string;
+  at(x: Point, t: number): SomeFields;
+}
+
+function givenBy({ spec }: Problem, key: "initial" | "exact"): Given {
+  return { name: `"${key}"`, at: spec[key] as Given["at"] };
+}
+
+/** The sum of the states that some functions give at some points of a cell. */
 function stateAt(
-  { work, mesh, spec }: Problem,
-  key: "initial" | "exact",
+  { work, mesh }: Problem,
+  parts: readonly Given[],
   t: number,
   cells: CellClass,
   slot: number,
   points: Sampling,
 ): Float64Array[] {
   const { physics } = cells.scheme;
-  const given = spec[key] as (x: Point, t: number) => SomeFields;
   const positions = mesh.positions(work, cells, slot, points);
-  const state = physics.fields.map(() => work.take(positions[0].length));
+  const state = physics.fields.map(() => work.take(positions[0].length).fill(0));
   for (let i = 0; i < positions[0].length; i++) {
-    const point = positions.map((coordinate) => coordinate[i]);
-    try {
-      const values = physics.toState(given(point, t));
-      for (let f = 0; f < values.length; f++) state[f][i] = values[f];
-    } catch (error) {
-      throw failedAt(`"${key}"`, point, t, error);
+    for (const { name, at } of parts) {
+      const point = positions.map((coordinate) => coordinate[i]);
+      try {
+        const values = physics.toState(at(point, t));
+        for (let f = 0; f < values.length; f++) state[f][i] += values[f];
+      } catch (error) {
+        throw failedAt(name, point, t, error);
+      }
     }
   }
   return state;
@@ -40,15 +51,19 @@ function stateAt(
 export function initialize(problem: Problem): void {
   const { work, spec } = problem;
   const key = spec.initial ? "initial" : spec.exact && "exact";
+  const parts = key ? [givenBy(problem, key)] : [];
+  for (const [{ name }, { addedToStart }] of problem.extensions) {
+    if (addedToStart) parts.push({ name, at: addedToStart });
+  }
   silence(problem, 0);
-  if (!key) return;
+  if (!parts.length) return;
   eachCell(problem, (cells, slot) => {
     const { element, tables } = cells;
     const { volume, atNodes, interpolate } = element;
     const weights = weightValues(problem, cells, slot);
     const q = spec.initialize === "project"
-      ? stateAt(problem, key, 0, cells, slot, volume)
-      : stateAt(problem, key, 0, cells, slot, atNodes).map((x) => work.apply(volume.V, work.apply(interpolate, x)));
+      ? stateAt(problem, parts, 0, cells, slot, volume)
+      : stateAt(problem, parts, 0, cells, slot, atNodes).map((x) => work.apply(volume.V, work.apply(interpolate, x)));
     weightPlaces(cells.scheme).forEach((place, f) => weights[place].forEach((weight, i) => q[f][i] *= weight));
     tables.U.write(slot, q.map((values) => projectValues(work, element, values)));
   });
@@ -60,7 +75,7 @@ export function tryExact(problem: Problem, meshTime = problem.spec.time.end): vo
   if (!exact) return;
   mesh.moveTo(meshTime);
   work.reset();
-  stateAt(problem, "exact", end, cells, 0, cells.element.volume);
+  stateAt(problem, [givenBy(problem, "exact")], end, cells, 0, cells.element.volume);
 }
 
 /** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
@@ -102,7 +117,7 @@ export function measure(problem: Problem, t: number): { volume: number; error: F
     const J = volumeFactors(problem, cells, slot, fine);
     volume += dot(fine.weights, J);
     if (!spec.exact) return;
-    const exact = stateAt(problem, "exact", t, cells, slot, fine);
+    const exact = stateAt(problem, [givenBy(problem, "exact")], t, cells, slot, fine);
     cells.tables.q.read(work, slot).forEach((field, f) => {
       const q = work.apply(fine.V, field);
       const ratio = scaleRatio(problem, cells, f);

@@ -1,5 +1,6 @@
 /** The keys that plugins add to every spec, and what they add to its result. */
 import { registerKey } from "../../core/unstable.ts";
+import { type Incident, incident } from "../incident/key.ts";
 import { type Media, media } from "../media/media.ts";
 import { type Regions, regions } from "../media/regions.ts";
 import { axisymmetric } from "./axisymmetric.ts";
@@ -11,6 +12,7 @@ registerKey(forcing);
 registerKey(regions);
 registerKey(media);
 registerKey(axisymmetric);
+registerKey(incident);
 
 /** The keys of a spec that plugins have added. To give your own key a type, add it here. */
 export interface SpecKeys {
@@ -24,9 +26,11 @@ export interface SpecKeys {
   media?: Media;
   /** Whether a 2D mesh with `x ≥ 0` stands for the body that it sweeps about the `y` axis. */
   axisymmetric?: boolean;
+  /** A plane wave that comes from outside. It is part of the start, and of every result but the far field. */
+  incident?: Incident;
 }
 
-export type { Media, Regions };
+export type { Incident, Media, Regions };
 export type { Attenuation } from "../media/attenuation.ts";
 export type { PowerLaw } from "../fits/fit_relaxation.ts";
 export type { Forcing } from "./forcing.ts";

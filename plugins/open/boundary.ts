@@ -1,9 +1,11 @@
 /** Free space: a perfectly matched layer that the solver builds outside a boundary. */
-import { type Boundary, option, type Plugin } from "../../core/mod.ts";
+import { option, type Plugin } from "../../core/mod.ts";
 import { type Extension, type ExtensionRun, type Problem, withExtension } from "../../core/unstable.ts";
+import { ABSORBING } from "../boundary/absorbing.ts";
 import { openFacesOf, withDepth } from "./condition.ts";
 import { warnOfDataAtRim } from "./initial_data.ts";
 import { buildLayer, fillTables, type Layer } from "./layer.ts";
+import { incidentWaveOf } from "./plane_wave.ts";
 import { RAYS } from "./round_layer.ts";
 import { stillnessWatch } from "./stillness.ts";
 
@@ -36,11 +38,12 @@ function start(problem: Problem): ExtensionRun {
   if (!layer) return {};
   refuseUnfitEquations(problem);
   fillTables(problem, layer);
+  const wave = incidentWaveOf(problem);
   const watch = stillnessWatch(problem);
   return {
     afterStep(t) {
       // By now the start has been made, so any fault in the initial data has had its own message.
-      if (t === 0) warnOfDataAtRim(problem);
+      if (t === 0) warnOfDataAtRim(problem, wave && ((x) => wave.stateAt(x, 0)));
       watch?.(t);
     },
     identity: {
@@ -66,7 +69,6 @@ export const open: Plugin<"boundary", Required<OpenOptions>> = {
   options: { cells: option.integer("the depth of the layer, in cells", { min: 1, max: 100 }).default(4) },
   create({ cells }) {
     // The layer covers every face that has this condition, so only the checkpoints' fingerprint ever tries its formula.
-    const boundary: Boundary = { close: ({ upwind, inner }) => upwind(inner.scale(0)) };
-    return withExtension(withDepth(boundary, cells), LAYER);
+    return withExtension(withDepth(ABSORBING, cells), LAYER);
   },
 };

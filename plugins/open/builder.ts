@@ -4,6 +4,7 @@
  */
 import { type Boundary, formatNumbers, type Point, referenceCells, type Shape } from "../../core/mod.ts";
 import { type Condition, dot, memoized, sum, times, type UserCells } from "../../core/unstable.ts";
+import { ABSORBING } from "../boundary/absorbing.ts";
 import { type Bend, type Block, cornersOf, edgesOf, type Facet, keyOf, type Nodes, referenceOf } from "./facets.ts";
 import { prismCells, type PrismCorner } from "./prisms.ts";
 import { footOn, outwardAt, type Surface } from "./sides.ts";
@@ -43,7 +44,7 @@ export interface LayerFacet extends Facet<LayerBlock> {
 }
 
 /** What is left of a wave at the far end leaves there. */
-const FAR_END: Condition = { name: "open", boundary: { close: ({ upwind, inner }) => upwind(inner.scale(0)) } };
+const FAR_END: Condition = { name: "open", boundary: ABSORBING };
 
 /** A round layer is made of ever larger copies of its surface. This is their scale, some rows out. */
 export function scaleAt({ surface, thickness }: Side, depth: number): number {

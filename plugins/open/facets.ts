@@ -150,3 +150,22 @@ export function facetsOf(user: UserCells, nodes: Nodes): Facet[] {
     condition: outer.condition,
   }));
 }
+
+/** Some faces, in sets that hang together by their corners. */
+export function connectedParts<F>(facets: readonly F[], cornersOf: (facet: F) => readonly number[]): F[][] {
+  const touching = new Map<number, F[]>();
+  for (const facet of facets) {
+    for (const node of cornersOf(facet)) touching.set(node, [...touching.get(node) ?? [], facet]);
+  }
+  const left = new Set(facets);
+  const parts: F[][] = [];
+  for (const first of left) {
+    const part = new Set([first]);
+    for (const facet of part) {
+      left.delete(facet);
+      for (const node of cornersOf(facet)) for (const next of touching.get(node)!) part.add(next);
+    }
+    parts.push([...part]);
+  }
+  return parts;
+}

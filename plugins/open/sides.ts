@@ -2,7 +2,7 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { formatNumbers, type Point } from "../../core/mod.ts";
 import { dot, sum, type UserCells } from "../../core/unstable.ts";
-import { cornersOf, type Facet, type Nodes } from "./facets.ts";
+import { connectedParts, cornersOf, type Facet, type Nodes } from "./facets.ts";
 import { distance, minus, plus, scaled, unit } from "./vectors.ts";
 
 /** A flat side may be this far from its plane, as a share of the mesh's size. Some files hold only single precision. */
@@ -43,25 +43,6 @@ export function outwardAt(surface: Surface, x: Point): Point {
 /** The point of a surface from which the layer reaches `x`. */
 export function footOn(surface: Surface, x: Point): Point {
   return plus(x, scaled(outwardAt(surface, x), depthInside(surface, x)));
-}
-
-/** The facets in sets that hang together by their corners. */
-export function connectedParts(facets: readonly Facet[]): Facet[][] {
-  const touching = new Map<number, Facet[]>();
-  for (const facet of facets) {
-    for (const node of cornersOf(facet)) touching.set(node, [...touching.get(node) ?? [], facet]);
-  }
-  const left = new Set(facets);
-  const parts: Facet[][] = [];
-  for (const first of left) {
-    const part = new Set([first]);
-    for (const facet of part) {
-      left.delete(facet);
-      for (const node of cornersOf(facet)) for (const next of touching.get(node)!) part.add(next);
-    }
-    parts.push([...part]);
-  }
-  return parts;
 }
 
 function pointsOn(nodes: Nodes, facet: Facet): Point[] {
@@ -128,7 +109,7 @@ export function surfacesOf({ bounds }: UserCells, nodes: Nodes, open: readonly F
     if (!same) known.push(plane);
     return same ?? plane;
   }
-  for (const part of connectedParts(open)) {
+  for (const part of connectedParts(open, cornersOf)) {
     const planes = part.map((facet) => planeOf(nodes, facet, tolerance));
     const slanted = planes.indexOf(undefined);
     const ball = slanted < 0 ? undefined : ballOf(nodes, part);

@@ -2,8 +2,8 @@
 import { formatNumbers, type MeshMotion, type Point, type SeparableMotion } from "../../core/mod.ts";
 import { largest, type OuterFace, type Problem, times, type UserCells } from "../../core/unstable.ts";
 import { openFacesOf } from "./condition.ts";
-import { cornersOf, type Facet, type Nodes } from "./facets.ts";
-import { connectedParts, depthInside, type Surface } from "./sides.ts";
+import { connectedParts, cornersOf, type Facet, type Nodes } from "./facets.ts";
+import { depthInside, type Surface } from "./sides.ts";
 import { distance } from "./vectors.ts";
 
 /** A displacement below this share of the mesh's size is round-off. */
@@ -24,7 +24,7 @@ function reachOf(surface: Surface, { bounds }: UserCells, obstacles: readonly Po
 
 /** The corners of the walls that do not hang together with an open face. */
 function obstaclesOf(facets: readonly Facet[], surfaces: ReadonlyMap<Facet, Surface>, nodes: Nodes): Point[] {
-  const apart = connectedParts(facets).filter((part) => !part.some((facet) => surfaces.has(facet)));
+  const apart = connectedParts(facets, cornersOf).filter((part) => !part.some((facet) => surfaces.has(facet)));
   return [...new Set(apart.flat().flatMap(cornersOf))].map((node) => nodes.at(node));
 }
 
