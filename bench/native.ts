@@ -3,8 +3,9 @@ import { compile, compilerWords, findCompiler } from "../core/backends/native/co
 import { printModule } from "../core/backends/native/module.ts";
 import { sum } from "../core/basics/lists.ts";
 import { setUp } from "../core/problem/set_up.ts";
-import type { Instruction, Program } from "../core/program/program.ts";
+import type { Instruction } from "../core/program/program.ts";
 import { isSmall, planSmallProduct } from "../core/program/small_products.ts";
+import { WALL_GEOMETRY } from "../core/scheme/wall_geometry.ts";
 import type { Spec } from "../mod.ts";
 import { batchRates, hexahedra, interleaved, quadrilaterals, type Timing, triangles, wave } from "./cases.ts";
 import { nativeFmaPeak } from "./fma_peak.ts";
@@ -36,12 +37,16 @@ function flopsOf(instruction: Instruction): number {
   return sweep.inner * sweep.outer * sum(perRow);
 }
 
+const STAGE_PASSES = ["recover", WALL_GEOMETRY, "close", "update"];
+
 async function flopsPerUnknown(spec: Spec): Promise<number> {
   const { engine } = await setUp({ ...spec, engine: "native" });
-  const inStage = ({ passes }: Program) =>
-    passes.filter(({ name }) => name === "recover" || name === "update").flatMap(({ instructions }) => instructions);
-  return sum(engine.cellClasses.map(({ count, program }) => count * sum(inStage(program).map(flopsOf)))) /
-    engine.unknowns;
+  const flops = [...engine.cellClasses, ...engine.faceClasses].flatMap((kernel) =>
+    kernel.program.passes.filter(({ name }) => STAGE_PASSES.includes(name)).map(({ instructions }) =>
+      kernel.count * sum(instructions.map(flopsOf))
+    )
+  );
+  return sum(flops) / engine.unknowns;
 }
 
 async function shareOfPeak(rounds: number): Promise<Figure> {

@@ -10,7 +10,10 @@ import { lines, repeat } from "./text.ts";
 const MAX_UNROLLED = 6;
 
 /** Taller tiles gain nothing. */
-const MAX_ROWS = 12;
+const MAX_ROWS = 20;
+
+/** A large matrix does not stay in the first-level cache, so its entries are asked for this far ahead. */
+const ENTRIES_AHEAD = 128;
 
 /** The most rows whose sums fit in the registers, beside one operand and all those of the other kind. */
 function mostRows(arrays: number, registers: number): number {
@@ -30,7 +33,8 @@ export function printProduct(
 
   /** Adds column `j` to the sums, or with `fresh` starts those that have no addend. */
   function column(rows: number, j: number | string, fresh: boolean): string {
-    const loadX = (array: number) => `V a${array} = x${array}[from + ${j} * ${inner}];`;
+    // Left to itself, gcc loads it again for each product when registers are short.
+    const loadX = (array: number) => `V a${array} = x${array}[from + ${j} * ${inner}]; IN_REGISTER(a${array});`;
     const loadEntry = (row: number) => `V m${row} = SPLAT(tile[${2 + row} + ${j} * ${rows}]);`;
     const multiply = (row: number, array: number) =>
       `s${row}_${array} ${fresh && !addends[array] ? "" : "+"}= m${row} * a${array};`;
@@ -54,7 +58,12 @@ export function printProduct(
       PREFETCH,
       eachSum((sum, place, addend) => `V ${sum}${addend ? ` = ${addend}${place}` : ""};`),
       times(written, (j) => column(rows, j, j === 0)),
-      repeat("j", columns - written, column(rows, `(j + ${written})`, false)),
+      repeat(
+        "j",
+        columns - written,
+        times(Math.ceil(rows / 8), (n) => `__builtin_prefetch(tile + ${rows} * j + ${ENTRIES_AHEAD + 8 * n});`),
+        column(rows, `(j + ${written})`, false),
+      ),
       eachSum((sum, place) => `y${place} = ${sum};`),
     );
     return repeat(

@@ -25,6 +25,11 @@ typedef long long Mask __attribute__((vector_size(8 * LANES)));
 #define SPLAT(x) ((x) - (V){0})
 #define SELECT(mask, a, b) ((V)(((Mask)(mask) & (Mask)(a)) | (~(Mask)(mask) & (Mask)(b))))
 #define ABS(a) ((V)((Mask)(a) & 0x7fffffffffffffffLL))
+#if LANES <= 4 && defined __AVX__
+#define IN_REGISTER(x) __asm__("" : "+x"(x))
+#else
+#define IN_REGISTER(x)
+#endif
 INLINE V root(V x) {
 #if LANES == 8 && defined __AVX512F__
   __asm__("vsqrtpd %0, %0" : "+v"(x));
