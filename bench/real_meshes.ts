@@ -18,9 +18,18 @@ function onMesh(name: string, degree: number, end: number): Spec {
   };
 }
 
-/** The body swings along x by 0.01, from a smooth start. The baseline knows no `reach`. */
+/** From 0 to 1 and back, with a smooth start. */
+function swing(t: number): number {
+  const once = (1 - Math.cos(3 * t)) / 2;
+  return once * once;
+}
+
+/** The body swings along x by 0.01. The baseline knows no `reach`. */
 function swinging(reach?: number): Spec["motion"] {
-  const body = (X: Point, t: number) => X.with(0, X[0] + 0.01 * Math.sin(4 * t) ** 4);
+  const body = (X: Point, t: number) => {
+    const x = X[0] + 0.01 * swing(t);
+    return X.length === 2 ? [x, X[1]] : [x, X[1], X[2]];
+  };
   return { type: "follow-boundary", boundaries: { body }, ...reach && { reach } };
 }
 
@@ -30,13 +39,13 @@ export const room: Spec = {
   receivers: { microphone: [1.1, 0.6, 0.3] },
 };
 
-const sphere: Spec = { ...onMesh("sphere", 3, 0.8), receivers: { microphone: [0.55, 0.1, 0.05] } };
+const sphere: Spec = { ...onMesh("sphere", 3, 1.6), receivers: { microphone: [0.55, 0.1, 0.05] } };
 
 /** Its receivers lie on a spiral from the body outwards. Half of them are within the reach. */
 const disk: Spec = {
-  ...onMesh("disk", 4, 0.1),
+  ...onMesh("disk", 4, 0.4),
   motion: swinging(0.25),
-  boundaries: { body: "rigid", far: { type: "pressure", pressure: ([x], t) => Math.sin(4 * t) ** 4 * Math.cos(x) } },
+  boundaries: { body: "rigid", far: { type: "pressure", pressure: ([x], t) => swing(t) * Math.cos(x) } },
   receivers: Object.fromEntries(Array.from({ length: 100 }, (_, k) => {
     const radius = 0.12 + 0.0046 * k;
     return [`microphone ${k}`, [radius * Math.cos(k), radius * Math.sin(k)]];

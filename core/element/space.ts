@@ -1,7 +1,6 @@
 /** The functions of a basis on one simplex, checked, and as matrices. */
 import { inverse, Matrix } from "ml-matrix";
 import { BandMatrix, type Row } from "../algebra/band_matrix.ts";
-import { dot } from "../basics/lists.ts";
 import { isPoint, show } from "../basics/options.ts";
 import { type Point, referenceCells, type Simplex } from "../basics/shapes.ts";
 import type { Basis, BasisFunctions, BasisValues } from "../slots/basis.ts";
@@ -54,11 +53,19 @@ export class Space {
 
   #changeToLagrange(points: readonly Point[]): void {
     const original = this.#functions;
-    const columns = invert(this.tabulate(points)).transpose().to2DArray().map((column) => Float64Array.from(column));
-    const change = (values: readonly number[]) => {
-      const packed = new Float64Array(values);
-      return columns.map((column) => dot(packed, column));
-    };
+    const { size } = this;
+    const matrix = Float64Array.from(invert(this.tabulate(points)).transpose().to1DArray());
+    const packed = new Float64Array(size);
+    function change(values: readonly number[]): number[] {
+      const changed: number[] = [];
+      for (let k = 0; k < size; k++) packed[k] = values[k];
+      for (let row = 0; row < size * size; row += size) {
+        let total = 0;
+        for (let k = 0; k < size; k++) total += matrix[row + k] * packed[k];
+        changed.push(total);
+      }
+      return changed;
+    }
     this.#evaluated = new WeakMap();
     this.#functions = {
       size: this.size,
