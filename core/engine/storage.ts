@@ -83,13 +83,20 @@ export class Table extends Layout {
 
   /** Writes every member from a list that goes by entry and then array, from `starts[slot]` on, less an `origin`. */
   writeInterleaved(values: Float64Array, starts: ArrayLike<number>, origin?: Table): void {
-    const { data, lanes, arrays, size } = this;
-    for (let slot = 0; slot < this.slots; slot++) {
-      const from = starts[Math.min(slot, this.count - 1)];
-      for (let array = 0; array < arrays; array++) {
-        const to = this.index(slot, array, 0);
-        const shift = origin ? origin.get(slot, array, 0) : 0;
-        for (let i = 0; i < size; i++) data[to + i * lanes] = values[from + array + i * arrays] - shift;
+    const { data, lanes, arrays, size, slots, count } = this;
+    const origins = origin?.data;
+    for (let first = 0; first < slots; first += lanes) {
+      for (let lane = 0; lane < lanes; lane++) {
+        const start = starts[Math.min(first + lane, count - 1)];
+        for (let array = 0; array < arrays; array++) {
+          const row = first * arrays + array * lanes;
+          const shift = origins ? origins[row + lane] : 0;
+          let to = row * size + lane;
+          for (let from = start + array; from < start + size * arrays; from += arrays) {
+            data[to] = values[from] - shift;
+            to += lanes;
+          }
+        }
       }
     }
   }

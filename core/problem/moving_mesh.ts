@@ -57,7 +57,7 @@ export class MovingMesh {
   readonly #values: Float64Array;
   readonly #rates: Float64Array;
   /** For each class that is moved node by node, where each slot's nodes start among the trajectory's values. */
-  readonly #starts = new Map<CellClass, Float64Array>();
+  readonly #starts = new Map<CellClass, Uint32Array>();
   #time = NaN;
 
   /** It fills the constant tables of the geometry. Derived velocities start with differences of this `spacing`. */
@@ -102,7 +102,7 @@ export class MovingMesh {
     const listed = nodes.map((_, group) =>
       Int32Array.from(classes.flatMap((cells) => cells.group === group ? [...cells.members] : [])).sort()
     );
-    for (const cells of classes) this.#starts.set(cells, new Float64Array(cells.count));
+    for (const cells of classes) this.#starts.set(cells, new Uint32Array(cells.count));
     let filled = 0;
     listed.forEach((members, group) => {
       for (const cell of members) {

@@ -1,4 +1,7 @@
 /** Looks ahead at the motion before the first step: for faults, and for the times that need the smallest step. */
+import { BandMatrix } from "../algebra/band_matrix.ts";
+import { kronecker } from "../algebra/operator.ts";
+import type { Element, Sampling } from "../element/element.ts";
 import { trace } from "../algebra/formula.ts";
 import { Vector } from "../basics/expression.ts";
 import { cofactors, gradient, lengthOf } from "../geometry/metrics.ts";
@@ -27,6 +30,17 @@ export interface Sample {
   /** One number for them all. */
   readonly stiffness: number;
 }
+
+/** Each derivative's mean over the nodes. The undeformed cell never changes, so one number for it is enough here. */
+const meanSlopes = memoized(({ atNodes, axes, axis }: Element): Pick<Sampling, "D"> => {
+  const perAxis = axis.space.size;
+  const mean = kronecker(times(axes, () => BandMatrix.fromRows([times(perAxis, () => 1 / perAxis)])));
+  return {
+    D: atNodes.D.map((D) =>
+      D.length === 1 && axes === 1 ? kronecker([mean[0].matrix.times(D[0].matrix)]) : [...D, ...mean]
+    ),
+  };
+});
 
 /** Gives the Jacobian at a point, and then the crossing rates. */
 const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
@@ -66,7 +80,7 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
     const { x, X, velocity } = mesh.local(work, cells, slot);
     const inputs = [
       ...gradient(work, atNodes, x),
-      ...gradient(work, atNodes, X),
+      ...gradient(work, meanSlopes(cells.element), X),
       ...velocity.map((v) => work.apply(atNodes.V, v)),
     ];
     const [J, ...rates] = work.map(crossingRateFormula(cells.scheme), inputs);
