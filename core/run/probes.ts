@@ -1,4 +1,5 @@
 /** Sources and receivers: physical places, fixed or on a path, with the mesh moving under them. */
+import { meshFrequency } from "../accuracy/mesh_frequency.ts";
 import type { Stencil } from "../element/stencils.ts";
 import type { CellPlace } from "../engine/engine.ts";
 import type { CellId } from "../geometry/topology.ts";
@@ -11,6 +12,7 @@ import type { Fields } from "../slots/equation.ts";
 import type { Recording } from "../slots/output.ts";
 import { type Place, pointAt } from "../spec/place.ts";
 import type { MovingSource } from "../spec/spec.ts";
+import { stationsOn } from "./source_path.ts";
 
 /** A location, with its cell's place in the engine and the basis there. */
 interface Spot extends Location, CellPlace {
@@ -68,15 +70,19 @@ class Tracker {
     return !this.moves && this.#spots.some(({ cells }) => !cells.moving);
   }
 
-  at(t: number): readonly Spot[] {
+  /** The spots at a time. There are none outside the domain. */
+  find(t: number): readonly Spot[] {
     if (this.isSettled) return this.#spots;
+    const locations = this.problem.locator.find(this.pointAt(t), t, this.#spots);
+    return this.#spots = locations.map((location) => spotOf(this.problem, location));
+  }
+
+  at(t: number): readonly Spot[] {
+    if (this.find(t).length) return this.#spots;
     const { problem, label } = this;
-    const x = this.pointAt(t);
-    this.#spots = problem.locator.find(x, t, this.#spots).map((location) => spotOf(problem, location));
-    if (this.#spots.length) return this.#spots;
     const { min, max } = problem.bounds;
     throw new Error(
-      `The ${label} at ${outsideMessage(problem, x, t)}. ` +
+      `The ${label} at ${outsideMessage(problem, this.pointAt(t), t)}. ` +
         `The undeformed mesh lies between ${formatNumbers(min)} and ${formatNumbers(max)}`,
     );
   }
@@ -129,6 +135,29 @@ function strengthOf({ signal }: MovingSource, tracker: Tracker, t: number): numb
   }
 }
 
+/** The spots that share a source at a time. */
+type Sharing = (t: number) => { spot: Spot; share: number }[];
+
+function sharingOf(tracker: Tracker): Sharing {
+  const { problem, label } = tracker;
+  const among = (spots: readonly Spot[], share: number) => spots.map((spot) => ({ spot, share: share / spots.length }));
+  if (!tracker.moves) return (t) => among(tracker.at(t), 1);
+  // Rounding keeps round-off in the mesh from moving the stations.
+  const period = 2 ** (Math.round(-4 * Math.log2(meshFrequency(problem, [0]))) / 4);
+  if (!(period > 0)) return (t) => among(tracker.at(t), 1);
+  const wavelength = period * Math.min(...problem.engine.cellClasses.map(({ scheme }) => scheme.physics.waveSpeed));
+  const stationsAt = stationsOn(
+    (t) => tracker.pointAt(t),
+    { period, wavelength },
+    (x) => new Tracker(problem, label, x),
+  );
+  return (t) => {
+    // Where a station is outside the domain, the source acts from its own place.
+    const shared = stationsAt(t)?.map(({ station, share }) => among(station.find(t), share));
+    return shared?.every(({ length }) => length) ? shared.flat() : among(tracker.at(t), 1);
+  };
+}
+
 /** Returns a function that adds the sources' part to a stage that the engine has just made. */
 export function sourceAdder(problem: Problem): (t: number, dt: number, b: number) => void {
   const { sources, work } = problem;
@@ -142,14 +171,15 @@ export function sourceAdder(problem: Problem): (t: number, dt: number, b: number
     return work.apply(element.massInverse, tested).slice();
   });
   const trackers = sourceTrackers(problem);
+  const sharings = trackers.map(sharingOf);
   return (t, dt, b) =>
     trackers.forEach((tracker, k) => {
-      const spots = tracker.at(t);
+      const shares = sharings[k](t);
       const strength = strengthOf(sources[k], tracker, t);
-      for (const spot of spots) {
+      for (const { spot, share } of shares) {
         const { tables: { U }, scheme: { physics } } = spot.cells;
         physics.equation.source!.forEach((rate, f) => {
-          const amount = dt * strength * rate / physics.scales[f] / spots.length;
+          const amount = dt * strength * rate / physics.scales[f] * share;
           if (!amount) return;
           U.residual!.add(spot.slot, f, amount, deltaAt(spot));
           U.add(spot.slot, f, b * amount, deltaAt(spot));
