@@ -1,4 +1,5 @@
 /** What the built-in plugins add to a result. */
+import type { Complex } from "./analysis/mod.ts";
 import type { WallFit } from "./reacting/mod.ts";
 import type { BodyHistory } from "./motion/follow_boundary.ts";
 
@@ -8,4 +9,9 @@ export interface ResultKeys {
   readonly bodies?: Readonly<Record<string, BodyHistory>>;
   /** The fit of each `"reacting"` wall, by its key in `boundaries`. */
   readonly reacting?: Readonly<Record<string, WallFit>>;
+  /**
+   * For each frequency and direction of the spec's `farField`, the transform of the pressure times `r exp(ikr)`, or
+   * `√r exp(ikr)` in the plane, as the distance `r` from the origin grows.
+   */
+  readonly farField?: readonly (readonly Complex[])[];
 }

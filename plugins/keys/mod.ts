@@ -1,6 +1,7 @@
 /** The keys that plugins add to every spec, and what they add to its result. */
 import { registerKey } from "../../core/unstable.ts";
 import { type Incident, incident } from "../incident/key.ts";
+import { farField, type FarFieldOptions } from "../far_field/key.ts";
 import { type Media, media } from "../media/media.ts";
 import { type Regions, regions } from "../media/regions.ts";
 import { axisymmetric } from "./axisymmetric.ts";
@@ -13,6 +14,7 @@ registerKey(regions);
 registerKey(media);
 registerKey(axisymmetric);
 registerKey(incident);
+registerKey(farField);
 
 /** The keys of a spec that plugins have added. To give your own key a type, add it here. */
 export interface SpecKeys {
@@ -28,10 +30,13 @@ export interface SpecKeys {
   axisymmetric?: boolean;
   /** A plane wave that comes from outside. It is part of the start, and of every result but the far field. */
   incident?: Incident;
+  /** Asks for the field far away, which is gathered on the `"open"` boundary. */
+  farField?: FarFieldOptions;
 }
 
 export type { Incident, Media, Regions };
 export type { Attenuation } from "../media/attenuation.ts";
 export type { PowerLaw } from "../fits/fit_relaxation.ts";
+export type { FarFieldOptions };
 export type { Forcing } from "./forcing.ts";
 export type { EquationTerm, TermData, TermPoint } from "./terms.ts";

@@ -1,0 +1,21 @@
+// About the y axis, this is a sphere of radius 0.5 inside one of radius 1.25.
+size = 0.3;
+Point(1) = {0, 0, 0, size};
+Point(2) = {0, -0.5, 0, size};
+Point(3) = {0, 0.5, 0, size};
+Point(4) = {0, 1.25, 0, size};
+Point(5) = {0, -1.25, 0, size};
+Point(6) = {0.5, 0, 0, size};
+Point(7) = {1.25, 0, 0, size};
+Circle(1) = {3, 1, 6};
+Circle(2) = {6, 1, 2};
+Line(3) = {2, 5};
+Circle(4) = {5, 1, 7};
+Circle(5) = {7, 1, 4};
+Line(6) = {4, 3};
+Curve Loop(1) = {1:6};
+Plane Surface(1) = {1};
+Physical Curve("body") = {1, 2};
+Physical Curve("far") = {4, 5};
+Physical Surface("air") = {1};
+Mesh.ElementOrder = 3;

@@ -1,0 +1,59 @@
+/** Whether the sound has left by the end, so that its transform is whole. */
+import { type CellId, dot, type Problem } from "../../core/unstable.ts";
+
+/** What may be left of the sound's amplitude. */
+const MOST_LEFT = 0.01;
+
+/** The places in {@linkcode Leftovers.totals}. */
+const NOW = 0;
+const PEAK = 1;
+const PASSED = 2;
+
+/** The cells from which sound can reach some others. What rings in a sealed cavity does not matter. */
+function cellsJoinedTo({ topology }: Problem, first: readonly CellId[]): Iterable<CellId> {
+  const found = new Map(first.map((cell) => [topology.number(cell), cell]));
+  // A map's iterator also visits what is added on the way.
+  for (const cell of found.values()) {
+    for (const next of topology.neighbours(cell)) found.set(topology.number(next), next);
+  }
+  return found.values();
+}
+
+/** The energy of the sound in those cells, as twice that of its pressure. Eddies stay for ever, but make no sound. */
+function soundEnergyIn({ engine, work }: Problem, ids: Iterable<CellId>): number {
+  let energy = 0;
+  engine.recover();
+  for (const id of ids) {
+    const { cells: { element, tables }, slot } = engine.locate(id);
+    const [pressure] = tables.q.read(work.reset(), slot);
+    const [weighted] = tables.U.read(work, slot);
+    energy += 2 * dot(pressure, work.apply(element.mass, weighted));
+  }
+  return energy;
+}
+
+export class Leftovers {
+  /** The sum of squares on the surface, its largest value so far, and its integral over time. */
+  readonly totals = new Float64Array(3);
+
+  /** Takes the pressure and the normal velocity of each point, at the end of a step. */
+  add(step: number, values: Float64Array, areas: Float64Array): void {
+    let squares = 0;
+    for (let i = 0; i < values.length; i++) squares += areas[i >> 1] * values[i] * values[i];
+    this.totals[NOW] = squares;
+    this.totals[PEAK] = Math.max(this.totals[PEAK], squares);
+    this.totals[PASSED] += step * squares;
+  }
+
+  /** Warns if sound is still on the surface, or still on its way there from the cells behind the `open` faces. */
+  check(problem: Problem, open: readonly CellId[], soundSpeed: number): void {
+    const inside = soundEnergyIn(problem, cellsJoinedTo(problem, open));
+    const shares = [this.totals[NOW] / this.totals[PEAK], inside / (inside + soundSpeed * this.totals[PASSED])];
+    const left = Math.sqrt(Math.max(...shares.map((share) => share || 0)));
+    if (left <= MOST_LEFT) return;
+    problem.warn(
+      `The field has not left by the end: about ${Number((100 * left).toPrecision(2))}% of its amplitude remains, so ` +
+        'the transform in "farField" is cut short. Drive it with a pulse, and run for longer',
+    );
+  }
+}

@@ -1,0 +1,160 @@
+/** The open boundary as a surface of quadrature points, on which the waves that cross it can be read. */
+import { type Point, referenceCells } from "../../core/mod.ts";
+import {
+  type CellClass,
+  type Element,
+  type FaceId,
+  faceWeights,
+  measureAt,
+  memoized,
+  type Problem,
+  tracePoints,
+  traceTable,
+  Workspace,
+} from "../../core/unstable.ts";
+import { keyOf } from "../open/facets.ts";
+import { distance, scaled } from "../open/vectors.ts";
+import type { SurfacePoints } from "./radiation.ts";
+
+/** A quadrature point of an undeformed face. */
+export interface FacePoint {
+  readonly x: Point;
+  /** The outward unit normal. */
+  readonly normal: Point;
+  readonly area: number;
+}
+
+/** One cell's view of a face. */
+export interface Side {
+  readonly cells: CellClass;
+  readonly slot: number;
+  readonly face: number;
+}
+
+interface SurfaceFace {
+  /** One of its points. */
+  readonly x: Point;
+  readonly inside: Side;
+  /** The layer's side. */
+  readonly outside: Side;
+  /** For each of the inside's points, the place of the same point among the outside's. */
+  readonly matches: readonly number[];
+}
+
+const weightsOf = memoized((element: Element) => element.faces.map((_, face) => faceWeights(element, face)));
+
+/** For each face, where its values are in the table of traces. */
+const entriesOf = memoized((element: Element) =>
+  element.faces.map((_, face) => tracePoints(element).filter((point) => point.face === face).map(({ entry }) => entry))
+);
+
+export function sideOf({ engine }: Problem, id: FaceId): Side {
+  return { ...engine.locate(id), face: id.face };
+}
+
+/** The outward normal times the area, from the derivatives along a face. */
+function scaledNormal([first, second]: readonly Point[]): Point {
+  if (!second) return [first[1], -first[0]];
+  return first.map((_, a) => first[(a + 1) % 3] * second[(a + 2) % 3] - first[(a + 2) % 3] * second[(a + 1) % 3]);
+}
+
+export function pointsOn({ mesh, measure, work }: Problem, { cells, slot, face }: Side): FacePoint[] {
+  const { set, places } = cells.element.faces[face];
+  const { X } = mesh.local(work.reset(), cells, slot);
+  const positions = X.map((coordinate) => work.apply(set.V, coordinate));
+  const tangents = set.tangents.map((tangent) => X.map((coordinate) => work.apply(tangent, coordinate)));
+  return places.map((place, k) => {
+    const x = positions.map((values, axis) => values[place] + cells.tables.origin.get(slot, axis, 0));
+    const normal = scaledNormal(tangents.map((tangent) => tangent.map((values) => values[place])));
+    const length = Math.hypot(...normal);
+    const area = length * weightsOf(cells.element)[face][k] * measureAt(measure, x);
+    return { x, normal: scaled(normal, 1 / length), area };
+  });
+}
+
+/** The faces of the layer's cells that have only the user's nodes for corners, by those. */
+function layerFaces({ hidden, topology, elements }: Problem): Map<string, FaceId> {
+  const userNodes = topology.mesh.coordinates.length / topology.dimension;
+  const found = new Map<string, FaceId>();
+  hidden!.groups.forEach(({ shape, count, nodes }, k) => {
+    const { faces, corners: { length: perCell } } = referenceCells[shape];
+    for (let cell = 0; cell < count; cell++) {
+      faces.forEach((corners, face) => {
+        const own = corners.map((corner) => nodes[cell * perCell + corner]);
+        if (own.every((node) => node < userNodes)) found.set(keyOf(own), { group: elements.length + k, cell, face });
+      });
+    }
+  });
+  return found;
+}
+
+function nearest(points: readonly FacePoint[], x: Point): number {
+  const distances = points.map((point) => distance(point.x, x));
+  return distances.indexOf(distances.reduce((least, next) => Math.min(least, next)));
+}
+
+export class Surface implements SurfacePoints {
+  readonly faces: SurfaceFace[] = [];
+  readonly points: FacePoint[] = [];
+  readonly positions: Float64Array;
+  readonly normals: Float64Array;
+  readonly areas: Float64Array;
+  readonly #work = new Workspace();
+
+  constructor(problem: Problem, open: readonly (FaceId & { readonly id: number })[]) {
+    const beyond = layerFaces(problem);
+    for (const face of open) {
+      const inside = sideOf(problem, face);
+      const outside = sideOf(problem, beyond.get(keyOf(problem.topology.corners(face.id)))!);
+      const own = pointsOn(problem, inside);
+      const theirs = pointsOn(problem, outside);
+      this.faces.push({ x: own[0].x, inside, outside, matches: own.map(({ x }) => nearest(theirs, x)) });
+      for (const point of own) this.points.push(point);
+    }
+    const inSpace = ([x, y, z = 0]: Point) => [x, y, z];
+    this.positions = Float64Array.from(this.points.flatMap(({ x }) => inSpace(x)));
+    this.normals = Float64Array.from(this.points.flatMap(({ normal }) => inSpace(normal)));
+    this.areas = Float64Array.from(this.points, ({ area }) => area);
+  }
+
+  /** The pressure and the velocity at a side's points, in the state's units. */
+  #fieldsOn({ cells: { element, tables }, slot, face }: Side): Float64Array[] {
+    const table = tables[traceTable(element)];
+    const entries = entriesOf(element)[face];
+    const fields: Float64Array[] = [];
+    for (let field = 0; field <= element.dimension; field++) {
+      const traces = this.#work.take(entries.length);
+      for (let k = 0; k < entries.length; k++) traces[k] = table.get(slot, field, entries[k]);
+      fields.push(this.#work.apply(element.nodalFaces?.onOneFace.toPoints ?? [], traces));
+    }
+    return fields;
+  }
+
+  /** `p + sign · u_n` at one of the surface's points, from the fields at a `place` among its face's. */
+  #wave(fields: readonly Float64Array[], place: number, point: number, sign: number): number {
+    let velocity = 0;
+    for (let axis = 1; axis < fields.length; axis++) {
+      velocity += this.normals[3 * point + axis - 1] * fields[axis][place];
+    }
+    return fields[0][place] + sign * velocity;
+  }
+
+  /**
+   * Writes each point's pressure and normal velocity, from `q` as last recovered. Each wave is taken from the side that
+   * it comes from, which is more accurate than either side alone.
+   */
+  read(values: Float64Array): void {
+    let point = 0;
+    for (const { inside, outside, matches } of this.faces) {
+      this.#work.reset();
+      const inner = this.#fieldsOn(inside);
+      const outer = this.#fieldsOn(outside);
+      for (let k = 0; k < matches.length; k++, point++) {
+        const leaving = this.#wave(inner, k, point, 1);
+        const entering = this.#wave(outer, matches[k], point, -1);
+        values[2 * point] = (leaving + entering) / 2;
+        values[2 * point + 1] = (leaving - entering) / 2;
+      }
+    }
+  }
+}
