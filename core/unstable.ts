@@ -12,7 +12,6 @@ export { failedAt, isPoint, isRecord, list, show } from "./basics/options.ts";
 export { faceWeights } from "./element/face_weights.ts";
 export { cellInfo } from "./problem/problem.ts";
 export type { FaceId } from "./geometry/topology.ts";
-export { boundaryFaceOf } from "./scheme/face_kernel.ts";
 export { tracePoints, traceTable } from "./scheme/cell_scheme.ts";
 export type { Element } from "./element/element.ts";
 export type { CellClass, CouplingClass, FaceClass } from "./engine/classes.ts";

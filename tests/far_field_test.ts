@@ -229,15 +229,16 @@ function scattered(k: number, radius: number, isSphere: boolean): (angle: number
   };
 }
 
-/** A rigid body of radius ½ scatters what a body radiates whose wall cancels the incident wave's velocity. */
+/** The mesh has a rigid "body" of radius ½. */
 async function missOfSeries(keys: Partial<Spec>, isSphere: boolean): Promise<number> {
-  const signal = ricker({ frequency: 0.6, delay: 3 });
+  const signal = ricker({ frequency: 0.6, delay: 4 });
   const frequencies = [0.2, 0.6, 1];
   const angles = [0, 0.7, 1.5, 2.4, Math.PI];
   const { farField, warnings } = await simulate({
     ...plane,
     sources: [],
-    boundaries: { body: { type: "velocity", velocity: ([, y], t, n) => -signal(t - y) * n[1] }, default: "open" },
+    incident: { direction: [0, 1], signal },
+    boundaries: { body: "rigid", default: "open" },
     farField: { frequencies, directions: angles.map((angle) => [Math.sin(angle), Math.cos(angle)]) },
     ...keys,
   });
@@ -256,5 +257,6 @@ Deno.test("a rigid cylinder and a rigid sphere match their series within 0.3%", 
   );
   assert(cylinder < 3e-3, `${cylinder}`);
   const sphere = await missOfSeries({ mesh: { type: "gmsh", bytes: halfRing }, axisymmetric: true }, true);
+  console.log(cylinder, sphere); //X
   assert(sphere < 3e-3, `${sphere}`);
 });

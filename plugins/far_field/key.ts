@@ -117,8 +117,8 @@ function start(
     afterStep(t) {
       problem.mesh.moveTo(t);
       problem.engine.recover();
-      surface.read(values);
-      leftovers.add(t - transform.time, values, surface.areas);
+      const incidentSquares = surface.read(values, t);
+      leftovers.add(t - transform.time, values, surface.areas, incidentSquares);
       transform.add(t, values);
       checkSilence();
     },

@@ -3,6 +3,8 @@ import { type CellId, dot, type Problem } from "../../core/unstable.ts";
 
 /** What may be left of the sound's amplitude. */
 const MOST_LEFT = 0.01;
+/** An echo counts as at least this share of the incident wave, or the mesh's own faint noise would be measured by itself. */
+const FAINTEST_ECHO = 0.01;
 
 /** The places in {@linkcode Leftovers.totals}. */
 const NOW = 0;
@@ -37,12 +39,13 @@ export class Leftovers {
   readonly totals = new Float64Array(3);
 
   /** Takes the pressure and the normal velocity of each point, at the end of a step. */
-  add(step: number, values: Float64Array, areas: Float64Array): void {
+  add(step: number, values: Float64Array, areas: Float64Array, incidentSquares: number): void {
     let squares = 0;
     for (let i = 0; i < values.length; i++) squares += areas[i >> 1] * values[i] * values[i];
     this.totals[NOW] = squares;
-    this.totals[PEAK] = Math.max(this.totals[PEAK], squares);
-    this.totals[PASSED] += step * squares;
+    const reference = Math.max(squares, FAINTEST_ECHO ** 2 * incidentSquares);
+    this.totals[PEAK] = Math.max(this.totals[PEAK], reference);
+    this.totals[PASSED] += step * reference;
   }
 
   /** Warns if sound is still on the surface, or still on its way there from the cells behind the `open` faces. */

@@ -2,6 +2,7 @@
 import { type Point, referenceCells } from "../../core/mod.ts";
 import {
   type CellClass,
+  dot,
   type Element,
   type FaceId,
   faceWeights,
@@ -13,6 +14,7 @@ import {
   Workspace,
 } from "../../core/unstable.ts";
 import { keyOf } from "../open/facets.ts";
+import { incidentWaveOf, type PlaneWave } from "../open/plane_wave.ts";
 import { distance, scaled } from "../open/vectors.ts";
 import type { SurfacePoints } from "./radiation.ts";
 
@@ -99,9 +101,11 @@ export class Surface implements SurfacePoints {
   readonly positions: Float64Array;
   readonly normals: Float64Array;
   readonly areas: Float64Array;
+  readonly #incident?: PlaneWave;
   readonly #work = new Workspace();
 
   constructor(problem: Problem, open: readonly (FaceId & { readonly id: number })[]) {
+    this.#incident = incidentWaveOf(problem);
     const beyond = layerFaces(problem);
     for (const face of open) {
       const inside = sideOf(problem, face);
@@ -140,21 +144,32 @@ export class Surface implements SurfacePoints {
   }
 
   /**
-   * Writes each point's pressure and normal velocity, from `q` as last recovered. Each wave is taken from the side that
-   * it comes from, which is more accurate than either side alone.
+   * Writes each point's pressure and normal velocity, from `q` as last recovered at time `t`. Each wave is taken from
+   * the side that it comes from, which is more accurate than either side alone. An incident wave is left out, and the
+   * integral of its square is returned.
    */
-  read(values: Float64Array): void {
+  read(values: Float64Array, t: number): number {
+    const incident = this.#incident;
+    let incidentSquares = 0;
     let point = 0;
     for (const { inside, outside, matches } of this.faces) {
       this.#work.reset();
       const inner = this.#fieldsOn(inside);
       const outer = this.#fieldsOn(outside);
       for (let k = 0; k < matches.length; k++, point++) {
-        const leaving = this.#wave(inner, k, point, 1);
+        let leaving = this.#wave(inner, k, point, 1);
         const entering = this.#wave(outer, matches[k], point, -1);
+        if (incident) {
+          // The user's cells hold the incident wave, and the layer does not.
+          const { x, normal, area } = this.points[point];
+          const strength = incident.strengthAt(x, t);
+          leaving -= strength * (1 + dot(incident.direction, normal));
+          incidentSquares += area * strength * strength;
+        }
         values[2 * point] = (leaving + entering) / 2;
         values[2 * point + 1] = (leaving - entering) / 2;
       }
     }
+    return incidentSquares;
   }
 }
