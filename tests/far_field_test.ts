@@ -257,6 +257,5 @@ Deno.test("a rigid cylinder and a rigid sphere match their series within 0.3%", 
   );
   assert(cylinder < 3e-3, `${cylinder}`);
   const sphere = await missOfSeries({ mesh: { type: "gmsh", bytes: halfRing }, axisymmetric: true }, true);
-  console.log(cylinder, sphere); //X
   assert(sphere < 3e-3, `${sphere}`);
 });
