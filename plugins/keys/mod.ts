@@ -1,7 +1,7 @@
 /** The keys that plugins add to every spec, and what they add to its result. */
 import { registerKey } from "../../core/unstable.ts";
-import { type Incident, incident } from "../incident/key.ts";
 import { farField, type FarFieldOptions } from "../far_field/key.ts";
+import { type Incident, incident } from "../incident/key.ts";
 import { type Media, media } from "../media/media.ts";
 import { type Regions, regions } from "../media/regions.ts";
 import { axisymmetric } from "./axisymmetric.ts";
