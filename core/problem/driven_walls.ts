@@ -9,7 +9,7 @@ import type { Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
 import { LOAD, PENALTY } from "../scheme/face_kernel.ts";
-import type { DrivenWall } from "../slots/stateful_motion.ts";
+import type { DrivenWall, StatefulMotion } from "../slots/stateful_motion.ts";
 import type { Problem } from "./problem.ts";
 import { measureAt } from "../scheme/measure.ts";
 
@@ -20,14 +20,15 @@ export function facesNamed(topology: Topology, faces: readonly OuterFace[], name
   return new Set(faces.map(({ id }) => id).filter((id) => named.has(keyOf(topology.corners(id)))));
 }
 
-/** The same faces, of which those on the named boundaries now have a driven condition. */
+/** The same faces, of which those on the motion's driven boundaries now have a driven condition. */
 export function withDrivenWalls(
   topology: Topology,
   faces: readonly OuterFace[],
-  names: readonly string[],
+  { drivenBoundaries = [], drivenCondition }: Partial<StatefulMotion> = {},
 ): OuterFace[] {
   const driven = new Set<number>();
-  for (const name of names) {
+  const advice = drivenCondition ? `: use "${drivenCondition}"` : "";
+  for (const name of drivenBoundaries) {
     const { boundaries } = topology.mesh;
     const fault = `The wave cannot move boundary "${name}"`;
     if (!boundaries.has(name)) throw new Error(`${fault}: it is unknown. Valid names: ${list(boundaries.keys())}`);
@@ -40,7 +41,7 @@ export function withDrivenWalls(
       if (load && !data && !memory) continue;
       throw new Error(
         `${fault}, which has the condition given as "${condition.name}" in "boundaries". ` +
-          'Its condition must have a load, and neither data nor a memory: use "rigid"',
+          `Its condition must have a load, and neither data nor a memory${advice}`,
       );
     }
     for (const id of own) driven.add(id);

@@ -101,7 +101,7 @@ export async function setUp(
     { equation, spec, topology, context, named },
   );
   const ownMotion = asMeshMotion(givenMotion);
-  const boundary = withDrivenWalls(topology, assigned, stateOf(ownMotion)?.motion.drivenBoundaries ?? []);
+  const boundary = withDrivenWalls(topology, assigned, stateOf(ownMotion)?.motion);
   for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
 
   const nodes = elements.map((element, group) => new CellNodes(data, group, element));

@@ -21,7 +21,7 @@ export interface DrivenWall {
   readonly impedances: Float64Array;
   /** The `swept` power of the condition's load. */
   readonly swept: Float64Array;
-  /** The depth of the fluid that a sudden push sets in motion now: `h / (N + 1)²` in a square cell. */
+  /** The depth of the layer that a sudden push sets in motion now: `h / (N + 1)²` in a square cell. */
   depths(): Float64Array;
   /** The vectors at the points, of a field that is laid out as the nodes' coordinates are. */
   interpolate(field: Float64Array): Float64Array;
@@ -115,6 +115,8 @@ export interface StatefulMotion {
   readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
   /** The boundaries whose load it reads. Their conditions must have a `load`, and their cells must move. */
   readonly drivenBoundaries?: readonly string[];
+  /** The name of a condition that suits those boundaries. Messages advise it, and `checkMotion` uses it. */
+  readonly drivenCondition?: string;
   /** Prepares for a set of nodes. */
   start(nodes: MeshNodes): MotionDynamics;
 }

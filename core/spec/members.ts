@@ -54,6 +54,7 @@ export const SLOT_MEMBERS = {
       movingCells: "optional function",
       boundaryPaths: "optional value",
       drivenBoundaries: "optional value",
+      drivenCondition: "optional value",
     }),
     membersOf<PointMotion>({ position: "function", velocity: "optional function", where: "optional function" }),
     membersOf<SeparableMotion>({

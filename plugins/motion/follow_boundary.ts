@@ -50,6 +50,7 @@ function create({ boundaries, reach }: FollowBoundaryOptions, context: Context):
   return {
     ...shared,
     drivenBoundaries: bodies.map(({ name }) => name),
+    drivenCondition: "rigid",
     stateSize: () => stateSizeOf(bodies),
     start: (nodes) => bodyDynamics(bodies, paths, regionOf(nodes.mesh), nodes, context),
   };
