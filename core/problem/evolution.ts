@@ -6,6 +6,7 @@ import { GRADIENT } from "../scheme/cell_watch.ts";
 import type { MotionMoment, SolutionView } from "../slots/stateful_motion.ts";
 import { DrivenWallPoints } from "./driven_walls.ts";
 import type { MotionState } from "./motion_state.ts";
+import { surroundingsOf } from "./motion_surroundings.ts";
 import type { ExtensionRun, Problem } from "./problem.ts";
 import { silence } from "./state.ts";
 
@@ -26,7 +27,7 @@ export class Evolution {
     this.#scratch = new Float64Array(state.values.length);
     if (!state.dynamics.couple) return;
     silence(problem, 0);
-    state.dynamics.couple(this.at(0));
+    state.dynamics.couple(this.at(0), surroundingsOf(problem));
   }
 
   static readonly #made = new WeakMap<Problem, Evolution>();

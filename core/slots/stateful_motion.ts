@@ -39,6 +39,30 @@ export interface SolutionView {
   fields(group: number, cell: number): Float64Array[];
 }
 
+/** A face that stands for something in space, which a motion must not shift by accident. */
+export interface SurfaceFace {
+  /** The group of its cell. */
+  readonly group: number;
+  /** Its cell. A face between two cells is listed for each. */
+  readonly cell: number;
+  /** Its place among the reference cell's faces. */
+  readonly face: number;
+  /** A number that the faces of one surface share: those of one condition, or those between two kinds of cell. */
+  readonly surface: number;
+  /** Whether it must not even slide along itself, since cells at rest lie beyond it. */
+  readonly rests: boolean;
+}
+
+/** What the rest of the spec has made of the mesh. A motion that finds its own way has to respect it. */
+export interface MotionSurroundings {
+  /** The outer faces, the inner walls, and the faces between cells whose equations or terms differ. */
+  surfaces(): SurfaceFace[];
+  /** The cells that hold a point source with a fixed place, on the mesh of the initial state. */
+  sourceCells(): { readonly group: number; readonly cell: number }[];
+  /** The speed of the fastest wave in a cell, with any flow. */
+  waveSpeed(group: number, cell: number): number;
+}
+
 /** One moment of a motion with a state. */
 export interface MotionMoment {
   /** The time. */
@@ -78,8 +102,8 @@ export interface MotionDynamics {
   place(t: number, state: Float64Array, position: Float64Array, velocity: Float64Array): void;
   /** Fills the state's time derivative, which is zero at the call. It is called in each stage. */
   rate(now: MotionMoment, rate: Float64Array): void;
-  /** Learns of its walls, once in each run and each resumed run, with the initial state and in silence. */
-  couple?(now: MotionMoment): void;
+  /** Learns of its walls and surroundings, once in each run and each resumed run, with the initial state and in silence. */
+  couple?(now: MotionMoment, surroundings: MotionSurroundings): void;
   /**
    * Fits the state to the initial data before a new run. It may move the nodes, and the data are then put on the new
    * mesh. It is called again for as long as it returns true, with `round` counting from 0.
