@@ -11,6 +11,7 @@ import { type CellScheme, fluxPoints, fluxPointsPerFace } from "../scheme/cell_s
 import type { Coupling } from "../scheme/coupling.ts";
 import { couplingKernel } from "../scheme/coupling_kernel.ts";
 import { faceKernel } from "../scheme/face_kernel.ts";
+import { withInflow } from "../scheme/inflow.ts";
 import { type Links, Patches, type Storage, type Table } from "./storage.ts";
 
 /** Cells of one group that need the same. */
@@ -108,8 +109,14 @@ export class FaceClass extends KernelClass {
     readonly cells: CellClass,
     readonly members: readonly FaceMember[],
     globals: GlobalTables,
+    place: number,
   ) {
-    super(faceKernel(condition.boundary, cells.scheme, condition.driven), members.length, globals);
+    const { boundary, driven } = condition;
+    super(
+      withInflow(faceKernel(boundary, cells.scheme, driven), boundary, cells.scheme, place),
+      members.length,
+      globals,
+    );
   }
 }
 

@@ -6,6 +6,7 @@ import type { CellId, Topology } from "../geometry/topology.ts";
 import { memoized, sum, times } from "../basics/lists.ts";
 import { PREPARE } from "../program/program.ts";
 import type { OuterFace } from "../scheme/boundaries.ts";
+import { hasInflow, viewFrom } from "../scheme/inflow.ts";
 import {
   CellClass,
   type CellSelection,
@@ -99,7 +100,11 @@ export class Engine {
     this.faceClasses = this.allCellClasses.flatMap((cells, k) => {
       const members = (facesByClass.get(k) ?? []).map((face) => ({ ...face, cellSlot: directory.slotOf(face) }));
       const byCondition = Map.groupBy(members.sort((a, b) => a.cellSlot - b.cellSlot), ({ condition }) => condition);
-      return [...byCondition].map(([condition, faces]) => new FaceClass(condition, cells, faces, this.globals));
+      return [...byCondition].flatMap(([condition, faces]) => {
+        const flowsIn = hasInflow(condition.boundary, cells.scheme);
+        const byPlace = Map.groupBy(faces, ({ face }) => flowsIn ? viewFrom(cells.scheme, face).place : 0);
+        return [...byPlace].map(([place, alike]) => new FaceClass(condition, cells, alike, this.globals, place));
+      });
     });
     this.couplingClasses = this.allCellClasses.flatMap((cells, k) =>
       this.#couplingClassesOf(cells, sidesByClass.get(k))

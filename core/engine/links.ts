@@ -2,6 +2,7 @@
 import { faceMatcher, type Side } from "../geometry/matching.ts";
 import type { Topology } from "../geometry/topology.ts";
 import { driftingIn, neighboursOf, ON_WALL, tracesOf } from "../scheme/carried.ts";
+import { cellLinks, tablesOfCell, viewFrom } from "../scheme/inflow.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
 import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
@@ -78,6 +79,7 @@ export function linkFaces({ cells, members, links, tables }: FaceClass | Couplin
     fluxPoints(scheme).flatMap(({ points }, list) => points.map(({ face }, point) => ({ face, list, point }))),
     ({ face }) => face,
   );
+  const wholeTables = tablesOfCell(scheme).filter(({ name }) => cellLinks(name) in links);
   for (let slot = 0; slot < links.inner.slots; slot++) {
     // A spare slot repeats the last face, and nobody takes its flux.
     const { face, cellSlot } = members[Math.min(slot, members.length - 1)];
@@ -86,6 +88,12 @@ export function linkFaces({ cells, members, links, tables }: FaceClass | Couplin
     if (cells.moving) {
       const geometry = cells.tables[WALL_GEOMETRY];
       places.forEach((place, k) => links.geometry.set(slot, k, geometry.linkTo(cellSlot, 0, set.offset + place)));
+    }
+    for (const { name } of wholeTables) {
+      const table = cells.tables[name];
+      const own = links[cellLinks(name)];
+      const { order } = viewFrom(scheme, face);
+      for (let k = 0; k < table.size; k++) own.set(slot, k, table.linkTo(cellSlot, 0, order?.[k] ?? k));
     }
     if (slot >= members.length) continue;
     fluxesByFace.get(face)!.forEach(({ list, point }, k) =>

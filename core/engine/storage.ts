@@ -43,7 +43,7 @@ export class Table extends Layout {
   data: Float64Array = new Float64Array();
   /** For an evolved table, the stepper's second register. */
   residual?: Table;
-  /** For a derived table, the index of its first number in the exchange. */
+  /** For a table that is not evolved, the index of its first number from the start of the exchange. */
   exchangeStart = NaN;
 
   constructor(readonly spec: TableSpec, lanes: number, count: number) {
@@ -109,7 +109,9 @@ export class Table extends Layout {
 
   /** What a link to one of its numbers holds. */
   linkTo(slot: number, array: number, entry: number): number {
-    return this.exchangeStart + this.index(slot, array, entry);
+    const link = this.exchangeStart + this.index(slot, array, entry);
+    if (8 * link < MAX_EXCHANGE_BYTES) return link;
+    throw new Error("The problem is too large for one process: its fields and its geometry take more than 32 GiB");
   }
 }
 
@@ -219,8 +221,10 @@ export class Storage {
     if (place(withRole("derived"), 8) - this.exchangeAddress > MAX_EXCHANGE_BYTES) {
       throw new Error("The problem is too large for one process: its fields take more than 32 GiB");
     }
-    for (const table of withRole("derived")) table.exchangeStart = (table.address - this.exchangeAddress) / 8;
     place([...withRole("given"), ...withRole("constant")], 8);
+    for (const table of this.#tables.filter(({ spec }) => spec.role !== "evolved")) {
+      table.exchangeStart = (table.address - this.exchangeAddress) / 8;
+    }
     return place(this.#links, 4);
   }
 

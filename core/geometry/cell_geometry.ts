@@ -43,6 +43,12 @@ export function geometryTables(geometry: Geometry, { dimension: d, size }: Eleme
   return tables;
 }
 
+/** Adds to `start` each of a separable motion's shapes, times its vector in a global table. */
+export function displaced(algebra: Algebra, table: "directions" | "rates", start: Vector, shapes: Vector): Vector {
+  return chunks(algebra.read(table).entries, start.entries.length)
+    .reduce((total, direction, k) => total.add(new Vector(direction).scale(shapes.entries[k])), start);
+}
+
 export function placeCell(algebra: Algebra, geometry: Geometry, element: Element): Placement {
   const X = algebra.read("X");
   if (geometry.kind === "nodal") {
@@ -52,11 +58,11 @@ export function placeCell(algebra: Algebra, geometry: Geometry, element: Element
     return { x, velocity };
   }
   if (geometry.kind !== "separable") return { x: X, velocity: X.scale(0) };
-  const shapes = algebra.read("shapes").entries;
-  const weighted = (name: string, start: Vector) =>
-    chunks(algebra.read(name).entries, element.dimension)
-      .reduce((total, direction, k) => total.add(new Vector(direction).scale(shapes[k])), start);
-  const placed = { x: weighted("directions", X), velocity: weighted("rates", X.scale(0)) };
+  const shapes = algebra.read("shapes");
+  const placed = {
+    x: displaced(algebra, "directions", X, shapes),
+    velocity: displaced(algebra, "rates", X.scale(0), shapes),
+  };
   algebra.compute(placed.x, placed.velocity);
   return placed;
 }

@@ -6,6 +6,7 @@ import type { System } from "../slots/stepper.ts";
 import { derivativeAlongJ } from "./along_jacobian.ts";
 import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
+import { inflowAdder } from "./inflow.ts";
 import { sourceAdder } from "./probes.ts";
 import { driftWriter } from "./sliding_memory.ts";
 import { Evolution } from "../problem/evolution.ts";
@@ -21,6 +22,7 @@ function phasesOf(problem: Problem): Phase[] {
   const { engine, mesh, walls } = problem;
   const pass = (name: string): Phase => ({ name, run: () => engine.run(name) });
   const writeDrift = driftWriter(problem);
+  const addInflow = inflowAdder(problem);
   return [
     { name: "motion", run: (t) => mesh.moveTo(t) },
     pass("recover"),
@@ -29,6 +31,7 @@ function phasesOf(problem: Problem): Phase[] {
     ...writeDrift ? [{ name: "sliding along walls", run: writeDrift }] : [],
     ...[...problem.extensions].flatMap(([{ name }, { beforeStage }]) => beforeStage ? { name, run: beforeStage } : []),
     pass("close"),
+    ...addInflow ? [{ name: "inflow", run: addInflow }] : [],
     pass("update"),
     { name: "sources", run: sourceAdder(problem) },
   ];

@@ -19,6 +19,14 @@ export interface BoundaryFace extends Face {
   upwind(outer: Vector): Vector;
 }
 
+/** A point on a boundary that moves outward through the fluid. */
+export interface InflowFace extends Face {
+  /** The derivative of the cell's own state along each axis. */
+  readonly gradient: readonly Vector[];
+  /** The depth of the layer that a flux acts on, which is `h / (N + 1)²` in a cell of height `h`. */
+  readonly depth: Scalar;
+}
+
 /** Numbers that a boundary condition needs at each point and time. */
 export interface BoundaryData {
   /** How many. */
@@ -60,4 +68,9 @@ export interface Boundary {
   close(face: BoundaryFace): Vector;
   /** The formula of its load. Only a condition with one can be on a wall that the wave drives. */
   load?(face: BoundaryFace): WallLoad;
+  /**
+   * The formula of a state that also flows in, by the upwind flux, where the boundary moves outward through the fluid.
+   * It is not used with a basis of degree 1, and is no part of what a checkpoint compares.
+   */
+  inflow?(face: InflowFace): Vector;
 }

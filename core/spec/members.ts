@@ -71,6 +71,7 @@ export const SLOT_MEMBERS = {
     membersOf<Boundary>({
       close: "function",
       load: "optional function",
+      inflow: "optional function",
       subsonic: "optional value",
       data: membersOf<BoundaryData>({ count: "value", at: "function" }),
       memory: membersOf<BoundaryMemory>({ count: "value", rate: "function" }),

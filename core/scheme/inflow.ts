@@ -1,0 +1,120 @@
+/**
+ * What flows in where a boundary moves outward through the fluid. It needs the gradient on the face, which a class of
+ * faces finds by itself from its cells' coefficients, in a pass of its own. So no other face pays for it.
+ */
+import type { Algebra } from "../algebra/algebra.ts";
+import type { Operator } from "../algebra/operator.ts";
+import type { TableSpec } from "../algebra/tables.ts";
+import { Scalar, Vector } from "../basics/expression.ts";
+import { times } from "../basics/lists.ts";
+import { affineFunctions } from "../element/affine.ts";
+import { endGain, orderFrom, samplingOnFace, totalOnFace } from "../element/one_face.ts";
+import { displaced, geometryTables, isMoving } from "../geometry/cell_geometry.ts";
+import { cofactorsOf } from "../geometry/metrics.ts";
+import type { Kernel } from "../program/recorder.ts";
+import type { Boundary } from "../slots/boundary.ts";
+import type { Face } from "../slots/flux.ts";
+import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
+import { faceOf, requireVector } from "./face.ts";
+import { geometryOf } from "./face_kernel.ts";
+
+/** The pass that adds the inflow to a face's flux. */
+export const INFLOW = "inflow";
+
+/** The table with a number for each face, which is positive if any of its points moves outward. */
+export const OUTWARD = "outward";
+
+/** Nothing flows in below this share of the wave speed, since a derived velocity magnifies a fixed wall's round-off. */
+const AT_REST = 1e-9;
+
+/** Whether a condition's inflow can act on these cells. The gradient of a linear basis is too crude to be of use. */
+export function hasInflow({ inflow }: Boundary, { geometry, element, physics }: CellScheme): boolean {
+  const movesThroughFluid = isMoving(geometry) || physics.equation.flow !== undefined;
+  return inflow !== undefined && movesThroughFluid && element.degree > 1;
+}
+
+/** How the pass sees a face's cell: the number that it takes the face to have, and the coefficients' order if that changes. */
+export function viewFrom({ element, geometry }: CellScheme, face: number): { place: number; order?: number[] } {
+  // A straight cell's position is an affine function, which has no such coefficients.
+  const order = geometry.kind === "straight" ? undefined : orderFrom(element)(face);
+  return { place: order ? 0 : face, order };
+}
+
+/** The name of the links to all entries of one of the cell's tables. */
+export function cellLinks(table: string): string {
+  return `cell's ${table}`;
+}
+
+/** The cell's tables that the pass reads. */
+export function tablesOfCell({ geometry, element, physics }: CellScheme): TableSpec[] {
+  const placing = geometry.kind === "nodal" ? ["position"] : ["X", "shapes"];
+  return [
+    { name: "q", role: "derived", arrays: physics.fields.length, size: element.size },
+    ...geometryTables(geometry, element).filter(({ name }) => placing.includes(name)),
+  ];
+}
+
+function outwardSpeed({ speed, waveSpeed }: Face): Scalar {
+  return speed.sub(AT_REST * waveSpeed);
+}
+
+/** Leaves a note of whether the face needs the pass in this stage. */
+function markOutward(algebra: Algebra, cells: CellScheme): void {
+  const face = faceOf(cells.physics, new Vector([]), geometryOf(algebra, cells));
+  algebra.write(OUTWARD, algebra.apply(totalOnFace(cells.element), new Vector([outwardSpeed(face).max(0)])));
+}
+
+function readOfCell(algebra: Algebra, cells: CellScheme, table: string): Vector {
+  const { arrays, size } = tablesOfCell(cells).find(({ name }) => name === table)!;
+  return algebra.gather(cellLinks(table), { first: 0, size }, arrays, size);
+}
+
+/** The cofactors at the points where `D` takes the derivatives. */
+function cofactorsAt(algebra: Algebra, cells: CellScheme, D: readonly Operator[]): { C: Vector[]; J: Scalar } {
+  const { element, geometry: { kind } } = cells;
+  const read = (table: string) => readOfCell(algebra, cells, table);
+  if (kind === "straight") return cofactorsOf(algebra, affineFunctions(element).D, read("X"));
+  if (kind === "curved") return cofactorsOf(algebra, D, read("X"));
+  if (kind === "nodal") return cofactorsOf(algebra, D, algebra.apply(element.interpolate, read("position")));
+  return cofactorsOf(algebra, D, displaced(algebra, "directions", read("X"), read("shapes")));
+}
+
+/** It adds exactly zero where the face does not move outward, so it may be left out for such faces. */
+function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, place: number): void {
+  const { element, element: { nodalFaces }, physics } = cells;
+  const { V, D } = samplingOnFace(element, place);
+  const { C, J } = cofactorsAt(algebra, cells, D);
+  const q = readOfCell(algebra, cells, "q");
+  const face = faceOf(physics, algebra.apply(V, q), geometryOf(algebra, cells));
+  const slopes = D.map((derivative) => algebra.apply(derivative, q));
+  const perVolume = Scalar.of(1).div(J);
+  const gradient = times(
+    element.dimension,
+    (axis) => slopes.map((slope, j) => slope.scale(C[j].entries[axis])).reduce((a, b) => a.add(b)).scale(perVolume),
+  );
+  // The other order of the coefficients may mirror the cell.
+  const depth = J.abs().div(face.area.mul(endGain(element)));
+  const entering = requireVector(boundary.inflow!({ ...face, gradient, depth }), physics.fields.length, "inflow");
+  const added = face.A(entering).sub(face.absA(entering)).entries.map((x) => outwardSpeed(face).ifPositive(x, 0));
+  const toFlux = fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [];
+  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, new Vector(added))));
+}
+
+/** A class of faces' kernel, with the inflow if there can be any. `place` is that of {@linkcode viewFrom}. */
+export function withInflow(kernel: Kernel, boundary: Boundary, cells: CellScheme, place: number): Kernel {
+  if (!hasInflow(boundary, cells)) return kernel;
+  const shared = geometryTables(cells.geometry, cells.element).filter(({ global }) => global);
+  const links = Object.fromEntries(tablesOfCell(cells).map(({ name, size }) => [cellLinks(name), size]));
+  return {
+    tables: [...kernel.tables, ...shared, { name: OUTWARD, role: "derived", arrays: 1, size: 1 }],
+    links: { ...kernel.links, ...links },
+    passes: {
+      ...kernel.passes,
+      close(algebra) {
+        kernel.passes.close(algebra);
+        markOutward(algebra, cells);
+      },
+      [INFLOW]: (algebra) => inflowPass(algebra, boundary, cells, place),
+    },
+  };
+}
