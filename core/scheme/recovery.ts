@@ -7,7 +7,9 @@ import { largest, noise, times } from "../basics/lists.ts";
 import { show } from "../basics/options.ts";
 import { type CellFunction, cellFunction } from "../program/single_cell.ts";
 import type { CellAlgebra, MassInverse } from "../slots/mass_inverse.ts";
+import type { CellScheme } from "./cell_scheme.ts";
 import { canSolveDirectly, directSolve } from "./direct_solve.ts";
+import { hasLinearWeight, recoverExactly } from "./linear_weight.ts";
 import { iterativeSolve, project } from "./weighted_solve.ts";
 
 /** A function in a cell. A plugin gets this and not the scalar, since arithmetic on coefficients means nothing. */
@@ -35,11 +37,13 @@ export function recover(algebra: Algebra, element: Element, massInverse: MassInv
 /** The same where the fields have several weights in place of `J`. `places` gives each field's. */
 export function recoverByWeight(
   algebra: Algebra,
-  { element, massInverse }: { readonly element: Element; readonly massInverse: MassInverse },
+  scheme: CellScheme,
   U: Vector,
   weights: Vector,
   places: readonly number[],
 ): Vector {
+  const { element, massInverse } = scheme;
+  if (hasLinearWeight(scheme)) return recoverExactly(algebra, element, weights.entries[0], U);
   const q = [...U.entries];
   weights.entries.forEach((weight, place) => {
     const fields = [...places.keys()].filter((field) => places[field] === place);

@@ -15,6 +15,7 @@ import type { Vector } from "../basics/expression.ts";
 import type { InteriorFace } from "../slots/flux.ts";
 import type { CellMetrics, WeightedFace } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
+import { hasLinearWeight, linearWeightTerms } from "./linear_weight.ts";
 import { senseOf } from "./measure.ts";
 import { straightVolumeTerms } from "./straight.ts";
 import { byField, weighted } from "./weights.ts";
@@ -66,14 +67,17 @@ export function rightHandSide(
     return [[P, strong], ...minusS.map((S, j): Term => [S, A(j, 1, Vq)])];
   }
 
+  // Straight cells at rest have their operators multiplied in advance. With a measure that takes the weak form.
+  const isWeak = hasLinearWeight(scheme);
+  const shortcut = isWeak ? linearWeightTerms : geometry.kind === "straight" && !measure && straightVolumeTerms;
   const fluxes = faces.map(({ L, toPoints, geometry: { C, m }, inner, flux }): Term => {
-    const values = algebra.apply(toPoints, flux.add(physics.A(C, 0, inner, sense))).scale(m);
+    const values = algebra.apply(toPoints, flux.add(physics.A(C, 0, inner, isWeak ? undefined : sense))).scale(m);
     // A sweep can serve only one set of faces, since each lays out its normals in its own way.
     if (measure) algebra.compute(values);
     return [L, values];
   });
-  const total = geometry.kind === "straight" && !measure
-    ? straightVolumeTerms(algebra, scheme, q, metricsAt(element.volume).C, fluxes)
+  const total = shortcut
+    ? shortcut(algebra, scheme, q, metricsAt(element.volume), fluxes)
     : algebra.integrate(element, volumeTerms, fluxes);
   return { dU: total.scale(-0.5), dWeights: div.scale(-1) };
 }

@@ -3,7 +3,9 @@
  * operators, and they can be multiplied in advance: `Σ_j (P D_j − S_j V) Â_j q`. No quadrature is left.
  */
 import type { Algebra, Term } from "../algebra/algebra.ts";
+import type { Operator } from "../algebra/operator.ts";
 import { Vector } from "../basics/expression.ts";
+import type { VolumeMetrics } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 import type { Physics } from "./physics.ts";
 
@@ -28,20 +30,31 @@ function fieldsToDifferentiate({ equation: { matrices }, fields }: Physics): Set
   return columns;
 }
 
+/** The terms of `Σ_j K_j Â_j q` for some operators `K_j`, where the rows `C_j` are constant. */
+export function derivativeTerms(
+  algebra: Algebra,
+  physics: Physics,
+  operators: readonly Operator[],
+  C: readonly Vector[],
+  q: Vector,
+): Term[] {
+  const chosen = fieldsToDifferentiate(physics);
+  const first = new Vector(q.entries.map((field, f) => chosen.has(f) ? field : 0));
+  const others = new Vector(q.entries.map((field, f) => chosen.has(f) ? 0 : field));
+  return operators.flatMap((K, j): Term[] => [
+    [[], physics.A(C[j], 0, algebra.apply(K, first))],
+    [K, physics.A(C[j], 0, others)],
+  ]);
+}
+
 /** The completed sum of the volume terms and some `further` ones. */
 export function straightVolumeTerms(
   algebra: Algebra,
   { element, physics }: CellScheme,
   q: Vector,
-  C: readonly Vector[],
+  { C }: VolumeMetrics,
   further: readonly Term[],
 ): Vector {
-  const chosen = fieldsToDifferentiate(physics);
-  const first = new Vector(q.entries.map((field, f) => chosen.has(f) ? field : 0));
-  const others = new Vector(q.entries.map((field, f) => chosen.has(f) ? 0 : field));
-  const terms = element.skew.flatMap((K, j): Term[] => [
-    [[], physics.A(C[j], 0, algebra.apply(K, first))],
-    [K, physics.A(C[j], 0, others)],
-  ]);
+  const terms = derivativeTerms(algebra, physics, element.skew, C, q);
   return algebra.apply(element.finish, algebra.sum([...terms, ...further]));
 }
