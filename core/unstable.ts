@@ -37,3 +37,4 @@ export type { Splitting } from "./scheme/cell_scheme.ts";
 export { faceOf, fluxAcross } from "./scheme/face.ts";
 export type { Physics } from "./scheme/physics.ts";
 export { boundaryFaceOf } from "./scheme/face_kernel.ts";
+export { speedRatiosIn } from "./problem/medium_values.ts";

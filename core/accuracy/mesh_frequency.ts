@@ -8,6 +8,7 @@ import { affineFunctions } from "../element/affine.ts";
 import type { Element } from "../element/element.ts";
 import type { CellClass } from "../engine/classes.ts";
 import { gradient, jacobian } from "../geometry/metrics.ts";
+import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Physics } from "../scheme/physics.ts";
 import { spread } from "./drivers.ts";
@@ -64,7 +65,8 @@ interface Part {
   readonly period: number;
 }
 
-function partsOf({ mesh, work }: Problem, cells: CellClass, power: number): Part[] {
+function partsOf(problem: Problem, cells: CellClass, power: number, t: number): Part[] {
+  const { mesh, work } = problem;
   const { element, scheme, tables, count } = cells;
   // Waves that run against a flow are the shortest.
   const speed = Math.abs(slowestSpeed(scheme.physics) - Math.hypot(...scheme.physics.equation.flow ?? []));
@@ -77,9 +79,10 @@ function partsOf({ mesh, work }: Problem, cells: CellClass, power: number): Part
     const slot = tried === count ? k : Math.floor(spread(k) * count);
     const x = isStraight ? tables.X.read(work.reset(), slot) : mesh.local(work.reset(), cells, slot).x;
     const slopes = gradient(work, points, x);
+    const slowest = Math.min(...speedRatiosIn(problem, cells, slot, element.volume, t) ?? [1]);
     const inside = Array.from(jacobian(work, points, x), (J, i) => ({
       volume: Math.abs(J),
-      period: 2 * Math.PI * longestEdge(element, slopes, i) / (phasePerCell(element) * speed),
+      period: 2 * Math.PI * longestEdge(element, slopes, i) / (phasePerCell(element) * speed * slowest),
     }));
     const { volume, period } = merged(inside, power);
     return { volume: volume / inside.length * referenceVolume * count / tried, period };
@@ -107,12 +110,12 @@ export function momentsUpTo(end: number): number[] {
 export function meshFrequency(problem: Problem, moments: readonly number[]): number {
   const { engine: { cellClasses }, mesh, elements } = problem;
   const power = 2 * elements[0].degree + 1;
-  const partsThat = (move: boolean) =>
-    cellClasses.filter(({ moving }) => moving === move).flatMap((cells) => partsOf(problem, cells, power));
-  const resting = partsThat(false);
+  const partsThat = (move: boolean, t: number) =>
+    cellClasses.filter(({ moving }) => moving === move).flatMap((cells) => partsOf(problem, cells, power, t));
+  const resting = partsThat(false, 0);
   const periods = moments.slice(0, mesh.moving ? undefined : 1).map((time) => {
     mesh.moveTo(time);
-    return merged([...resting, ...partsThat(true)], power).period;
+    return merged([...resting, ...partsThat(true, time)], power).period;
   });
   return 1 / Math.max(...periods);
 }

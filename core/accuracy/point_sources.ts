@@ -7,6 +7,7 @@ import type { Location } from "../problem/locator.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
+import { speedRatioAt } from "../scheme/medium_at.ts";
 import { type Place, pointAt } from "../spec/place.ts";
 import { rounded } from "./driver_watch.ts";
 import { sourceName } from "./drivers.ts";
@@ -70,7 +71,8 @@ function warnOfSpeed(problem: Problem, name: string, place: Place, { physics }: 
   const moment = 1e-6 * (problem.spec.time.end - t);
   const [now, next] = [t, t + moment].map((time) => pointAt(place, time, physics.dimension, name));
   const carried = Array.from(now, (x, axis) => x + moment * (physics.equation.flow?.[axis] ?? 0));
-  if (typeof place !== "function" || !(distanceBetween(carried, next) / moment >= physics.waveSpeed)) return false;
+  if (typeof place !== "function") return false;
+  if (!(distanceBetween(carried, next) / moment >= physics.waveSpeed * speedRatioAt(physics, now, t))) return false;
   problem.warn(
     `The point ${name} moves at least as fast as ${physics.equation.speedName ?? "the wave speed"}, so its waves ` +
       'pile up in a front that no mesh resolves. Move it more slowly, or spread it over a few cells with "forcing"',

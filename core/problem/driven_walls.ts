@@ -153,7 +153,7 @@ export class DrivenWallPoints implements DrivenWall {
         if (measure) { for (let axis = 0; axis < dimension; axis++) x[axis] = positions.get(cellSlot, axis, entry); }
         this.weights[point] = weights[places[i]] * area * measureAt(measure, x);
         this.speeds[point] = -geometry.get(cellSlot, dimension, entry) / area;
-        this.waveSpeeds[point] = cells.scheme.physics.waveSpeed;
+        this.waveSpeeds[point] = load.get(slot, 3, i);
         this.pressures[point] = load.get(slot, 0, i);
         this.impedances[point] = load.get(slot, 1, i);
         this.swept[point] = load.get(slot, 2, i);

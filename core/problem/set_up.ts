@@ -2,8 +2,10 @@
 import { Workspace } from "../algebra/workspace.ts";
 import { chooseBackend } from "../backends/choice.ts";
 import { sum, times } from "../basics/lists.ts";
+import type { Point } from "../basics/shapes.ts";
 import { Engine } from "../engine/engine.ts";
 import { CellNodes } from "../geometry/cell_nodes.ts";
+import { cellCentre } from "../geometry/ordering.ts";
 import { Topology } from "../geometry/topology.ts";
 import { assignConditions, type Condition } from "../scheme/boundaries.ts";
 import { Physics } from "../scheme/physics.ts";
@@ -22,6 +24,7 @@ import { Locator } from "./locator.ts";
 import { MovingMesh } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
 import { Stopwatch } from "./stopwatch.ts";
+import { mediumExtensions } from "./varying_medium.ts";
 import { Walls } from "./walls.ts";
 import { withDrivenWalls } from "./driven_walls.ts";
 import { Evolution } from "./evolution.ts";
@@ -29,6 +32,9 @@ import { asMeshMotion, motionTables, stateOf } from "./motion_state.ts";
 
 /** Every unknown has a place in the state, in the residual and among the recovered fields. */
 const LEAST_BYTES_PER_UNKNOWN = 24;
+
+/** The number of cells of each group at whose centres an equation may look at its medium. */
+const SAMPLED_CELLS = 64;
 
 function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds"] {
   const min = times(dimension, () => Infinity);
@@ -39,6 +45,15 @@ function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds
   });
   if (![...min, ...max].every(Number.isFinite)) throw new Error("The mesh needs nodes, all with finite coordinates");
   return { min, max };
+}
+
+function sampleCentres(mesh: MeshData): Point[] {
+  return mesh.groups.flatMap(({ count }, group) => {
+    const taken = Math.min(count, SAMPLED_CELLS);
+    // Multiples of the golden ratio fall in step with no rows of cells.
+    const cellOf = (k: number) => taken === count ? k : Math.floor(count * (k * 0.6180339887498949 % 1));
+    return times(taken, (k) => cellCentre(mesh, group, cellOf(k)));
+  });
 }
 
 function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Condition[]> {
@@ -63,20 +78,26 @@ export async function setUp(
   const spec = parseSpec(given, addedOptions());
   const meshPlugin = await resolvePlugin("mesh", spec.mesh, { warn });
   const { dimension, census } = meshPlugin;
-  const equation = await resolvePlugin("equation", spec.equation, { dimension, warn });
-  const physics = new Physics(equation, dimension);
+  const draft = new Physics(await resolvePlugin("equation", spec.equation, { dimension, warn }), dimension);
   const basis = await resolvePlugin("basis", spec.basis, { warn });
   const elements = elementsOf(basis, census);
   const { sources, receivers } = parseProbes(spec, dimension);
-  const unknowns = physics.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
+  const unknowns = draft.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
   (await chooseBackend(spec.engine, unknowns)).requireFit(LEAST_BYTES_PER_UNKNOWN * unknowns);
 
   const data = meshPlugin.build();
   for (const message of nearMisses("What the mesh builds", data, MESH_DATA_MEMBERS)) warn(message);
   for (const message of data.warnings ?? []) warn(message);
   const bounds = boundsOf(data, dimension);
+  const samples = sampleCentres(data);
+  // An equation whose medium varies is made again, since only now can it choose constants that are typical of it.
+  const physics = draft.weightCount
+    ? new Physics(await resolvePlugin("equation", spec.equation, { dimension, samples, warn }), dimension)
+    : draft;
+  const { equation } = physics;
   const context: Context = {
     dimension,
+    samples,
     ...equationContext(physics),
     bounds,
     conditions: Object.keys(spec.boundaries).filter((name) => spec.boundaries[name] !== undefined),
@@ -141,7 +162,9 @@ export async function setUp(
     stopwatch: new Stopwatch(),
     warn,
   };
-  for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
+  for (const extension of [...mediumExtensions(problem), ...extensions]) {
+    runs.set(extension, extension.start?.(problem) ?? {});
+  }
   writeRestingWeights(problem);
   engine.prepare();
   const evolution = Evolution.of(problem);

@@ -14,6 +14,7 @@ import { cellFunction } from "../program/single_cell.ts";
 import { boundaryName } from "../scheme/boundaries.ts";
 import { couplingData } from "../scheme/coupling_kernel.ts";
 import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
+import { speedRatioAt } from "../scheme/medium_at.ts";
 import { MEMORY_SCALE, SONIC } from "../scheme/face_kernel.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { BoundaryData } from "../slots/boundary.ts";
@@ -155,19 +156,21 @@ export class Walls {
     );
     if (limited.length) this.moveTo(t);
     for (const faces of limited) {
-      const { waveSpeed, equation: { speedName = "the wave speed", flow } } = faces.cells.scheme.physics;
+      const { physics } = faces.cells.scheme;
+      const { speedName = "the wave speed", flow } = physics.equation;
       faces.members.forEach((member, slot) => {
         const fast = this.pointsOf(faces, slot).map(({ x, normal, speed }) => ({
           x,
           speed: speed - (flow ? dot(flow, normal) : 0),
-        })).find(({ speed }) => Math.abs(speed) >= SONIC * waveSpeed);
+          waveSpeed: physics.waveSpeed * speedRatioAt(physics, x, t),
+        })).find(({ speed, waveSpeed }) => Math.abs(speed) >= SONIC * waveSpeed);
         if (!fast) return;
         throw new Error(
           `The wall on boundary "${boundaryName(this.#topology, member)}" moves${
             flow ? ' against the "flow"' : ""
           } at ` +
             `${formatNumbers(Math.abs(fast.speed))} at x = ${formatNumbers(fast.x)}, t = ${formatNumbers(t)}. ` +
-            `A wall must stay below ${speedName}, ${formatNumbers(waveSpeed)}`,
+            `A wall must stay below ${speedName}, ${formatNumbers(fast.waveSpeed)}`,
         );
       });
     }

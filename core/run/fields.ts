@@ -60,7 +60,7 @@ export function initialize(problem: Problem): void {
   eachCell(problem, (cells, slot) => {
     const { element, tables } = cells;
     const { volume, atNodes, interpolate } = element;
-    const weights = weightValues(problem, cells, slot);
+    const weights = weightValues(problem, cells, slot, 0);
     const q = spec.initialize === "project"
       ? stateAt(problem, parts, 0, cells, slot, volume)
       : stateAt(problem, parts, 0, cells, slot, atNodes).map((x) => work.apply(volume.V, work.apply(interpolate, x)));
@@ -93,14 +93,24 @@ function scaleRatio({ physics }: Problem, { scheme }: CellClass, field: number):
   return scheme.physics.scales[field] / physics.scales[field];
 }
 
-/** Each field's integral over the domain. */
+/** `P(q J m)`, which is `U` unless the medium varies. */
+function densitiesOf(problem: Problem, cells: CellClass, slot: number): Float64Array[] {
+  const { work } = problem;
+  const { tables, element, scheme } = cells;
+  if (!scheme.physics.weightCount) return tables.U.read(work, slot);
+  const factors = volumeFactors(problem, cells, slot, element.volume);
+  return tables.q.read(work, slot).map((field) =>
+    projectValues(work, element, work.apply(element.volume.V, field).map((value, i) => value * factors[i]))
+  );
+}
+
+/** Each field's integral over the domain. It needs `q` recovered, and the mesh at the same time. */
 export function integrals(problem: Problem): Fields {
   const { work, physics } = problem;
   const totals = physics.fields.map(() => 0);
   eachCell(problem, (cells, slot) => {
-    const { tables, element } = cells;
-    tables.U.read(work, slot).forEach((field, f) => {
-      totals[f] += scaleRatio(problem, cells, f) * work.apply(element.integral, field)[0];
+    densitiesOf(problem, cells, slot).forEach((field, f) => {
+      totals[f] += scaleRatio(problem, cells, f) * work.apply(cells.element.integral, field)[0];
     });
   });
   return physics.toFields(totals);

@@ -1,6 +1,7 @@
 /** How far a motion with a state has strained the cells. The engine measures it, so it costs less than a stage. */
 import { formatNumbers } from "../basics/options.ts";
 import type { CellPlace } from "../engine/engine.ts";
+import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import { STRAIN, STRAIN_ARRAYS } from "../scheme/cell_watch.ts";
 import { largestOverCells, sumOverCells } from "./reductions.ts";
@@ -32,7 +33,7 @@ function crushed({ mesh, work, topology }: Problem, { cells, slot, node, volume 
 
 /** Measures the moving cells at a time. It throws if one of them is crushed. */
 export function strainAt(problem: Problem, t: number): Strain {
-  const { engine, mesh } = problem;
+  const { engine, mesh, work } = problem;
   const crossings: number[] = [];
   let penalty = 0;
   let drift = 0;
@@ -43,10 +44,13 @@ export function strainAt(problem: Problem, t: number): Strain {
   for (const cells of engine.cellClasses.filter(({ moving }) => moving)) {
     const table = cells.tables[STRAIN];
     for (let slot = 0; slot < cells.count; slot++) {
+      work.reset();
+      const ratios = speedRatiosIn(problem, cells, slot, cells.element.atNodes, t);
       let crossing = 0;
       for (let node = 0; node < table.size; node++) {
-        crossing = Math.max(crossing, table.get(slot, STRAIN_ARRAYS.crossing, node));
-        penalty = Math.max(penalty, table.get(slot, STRAIN_ARRAYS.penalty, node));
+        const ratio = ratios?.[node] ?? 1;
+        crossing = Math.max(crossing, ratio * table.get(slot, STRAIN_ARRAYS.crossing, node));
+        penalty = Math.max(penalty, ratio * table.get(slot, STRAIN_ARRAYS.penalty, node));
         drift = Math.max(drift, table.get(slot, STRAIN_ARRAYS.drift, node));
         const volume = table.get(slot, STRAIN_ARRAYS.volume, node);
         if (volume >= least) continue;

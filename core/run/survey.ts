@@ -7,6 +7,7 @@ import { Vector } from "../basics/expression.ts";
 import { cofactors, gradient, lengthOf } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
 import { chunks, largest, memoized, sum, times } from "../basics/lists.ts";
+import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
@@ -84,6 +85,9 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
       ...velocity.map((v) => work.apply(atNodes.V, v)),
     ];
     const [J, ...rates] = work.map(crossingRateFormula(cells.scheme), inputs);
+    speedRatiosIn(problem, cells, slot, atNodes, time)?.forEach((ratio, i) => {
+      for (const values of rates) values[i] *= ratio;
+    });
     rates.forEach((values, k) => (ratesOfCells[k] ??= []).push(largest(values)));
     const low = largest(J) / DISTORTED;
     inverted ||= J.some((value) => value < low) && findInversion(problem, cells, slot) !== undefined;

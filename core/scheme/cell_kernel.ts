@@ -7,12 +7,23 @@ import type { Kernel } from "../program/recorder.ts";
 import { advanceCarried, carriedTables, driftingIn, neighboursOf, shareCarried } from "./carried.ts";
 import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
-import { faceOf, fluxAcross, requireVector } from "./face.ts";
+import { fluxAcross, requireVector } from "./face.ts";
+import { linearWeightTables } from "./linear_weight.ts";
+import { localUnits } from "./local_medium.ts";
 import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
 import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
 import { splitRate } from "./splitting.ts";
-import { isWeighted, RESET, weighted, weightNames, weightPlaces, weightsOf, weightTables } from "./weights.ts";
+import {
+  isWeighted,
+  mediumTables,
+  RESET,
+  weighted,
+  weightNames,
+  weightPlaces,
+  weightsOf,
+  weightTables,
+} from "./weights.ts";
 import { watchPasses, watchTables } from "./cell_watch.ts";
 
 function tablesOf(scheme: CellScheme): TableSpec[] {
@@ -29,6 +40,8 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     ...carriedTables(scheme),
     ...scheme.splitting?.tables ?? [],
     ...weightTables(scheme),
+    ...mediumTables(scheme),
+    ...linearWeightTables(scheme),
   ];
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
   if (scheme.atWalls) tables.push(...wallTables(element));
@@ -60,8 +73,11 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
     const geometry = metrics.onFaces(k);
     const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
     const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
-    const view = { ...faceOf(physics, inner, geometry), outer, jump: outer.sub(inner) };
-    const flux = fluxAcross(scheme.splitting?.flux ?? scheme.flux, view, outer);
+    const units = localUnits(physics, geometry, geometry.Q);
+    const own = units.faceOf(units.toLocal(inner));
+    const beyond = units.toLocal(outer);
+    const view = { ...own, outer: beyond, jump: beyond.sub(own.inner) };
+    const flux = units.fromLocal(fluxAcross(scheme.splitting?.flux ?? scheme.flux, view, beyond));
     // With a measure, a flux that is a polynomial on the face still needs quadrature.
     const lift = set === nodalFaces && scheme.measure
       ? { L: faceSets[k].L, toPoints: nodalFaces.toPoints }
@@ -71,6 +87,7 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
       geometry,
       inner,
       view,
+      units,
       flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)),
     };
   });

@@ -17,7 +17,8 @@ import {
 } from "../geometry/metrics.ts";
 import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
 import type { FaceGeometry } from "./face.ts";
-import { measureFrom } from "./weights.ts";
+import { MEDIUM_ON_FACES, readMedium } from "./local_medium.ts";
+import { measureFrom, mediumInside } from "./weights.ts";
 
 /** What weighs an integral at some points. */
 export interface Weighing {
@@ -85,13 +86,17 @@ export function cellMetrics(algebra: Algebra, scheme: CellScheme, cofactors?: re
   const inVolume = (points: VolumePoints) => ({
     ...shape.inVolume(points),
     m: measureAt(points.V),
-    Q: new Vector([1]),
+    Q: mediumInside(algebra, scheme, points.range),
   });
   let whole: ReturnType<typeof inVolume> | undefined;
   return {
     placement: shape.placement,
     // A cell that is integrated in parts keeps nothing from one part to the next.
     inVolume: (points) => points === element.volume ? whole ??= inVolume(points) : inVolume(points),
-    onFaces: (set) => ({ ...shape.onFaces(set), m: measureAt(element.faceSets[set].V), Q: new Vector([1]) }),
+    onFaces(set) {
+      const { V, offset, points } = element.faceSets[set];
+      const Q = readMedium(algebra, MEDIUM_ON_FACES, scheme.physics, { first: offset, size: points.length });
+      return { ...shape.onFaces(set), m: measureAt(V), Q };
+    },
   };
 }

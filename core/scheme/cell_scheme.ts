@@ -100,7 +100,7 @@ export const tracePoints = memoized(({ nodalFaces, faceSets }: Element): TracePo
 
 /** Where the flux is evaluated. A flat face at rest needs no quadrature for a linear flux, which is then a polynomial. */
 export const fluxPoints = memoized(({ element, geometry, flux, physics }: CellScheme): readonly FacePoints[] =>
-  element.nodalFaces && geometry.kind === "straight" && isLinear(flux, physics)
+  element.nodalFaces && geometry.kind === "straight" && !physics.weightCount && isLinear(flux, physics)
     ? [element.nodalFaces]
     : element.faceSets
 );

@@ -6,8 +6,9 @@ import { isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
 import { type CellScheme, fluxPoints, fluxPointsPerFace } from "./cell_scheme.ts";
 import type { CoupledFace, Coupling } from "./coupling.ts";
-import { faceOf, fluxAcross, requireVector } from "./face.ts";
+import { fluxAcross, requireVector } from "./face.ts";
 import { geometryOf, pointsPerFace, tracesPerFace } from "./face_kernel.ts";
+import { localUnits, MEDIUM_BEYOND, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_medium.ts";
 
 /** The table that holds the data of the coupling with this place in its list. */
 export function couplingData(index: number): string {
@@ -15,44 +16,49 @@ export function couplingData(index: number): string {
 }
 
 /** On a flat face at rest, a linear formula without data gives a polynomial, so it needs no quadrature. */
-function staysAtNodes(couplings: readonly Coupling[], cells: CellScheme): boolean {
-  return fluxPoints(cells)[0] === cells.element.nodalFaces && couplings.every(({ data }) => !data);
+function staysAtNodes(couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): boolean {
+  return fluxPoints(cells)[0] === cells.element.nodalFaces && !beyond.physics.weightCount &&
+    couplings.every(({ data }) => !data);
 }
 
 function couplePass(algebra: Algebra, couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): void {
   const { element: { nodalFaces }, physics, traceSize } = cells;
   const fields = physics.fields.length;
-  const atNodes = staysAtNodes(couplings, cells);
+  const atNodes = staysAtNodes(couplings, cells, beyond);
   const toPoints = nodalFaces && !atNodes ? nodalFaces.onOneFace.toPoints : [];
   const stateOf = (side: string) =>
     algebra.apply(toPoints, algebra.gather(side, { first: 0, size: tracesPerFace(cells) }, fields, traceSize));
   const geometry = geometryOf(algebra, cells);
-  const own = faceOf(physics, stateOf("inner"), geometry);
+  const here = localUnits(physics, geometry, readMedium(algebra, MEDIUM_ON_FACES, physics));
+  const there = beyond.physics === physics
+    ? here
+    : localUnits(beyond.physics, geometry, readMedium(algebra, MEDIUM_BEYOND, beyond.physics));
+  const own = here.faceOf(here.toLocal(stateOf("inner")));
 
   const faceFor = (index: number, outer: Vector): CoupledFace => ({
     ...own,
     outer,
-    innerScales: new Vector(physics.scales),
-    outerScales: new Vector(beyond.physics.scales),
-    beyond: faceOf(beyond.physics, outer, geometry),
+    innerScales: here.scales,
+    outerScales: there.scales,
+    beyond: there.faceOf(outer),
     data: algebra.read(couplingData(index)).entries,
     flux: (state, face = own) => fluxAcross(cells.flux, face, state),
   });
 
   const outer = couplings.reduce(
     (state, coupling, index) => requireVector(coupling.outer?.(faceFor(index, state)) ?? state, fields, "coupling"),
-    stateOf("outer"),
+    there.toLocal(stateOf("outer")),
   );
   const last = couplings.findIndex(({ across }) => across);
   const flux = last < 0
     ? fluxAcross(cells.flux, own, outer)
     : requireVector(couplings[last].across!(faceFor(last, outer)), fields, "coupling");
   const toFluxPoints = fluxPoints(cells)[0] === nodalFaces && !atNodes ? nodalFaces.onOneFace.toNodes : [];
-  algebra.write("flux", algebra.apply(toFluxPoints, flux));
+  algebra.write("flux", algebra.apply(toFluxPoints, here.fromLocal(flux)));
 }
 
 export function couplingKernel(couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): Kernel {
-  const size = staysAtNodes(couplings, cells) ? 1 : pointsPerFace(cells);
+  const size = staysAtNodes(couplings, cells, beyond) ? 1 : pointsPerFace(cells);
   const moving = isMoving(cells.geometry);
   const tables: TableSpec[] = [
     { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
@@ -64,6 +70,8 @@ export function couplingKernel(couplings: readonly Coupling[], cells: CellScheme
       arrays: data?.count ?? 0,
       size,
     })),
+    ...mediumTable(MEDIUM_ON_FACES, cells.physics, moving, size),
+    ...beyond.physics === cells.physics ? [] : mediumTable(MEDIUM_BEYOND, beyond.physics, moving, size),
   ];
   return {
     tables,

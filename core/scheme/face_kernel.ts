@@ -5,10 +5,11 @@ import { Scalar, Vector } from "../basics/expression.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
 import type { Boundary, BoundaryFace } from "../slots/boundary.ts";
+import type { Face, Flux } from "../slots/flux.ts";
 import { type CellScheme, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { type FaceGeometry, faceOf, fluxAcross, requireVector } from "./face.ts";
+import { localUnits, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_medium.ts";
 import type { Physics } from "./physics.ts";
-import type { Flux } from "../slots/flux.ts";
 
 /** A wall counts as sonic from this share of the wave speed, so that round-off cannot hide one at exactly that speed. */
 export const SONIC = 1 - 1e-9;
@@ -22,13 +23,13 @@ export const MEMORY_SCALE = "memory scale";
 /** What is added to the rate of a wall's memory so that it stays behind when the mesh slides along the wall. */
 export const MEMORY_DRIFT = "memory drift";
 
-/** The table in which a wall that the wave drives leaves the members of its `WallLoad`, in their order. */
+/** The table in which a wall that the wave drives leaves the members of its `WallLoad`, in their order, and the wave speed. */
 export const LOAD = "load";
 
 /** The table with such a wall's `penalty`. */
 export const PENALTY = "penalty";
 
-/** A point on a boundary, as its condition sees it. */
+/** A point on a boundary in a uniform medium, as its condition sees it. */
 export function boundaryFaceOf(
   { physics, flux }: { readonly physics: Physics; readonly flux: Flux },
   inner: Vector,
@@ -36,13 +37,16 @@ export function boundaryFaceOf(
   data: readonly Scalar[],
   memory: readonly Scalar[],
 ): BoundaryFace {
-  const face = faceOf(physics, inner, geometry);
+  return seenByCondition(faceOf(physics, inner, geometry), flux, data, memory);
+}
+
+function seenByCondition(face: Face, flux: Flux, data: readonly Scalar[], memory: readonly Scalar[]): BoundaryFace {
   return {
     ...face,
     data,
     memory,
     flux: (outer) => fluxAcross(flux, face, outer),
-    upwind: (outer) => face.A(outer).sub(face.absA(outer.sub(inner))),
+    upwind: (outer) => face.A(outer).sub(face.absA(outer.sub(face.inner))),
   };
 }
 
@@ -66,17 +70,19 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
   const geometry = geometryOf(algebra, cells);
   const [scale = Scalar.of(1)] = algebra.read(MEMORY_SCALE).entries;
   const memory = algebra.read("memory").scale(Scalar.of(1).div(scale)).entries;
-  const plain = boundaryFaceOf(cells, inner, geometry, algebra.read("data").entries, memory);
+  const units = localUnits(physics, geometry, readMedium(algebra, MEDIUM_ON_FACES, physics));
+  const plain = seenByCondition(units.faceOf(units.toLocal(inner)), cells.flux, algebra.read("data").entries, memory);
   const face = driven ? { ...plain, penalty: algebra.read(PENALTY).entries[0] } : plain;
   if (driven) {
     const { pressure, impedance, swept } = boundary.load!(face);
-    algebra.write(LOAD, new Vector([pressure, impedance, swept]));
+    const waveSpeed = Scalar.of(physics.waveSpeed).mul(face.medium?.speedRatio ?? 1);
+    algebra.write(LOAD, new Vector([pressure, impedance, swept, waveSpeed]));
   }
   if (boundary.subsonic && geometry.moving) {
     algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));
   }
 
-  const flux = requireVector(boundary.close(face), fields, "boundary condition");
+  const flux = units.fromLocal(requireVector(boundary.close(face), fields, "boundary condition"));
   algebra.write("flux", algebra.apply(fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [], flux));
   if (!boundary.memory?.count) return;
   const rate = requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number");
@@ -96,9 +102,10 @@ export function faceKernel(boundary: Boundary, cells: CellScheme, driven = false
     { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size },
     { name: MEMORY_DRIFT, role: "given", arrays: mayDrift ? boundary.memory?.count ?? 0 : 0, size },
     { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
+    ...mediumTable(MEDIUM_ON_FACES, cells.physics, moving, size),
   ];
   if (driven) {
-    tables.push({ name: LOAD, role: "derived", arrays: 3, size }, { name: PENALTY, role: "constant", arrays: 1, size });
+    tables.push({ name: LOAD, role: "derived", arrays: 4, size }, { name: PENALTY, role: "constant", arrays: 1, size });
   }
   return {
     tables,

@@ -6,49 +6,87 @@
  *
  * These are the very equations of `right_hand_side.ts`, integrated by parts.
  */
+import { inverse, Matrix } from "ml-matrix";
 import type { Algebra, Term } from "../algebra/algebra.ts";
 import { BandMatrix } from "../algebra/band_matrix.ts";
 import { kronecker, type Operator } from "../algebra/operator.ts";
+import type { TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { memoized, times } from "../basics/lists.ts";
 import { affineFunctions } from "../element/affine.ts";
 import type { Element } from "../element/element.ts";
 import { gaussRule } from "../element/quadrature.ts";
+import { suggestReflections } from "../element/reflections.ts";
 import type { VolumeMetrics } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
-import { canSolveDirectly, directSolve } from "./direct_solve.ts";
 import { senseOf } from "./measure.ts";
 import { derivativeTerms } from "./straight.ts";
+
+/** The table that holds, by columns, the matrix from a triangle's `U` to its `q`. */
+export const WEIGHT_INVERSE = "weight inverse";
+
+/** That matrix grows as the fourth power of the degree, and above this one it would take too much memory. */
+const HIGHEST_DEGREE = 7;
 
 /** Whether a class of cells takes this way. Splines cannot, since their derivatives are not splines of the same kind. */
 export function hasLinearWeight({ measure, geometry, physics, element }: CellScheme): boolean {
   const { shape, spans, degree, axis: { space } } = element;
   if (!measure || geometry.kind !== "straight" || physics.equation.medium || spans > 1) return false;
   if (shape === "quadrilateral") return space.size === degree + 1;
-  return shape === "triangle" && space.size === (degree + 1) * (degree + 2) / 2 && canSolveDirectly(element);
+  return shape === "triangle" && space.size === (degree + 1) * (degree + 2) / 2 && degree <= HIGHEST_DEGREE;
+}
+
+export function linearWeightTables(scheme: CellScheme): TableSpec[] {
+  const { axes, size } = scheme.element;
+  return hasLinearWeight(scheme) && axes === 1 ? [{ name: WEIGHT_INVERSE, role: "constant", arrays: size, size }] : [];
+}
+
+/** The matrices of `q ↦ P(f q)`, for `f = 1` and for each reference coordinate. */
+const multiplications = memoized(({ dimension, axis }: Element): Matrix[] => {
+  const { atPoints: { V }, rule: { points, weights } } = axis;
+  return times(1 + dimension, (k) => {
+    const tested = axis.test(V, weights.map((weight, i) => weight * (points[i][k - 1] ?? 1)));
+    return new Matrix(tested.times(V).toRows());
+  });
+});
+
+/** The columns of {@linkcode WEIGHT_INVERSE}, for a weight with this value at `r = 0` and then these slopes. */
+export function weightInverse(element: Element, weight: readonly number[]): number[][] {
+  const parts = multiplications(element).map((matrix, k) => Matrix.mul(matrix, weight[k]));
+  return inverse(parts.reduce((total, part) => total.add(part))).transpose().to2DArray();
 }
 
 /** To the values at `N + 1` Gauss points per axis, and back. There the mass matrix of a linear weight is diagonal. */
-const gaussValues = memoized(({ axis, axes, degree, volumePoints, size }: Element): { to: Operator; from: Operator } => {
-  if (volumePoints === size) return { to: [], from: [] };
-  const { points, weights } = gaussRule(degree + 1);
-  const V = axis.space.tabulate(points);
-  return { to: kronecker(times(axes, () => V)), from: kronecker(times(axes, () => axis.test(V, weights))) };
-});
+const gaussValues = memoized(
+  ({ axis, axes, degree, volumePoints, size }: Element): { to: Operator; from: Operator } => {
+    if (volumePoints === size) return { to: [], from: [] };
+    const { points, weights } = gaussRule(degree + 1);
+    const V = axis.space.tabulate(points);
+    return { to: kronecker(times(axes, () => V)), from: kronecker(times(axes, () => axis.test(V, weights))) };
+  },
+);
 
-/** The `q` with `P(μ q) = U`. */
-export function recoverExactly(algebra: Algebra, element: Element, weight: Scalar, U: Vector): Vector {
-  if (element.axes === 1) return directSolve(algebra, element, weight, U);
+/** The `q` with `P(μ q) = U`, for the cell's own `U`. */
+export function recoverExactly(algebra: Algebra, element: Element, weight: Scalar): Vector {
+  if (element.axes === 1) {
+    const columns = algebra.read(WEIGHT_INVERSE).entries;
+    const terms = columns.map((column, k) => algebra.read("U", { first: k, size: 1 }).scale(column));
+    return terms.reduce((total, term) => total.add(term));
+  }
   const { to, from } = gaussValues(element);
   const [atPoints] = algebra.apply(to, new Vector([weight])).entries;
-  return algebra.apply(from, algebra.apply(to, U).scale(Scalar.of(1).div(atPoints)));
+  return algebra.apply(from, algebra.apply(to, algebra.read("U")).scale(Scalar.of(1).div(atPoints)));
 }
 
 /** `−2 S_j V` */
-const weakDerivatives = memoized(({ axis, axes }: Element): Operator[] => {
+const weakDerivatives = memoized(({ axis, axes, shape, nodes }: Element): Operator[] => {
   const { atPoints: { V, D }, rule, space } = axis;
   const matrices = D.map((derivative) => axis.test(derivative, rule.weights).times(V).scaled(-2));
-  if (axes === 1) return matrices.map((matrix) => kronecker([matrix]));
+  if (axes === 1) {
+    const operators = matrices.map((matrix) => kronecker([matrix]));
+    suggestReflections(shape, operators.map((operator) => [operator, nodes, nodes]));
+    return operators;
+  }
   return times(axes, (j) => kronecker(times(axes, (k) => k === j ? matrices[0] : BandMatrix.identity(space.size))));
 });
 
@@ -61,7 +99,9 @@ export function linearWeightTerms(
   further: readonly Term[],
 ): Vector {
   const slopes = affineFunctions(element).D.map((D) => algebra.apply(D, algebra.read("X")));
-  const spreading = C.map((row, j) => row.scale(slopes[j].dot(new Vector(measure!.gradient)))).reduce((a, b) => a.add(b));
+  const spreading = C.map((row, j) => row.scale(slopes[j].dot(new Vector(measure!.gradient)))).reduce((a, b) =>
+    a.add(b)
+  );
   const pointwise = physics.A(spreading, 0, q, (row, column) => senseOf(measure, row, column) - 1);
   const perVolume = C.map((row) => row.scale(Scalar.of(1).div(J)));
   const terms = derivativeTerms(algebra, physics, weakDerivatives(element), perVolume, algebra.read("U"));

@@ -5,6 +5,7 @@ import { dot, largest, noise, times } from "../basics/lists.ts";
 import { isPoint, isRecord, list, show } from "../basics/options.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Equation, Fields, SomeFields } from "../slots/equation.ts";
+import { wavePairOf } from "./check_medium.ts";
 
 function check({ fields, matrices, scales, source, flow }: Equation, dimension: number): void {
   const count = fields.length;
@@ -35,11 +36,17 @@ export class Physics {
   readonly waveSpeed: number;
   /** Whether every direction, and its opposite, has the same wave speeds. */
   readonly isotropic: boolean;
+  /** The number of weights in its varying medium, which is 0 without one. */
+  readonly weightCount: number;
+  /** The places of the two weights whose product slows the waves. */
+  readonly wavePair: readonly number[];
   /** Every eigenvalue that a unit normal can give, if there are only so many. */
   readonly #speeds?: readonly number[];
 
   constructor(readonly equation: Equation, readonly dimension: number) {
     check(equation, dimension);
+    this.wavePair = wavePairOf(equation);
+    this.weightCount = new Set(equation.medium?.weightOf).size;
     this.fields = equation.fields;
     this.scales = equation.scales ?? this.fields.map(() => 1);
     const random = noise(), axes = times(dimension, (j) => times(dimension, (i) => +(i === j)));

@@ -16,6 +16,7 @@ import type { InteriorFace } from "../slots/flux.ts";
 import type { CellMetrics, WeightedFace } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 import { hasLinearWeight, linearWeightTerms } from "./linear_weight.ts";
+import type { LocalUnits } from "./local_medium.ts";
 import { senseOf } from "./measure.ts";
 import { straightVolumeTerms } from "./straight.ts";
 import { byField, weighted } from "./weights.ts";
@@ -31,6 +32,8 @@ export interface FaceTerms {
   readonly inner: Vector;
   /** The points as the flux sees them. */
   readonly view: InteriorFace;
+  /** The units of that view. */
+  readonly units: LocalUnits;
   /** `Â_n q*` */
   readonly flux: Vector;
 }

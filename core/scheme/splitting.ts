@@ -23,7 +23,7 @@ export function splitRate(
     const facesAlong = faces.map((face): FaceTerms => ({
       ...face,
       geometry: { ...face.geometry, C: only(face.geometry.C) },
-      flux: splitting.share(face.view, axis, face.flux),
+      flux: face.units.fromLocal(splitting.share(face.view, axis, face.units.toLocalFlux(face.flux))),
     }));
     return rightHandSide(cell.algebra, scheme, cell.q, inVolumeAlong, facesAlong).dU;
   });

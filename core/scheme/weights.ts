@@ -2,7 +2,7 @@
  * The weights `μ = P(J m Q)` that take the place of `J` where there is a measure `m`, or a medium `Q` that varies.
  * Fields that have the same entry of `Q` share a weight.
  */
-import type { Algebra } from "../algebra/algebra.ts";
+import type { Algebra, EntryRange } from "../algebra/algebra.ts";
 import type { TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { memoized, times } from "../basics/lists.ts";
@@ -10,18 +10,19 @@ import { affineFunctions } from "../element/affine.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import { cofactorsOf } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
+import { MEDIUM_INSIDE, MEDIUM_ON_FACES, mediumTable } from "./local_medium.ts";
 
 /** The pass that puts the evolved weights back to their definition. */
 export const RESET = "reset";
 
 /** Whether the weights are more than `J`. */
-export function isWeighted({ measure }: CellScheme): boolean {
-  return measure !== undefined;
+export function isWeighted({ measure, physics }: CellScheme): boolean {
+  return measure !== undefined || physics.weightCount > 0;
 }
 
 /** For each field, the place of its weight. */
 export function weightPlaces({ physics }: CellScheme): readonly number[] {
-  return physics.fields.map(() => 0);
+  return physics.equation.medium?.weightOf ?? physics.fields.map(() => 0);
 }
 
 /** The table of each weight. A straight cell needs none for `J`, which is a single number there. */
@@ -33,6 +34,21 @@ export const weightNames = memoized((scheme: CellScheme): readonly string[] => {
 export function weightTables(scheme: CellScheme): TableSpec[] {
   const role = isMoving(scheme.geometry) ? "evolved" : "constant";
   return weightNames(scheme).map((name) => ({ name, role, arrays: 1, size: scheme.element.size, nonlinear: true }));
+}
+
+/** The tables of `Q`. In a cell at rest, only the weights need its values at the volume points. */
+export function mediumTables({ physics, element, geometry }: CellScheme): TableSpec[] {
+  const moving = isMoving(geometry);
+  return [
+    ...mediumTable(MEDIUM_ON_FACES, physics, moving, element.facePoints),
+    ...moving ? mediumTable(MEDIUM_INSIDE, physics, moving, element.volumePoints) : [],
+  ];
+}
+
+/** `Q` at some of a cell's volume points. Where it is uniform, or is only ever multiplied by zero, ones stand for it. */
+export function mediumInside(algebra: Algebra, { physics, geometry }: CellScheme, range: EntryRange): Vector {
+  if (physics.weightCount && isMoving(geometry)) return algebra.read(MEDIUM_INSIDE, range);
+  return new Vector(times(physics.weightCount || 1, () => 1));
 }
 
 /** The coefficients of each weight, or the single number `J` where no table is needed. */

@@ -64,6 +64,8 @@ export interface Boundary {
   readonly memory?: BoundaryMemory;
   /** Whether it holds only while the boundary moves slower than the waves. A faster one is then refused. */
   readonly subsonic?: boolean;
+  /** Whether it holds where the medium varies, having read its face's `medium` if need be. Else it is refused there. */
+  readonly anyMedium?: boolean;
   /** The formula of `Â_n q*`. It is called at set-up, not at each point. */
   close(face: BoundaryFace): Vector;
   /** The formula of its load. Only a condition with one can be on a wall that the wave drives. */

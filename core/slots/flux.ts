@@ -1,5 +1,16 @@
 import type { Scalar, Vector } from "../basics/expression.ts";
 
+/**
+ * A varying medium at one point. A face there has its states in local units, `√Q q`, and its `speed` divided by
+ * `speedRatio`. Seen so, the equation is that of the uniform medium, and a formula without physical units holds as it is.
+ */
+export interface LocalMedium {
+  /** A field in physical units is its scale here times its entry of a state. */
+  readonly scales: Vector;
+  /** The speed of the waves here, over the face's `waveSpeed`. */
+  readonly speedRatio: Scalar;
+}
+
 /** A point on a cell's face, seen from inside the cell. */
 export interface Face {
   /** The cell's own state, `q`. */
@@ -14,6 +25,8 @@ export interface Face {
   readonly restArea: Scalar;
   /** The equation's largest wave speed, `c`. It may be zero. */
   readonly waveSpeed: number;
+  /** Present where the equation's medium varies. */
+  readonly medium?: LocalMedium;
   /** `Â_n v`, where `Â_n = s (Σ n_i A_i − W)`. */
   A(v: Vector): Vector;
   /** `|Â_n| v`. */

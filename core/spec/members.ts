@@ -1,7 +1,7 @@
 /** The members of each slot's interface, by which a value is recognized and a misspelt key is found. */
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary, BoundaryData, BoundaryMemory } from "../slots/boundary.ts";
-import type { Equation } from "../slots/equation.ts";
+import type { Equation, VaryingMedium } from "../slots/equation.ts";
 import type { Flux } from "../slots/flux.ts";
 import type { MassInverse } from "../slots/mass_inverse.ts";
 import type { Mesh, MeshData } from "../slots/mesh.ts";
@@ -33,6 +33,7 @@ export const SLOT_MEMBERS = {
       source: "optional value",
       speeds: "optional function",
       flow: "optional value",
+      medium: membersOf<VaryingMedium>({ weightOf: "value", at: "function" }),
       speedName: "optional value",
     }),
   ],
@@ -73,6 +74,7 @@ export const SLOT_MEMBERS = {
       load: "optional function",
       inflow: "optional function",
       subsonic: "optional value",
+      anyMedium: "optional value",
       data: membersOf<BoundaryData>({ count: "value", at: "function" }),
       memory: membersOf<BoundaryMemory>({ count: "value", rate: "function" }),
     }),

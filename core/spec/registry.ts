@@ -52,6 +52,8 @@ export interface Context {
   toState(fields: SomeFields): number[];
   /** The corners of the box around the undeformed mesh. */
   readonly bounds: { readonly min: Point; readonly max: Point };
+  /** The centres of a few cells, all over the undeformed mesh. An equation gets them if it has a varying `medium`. */
+  readonly samples?: readonly Point[];
   /** The keys of the spec's `boundaries`. Faces between two cells are walls only if they have one of these names. */
   readonly conditions?: readonly string[];
   /** Adds to the run's warnings. Say what may be wrong, and the remedy. */
@@ -60,7 +62,7 @@ export interface Context {
 
 /** The part of the context that is settled when a slot is filled. */
 export type ContextOf<S extends Slot> = S extends "mesh" | "basis" ? unknown
-  : S extends "equation" ? Pick<Context, "dimension" | "warn">
+  : S extends "equation" ? Pick<Context, "dimension" | "samples" | "warn">
   : Context;
 
 /** A named way to fill slot `S`, with options `O`. */

@@ -13,6 +13,10 @@ export const prescribed: Plugin<"boundary", PrescribedOptions> = {
   options: { state: option.function("(x, t) => the fields outside") },
   create: ({ state }, { equation, toState }) => ({
     data: { count: equation.fields.length, at: (x, t) => toState(state(x, t)) },
-    close: ({ upwind, data }) => upwind(new Vector(data)),
+    anyMedium: true,
+    close({ upwind, data, medium }) {
+      const local = medium?.scales.entries.map((scale, field) => data[field].mul(equation.scales[field]).div(scale));
+      return upwind(new Vector(local ?? data));
+    },
   }),
 };

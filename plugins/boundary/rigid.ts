@@ -1,5 +1,5 @@
 import { type BoundaryFace, type Plugin, type Scalar, Vector } from "../../core/mod.ts";
-import { acousticScales, wall } from "./wall.ts";
+import { acousticScales, type AcousticUnits, trueSpeedOf, unitsAt, wall } from "./wall.ts";
 
 /** The values at a wall that the wave drives, in the state's units. */
 interface Contact {
@@ -13,10 +13,11 @@ interface Contact {
   readonly velocity: Vector;
 }
 
-function contactOf({ inner, normal, speed, waveSpeed, penalty }: BoundaryFace, velocityUnit: number): Contact {
+function contactOf(face: BoundaryFace, units: AcousticUnits): Contact {
+  const { inner, normal, speed, waveSpeed, penalty } = face;
   const [p, ...components] = inner.entries;
   const u = new Vector(components);
-  const slip = u.dot(normal).sub(speed.div(velocityUnit));
+  const slip = u.dot(normal).sub(trueSpeedOf(face).div(unitsAt(face, units).velocity));
   const share = speed.abs().div(waveSpeed).max(penalty ?? 1);
   return { slip, share, pressure: p.add(share.mul(slip)), velocity: u.sub(normal.scale(slip)) };
 }
@@ -35,15 +36,16 @@ export const rigid: Plugin<"boundary", object> = {
         const upwind = plain.close(face);
         if (!face.penalty) return upwind;
         // The formula is of twice the flux, so it takes twice the change in `p*`.
-        const { slip, share } = contactOf(face, units.velocity);
+        const { slip, share } = contactOf(face, units);
         return upwind.add(face.A(new Vector([share.sub(1).mul(slip).mul(2), ...face.normal.scale(0).entries])));
       },
       load(face) {
-        const { pressure, velocity } = contactOf(face, units.velocity);
+        const { pressure, velocity } = contactOf(face, units);
+        const local = unitsAt(face, units);
         return {
-          pressure: pressure.mul(units.pressure),
-          impedance: units.pressure / units.velocity,
-          swept: pressure.mul(pressure).add(velocity.dot(velocity)).mul(face.speed).div(2),
+          pressure: pressure.mul(local.pressure),
+          impedance: local.pressure.div(local.velocity),
+          swept: pressure.mul(pressure).add(velocity.dot(velocity)).mul(trueSpeedOf(face)).div(2),
         };
       },
     };

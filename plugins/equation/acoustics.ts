@@ -2,13 +2,14 @@ import { type Equation, option, type Plugin, type Point } from "../../core/mod.t
 import { withExtension } from "../../core/unstable.ts";
 import { type Attenuation, attenuationOption, lossesOf } from "../media/attenuation.ts";
 import { flowExtension } from "../media/flow.ts";
+import { fluidModel, type FluidProperty, fluidProperty } from "../media/varying_fluid.ts";
 
 /** Options of the `"acoustics"` equation, in any consistent units. */
 export interface AcousticsOptions {
-  /** The speed of sound, `c`. 1 by default. */
-  soundSpeed?: number;
-  /** The density, `ρ`. 1 by default. */
-  density?: number;
+  /** The speed of sound, `c`, which may vary smoothly from point to point. 1 by default. */
+  soundSpeed?: FluidProperty;
+  /** The density, `ρ`, which may vary too. 1 by default. */
+  density?: FluidProperty;
   /** Nepers per length, or a power law at whose `frequency` the phase speed is `soundSpeed`. None by default. */
   attenuation?: Attenuation;
   /** The fluid's uniform velocity. It is at rest by default. */
@@ -21,12 +22,16 @@ export const acoustics: Plugin<"equation", Required<Omit<AcousticsOptions, "flow
     name: "acoustics",
     description: "Sound in a fluid, with pressure p and velocity u, v, w",
     options: {
-      soundSpeed: option.number("the speed of sound", { above: 0 }).default(1),
-      density: option.number("the density", { above: 0 }).default(1),
+      soundSpeed: fluidProperty("the speed of sound").default(1),
+      density: fluidProperty("the density").default(1),
       attenuation: attenuationOption.default(0),
       flow: option.point("the fluid's uniform velocity").optional(),
     },
-    create({ soundSpeed, density, attenuation, flow }, { dimension, warn }) {
+    create({ attenuation, flow, ...fluid }, { dimension, samples, warn }) {
+      const { soundSpeed, density, medium } = fluidModel(fluid.soundSpeed, fluid.density, dimension, samples);
+      if (attenuation && typeof fluid.soundSpeed === "function") {
+        throw new Error('"attenuation" needs a "soundSpeed" that is a number, not a function. Use "media" for layers');
+      }
       const { soundSpeed: c, extension: losses } = lossesOf(attenuation, soundSpeed, warn);
       const velocities = ["u", "v", "w"].slice(0, dimension);
       const fields = ["p", ...velocities];
@@ -38,9 +43,11 @@ export const acoustics: Plugin<"equation", Required<Omit<AcousticsOptions, "flow
         scales: [c * Math.sqrt(density), ...velocities.map(() => 1 / Math.sqrt(density))],
         speedName: "the speed of sound",
         source: [density * c * c, ...velocities.map(() => 0)],
+        ...medium && { medium },
       };
       if (losses) equation = withExtension(equation, losses);
       if (!flow || flow.length === dimension && flow.every((speed) => speed === 0)) return equation;
+      if (medium) throw new Error('"flow" needs a uniform fluid, so "soundSpeed" and "density" cannot be functions');
       return withExtension({ ...equation, flow }, flowExtension(flow));
     },
   };

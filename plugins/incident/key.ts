@@ -99,7 +99,7 @@ function extensionFor(given: Incident, context: Context): Extension {
     outer: ({ outer, data: [strength] }) => outer.add(wave.shape.scale(strength.mul(sign))),
   });
   const couplings = { inside: shifted(1), outside: shifted(-1) };
-  const inlet: Boundary = { data, close: (face) => face.upwind(wave.shape.scale(face.data[0])) };
+  const inlet: Boundary = { data, anyMedium: true, close: (face) => face.upwind(wave.shape.scale(face.data[0])) };
   const extension: Extension = {
     name: NAME,
     suppliesEnergy: true,

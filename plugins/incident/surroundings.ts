@@ -31,6 +31,7 @@ export function surroundingFluid(problem: Problem, entries: readonly OuterFace[]
       continuesOutside && changeIn?.({ ...face, topology, centre })?.({ ...scheme, terms: [] }).terms.length
     );
     const culprit = losses?.name ?? (scheme.physics.equation.flow ? 'a "flow"' : undefined) ??
+      (scheme.physics.equation.medium ? 'a "soundSpeed" or "density" that is a function' : undefined) ??
       (isSameFluid(fluid, scheme.physics) ? undefined : 'a second of the "media"');
     if (!culprit) continue;
     throw new Error(

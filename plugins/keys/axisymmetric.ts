@@ -18,7 +18,7 @@ const ON_AXIS = 1e-9;
 const STEPS_BETWEEN_CHECKS = 64;
 
 /** What the faces on the axis have in place of a condition. Its flux does not matter, since their area is zero. */
-export const AXIS: Condition = { name: "the axis", boundary: { close: ({ A, inner }) => A(inner) } };
+export const AXIS: Condition = { name: "the axis", boundary: { anyMedium: true, close: ({ A, inner }) => A(inner) } };
 
 /** How far from the axis a point may be, and still count as on it. */
 function axisTolerance({ min, max }: Context["bounds"]): number {

@@ -3,7 +3,7 @@
  * `S⁻² ∂f/∂t + Σ B_i ∂f/∂x_i = 0` with `B_i = S⁻¹ A_i S⁻¹`. Media share the `B_i`, and `Σ n_i B_i f` is continuous
  * between them: the pressure and the normal velocity in acoustics, or the tangential fields in electromagnetism.
  */
-import { type Equation, formatNumbers, Scalar, Vector } from "../../core/mod.ts";
+import { type Equation, type Face, formatNumbers, Scalar, Vector } from "../../core/mod.ts";
 import type { CoupledFace, Coupling } from "../../core/unstable.ts";
 
 /** The entries of all the `B_i`. */
@@ -27,6 +27,11 @@ function product(a: Vector, b: Vector): Vector {
   return new Vector(a.entries.map((x, k) => x.mul(b.entries[k])));
 }
 
+/** How much faster than its equation's matrices a medium that varies is at a point. */
+function paceOf({ medium }: Face): Scalar {
+  return medium?.speedRatio ?? Scalar.of(1);
+}
+
 function quotient(a: Vector, b: Vector): Vector {
   return new Vector(a.entries.map((x, k) => x.div(b.entries[k])));
 }
@@ -39,7 +44,7 @@ function quotient(a: Vector, b: Vector): Vector {
 function weightedFlux(face: CoupledFace, factor: number): Vector {
   const { inner, outer, innerScales, outerScales, waveSpeed, beyond } = face;
   const ratios = quotient(outerScales, innerScales);
-  const speedRatio = factor * (waveSpeed || 1) / (beyond.waveSpeed || 1);
+  const speedRatio = paceOf(face).div(paceOf(beyond)).mul(factor * (waveSpeed || 1) / (beyond.waveSpeed || 1));
   const weights = new Vector(ratios.entries.map((ratio) => Scalar.of(2).div(ratio.mul(ratio).mul(speedRatio).add(1))));
   const ghost = inner.add(product(weights, product(ratios, outer).sub(inner)));
   return withoutCrossing(face, ghost, face.flux(ghost));
@@ -56,7 +61,8 @@ function meanFlux(face: CoupledFace, factor: number): Vector {
   const seenFromBeyond = quotient(inner, ratios);
   const ownDamping = face.flux(ghost).sub(face.A(ghost));
   const otherDamping = quotient(beyond.A(seenFromBeyond).sub(face.flux(seenFromBeyond, beyond)), ratios);
-  return withoutCrossing(face, ghost, face.A(ghost).add(ownDamping.add(otherDamping.scale(1 / factor)).scale(0.5)));
+  const damping = ownDamping.add(otherDamping.scale(paceOf(beyond).div(paceOf(face)).mul(1 / factor)));
+  return withoutCrossing(face, ghost, face.A(ghost).add(damping.scale(0.5)));
 }
 
 /**

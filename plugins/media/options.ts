@@ -35,7 +35,7 @@ function settingsOf(choice: unknown, replaced: Settings): Settings {
 export async function mediaOf(
   given: Readonly<Record<string, Settings>>,
   choice: unknown,
-  { dimension, warn }: Context,
+  { dimension, samples, warn }: Context,
 ): Promise<Medium[]> {
   // An equation that was given as a value has no options, so each medium is then a whole equation too.
   const isValue = isRecord(choice) && choice.type === undefined;
@@ -47,7 +47,7 @@ export async function mediaOf(
       const same = known.find((other) => isAlike(other.settings, settings));
       same?.medium?.regions.push(region);
       if (same) continue;
-      const context = { dimension, warn: (message: string) => warn?.(`${where}: ${message}`) };
+      const context = { dimension, samples, warn: (message: string) => warn?.(`${where}: ${message}`) };
       const equation = await resolvePlugin("equation", settings, context);
       known.push({ settings, medium: { regions: [region], given: options, equation } });
     } catch (cause) {

@@ -8,8 +8,10 @@ import {
   gradient,
   type HiddenCells,
   type HiddenGroup,
+  largest,
   memoized,
   type Problem,
+  speedRatiosIn,
   sum,
   times,
   trace,
@@ -175,10 +177,19 @@ function hoopDampingOf(
   return radii.map((r) => speed * decayAt(radial, -depthInside(surface, [r]) / thickness) / r);
 }
 
+/** The largest wave speed in a class of the layer's cells. */
+function fastestIn(problem: Problem, cells: CellClass): number {
+  const ratios = times(cells.count, (slot) => {
+    problem.work.reset();
+    return largest(speedRatiosIn(problem, cells, slot, cells.element.volume, 0) ?? [1]);
+  });
+  return cells.scheme.physics.waveSpeed * largest(ratios);
+}
+
 /** All media share one `σ`, or the layer would not be matched where they meet. The fastest needs the most. */
 export function fillTables(problem: Problem, layer: Layer): void {
   const { engine: { hiddenClasses }, work } = problem;
-  const speed = Math.max(...hiddenClasses.map(({ scheme }) => scheme.physics.waveSpeed));
+  const speed = Math.max(...hiddenClasses.map((cells) => fastestIn(problem, cells)));
   for (const cells of hiddenClasses) {
     const { tables, element: { dimension } } = cells;
     for (let slot = 0; slot < cells.count; slot++) {

@@ -1,5 +1,5 @@
 /** A locally reacting wall, whose admittance depends on the frequency. */
-import { type Boundary, type BoundaryFace, type Plugin, type Scalar, Vector } from "../../core/mod.ts";
+import { type Boundary, type BoundaryFace, type Plugin, Scalar, Vector } from "../../core/mod.ts";
 import { withExtension } from "../../core/unstable.ts";
 import { acousticScales } from "../boundary/wall.ts";
 import type { Admittance } from "../fits/admittance.ts";
@@ -8,10 +8,16 @@ import { fitWall, type ReactingOptions, reactingOptions } from "./wall_fit.ts";
 
 /**
  * Each branch keeps two numbers: `v`, which is its share of the wall's velocity, and `z`, which is its displacement
- * times its angular frequency. All are in the state's units, where the pressure is a velocity.
+ * times its angular frequency. All are in the state's units, where the pressure is a velocity. An admittance that
+ * was `fittedTo` some `ρc` is converted to the local one where the medium varies.
  */
-function boundaryOf({ constant, branches }: Admittance): Boundary {
+function boundaryOf({ constant, branches }: Admittance, fittedTo?: number): Boundary {
   const resonators = branches.filter(({ gain }) => gain > 0);
+
+  function conversion({ medium }: BoundaryFace): Scalar {
+    const [pressure, velocity] = medium?.scales.entries ?? [];
+    return medium && fittedTo ? pressure.div(velocity).div(fittedTo) : Scalar.of(1);
+  }
 
   function outgoingWave({ inner, normal }: BoundaryFace): Scalar {
     const [p, ...u] = inner.entries;
@@ -21,11 +27,11 @@ function boundaryOf({ constant, branches }: Admittance): Boundary {
   /** The pressure at which the outgoing wave and the wall agree on the velocity. */
   function wallPressure(face: BoundaryFace): Scalar {
     const rest = resonators.reduce((wave, _, k) => wave.sub(face.memory![2 * k]), outgoingWave(face));
-    return rest.div(1 + constant);
+    return rest.div(conversion(face).mul(constant).add(1));
   }
 
   function rate(face: BoundaryFace): Vector {
-    const pressure = wallPressure(face);
+    const pressure = wallPressure(face).mul(conversion(face));
     return new Vector(resonators.flatMap(({ gain, width, frequency }, k) => {
       const [v, z] = face.memory!.slice(2 * k);
       const omega = 2 * Math.PI * frequency;
@@ -52,6 +58,8 @@ export const reacting: Plugin<"boundary", ReactingOptions> = {
     const [alongX] = context.equation.matrices;
     const soundSpeed = alongX[0][1];
     const fit = fitWall(options, { soundSpeed, density: pressure / velocity / soundSpeed });
-    return withExtension({ ...boundaryOf(fit), [FIT]: fit }, reactingWalls);
+    const boundary = boundaryOf(fit, options.impedance ? pressure / velocity : undefined);
+    // A porous layer's pores hold the fluid, so each point of it would need a fit of its own.
+    return withExtension({ ...boundary, anyMedium: !options.porous, [FIT]: fit }, reactingWalls);
   },
 };

@@ -1,0 +1,57 @@
+/** Asks an equation's varying medium for its weights `Q` at the points of a cell. */
+import type { Point } from "../basics/shapes.ts";
+import { times } from "../basics/lists.ts";
+import type { Sampling } from "../element/element.ts";
+import type { CellClass } from "../engine/classes.ts";
+import { mediumAt, speedRatioAt } from "../scheme/medium_at.ts";
+import type { Physics } from "../scheme/physics.ts";
+import type { Problem } from "./problem.ts";
+
+/** The points whose medium some positions in a cell have. A hidden cell continues the medium at the user's boundary. */
+export function placesOf(
+  { engine, hidden }: Problem,
+  cells: CellClass,
+  slot: number,
+  x: readonly Float64Array[],
+): Point[] {
+  const points = times(x[0].length, (i) => x.map((coordinate) => coordinate[i]));
+  return hidden && engine.hiddenClasses.includes(cells)
+    ? points.map((point) => hidden.footOf(cells.idOf(slot), point))
+    : points;
+}
+
+/** Each weight at some points. */
+export function weightsAt({ work }: Problem, physics: Physics, points: readonly Point[], t: number): Float64Array[] {
+  const values = times(physics.weightCount, () => work.take(points.length));
+  for (let i = 0; i < points.length; i++) {
+    const weights = mediumAt(physics, points[i], t);
+    for (let k = 0; k < weights.length; k++) values[k][i] = weights[k];
+  }
+  return values;
+}
+
+/** Each weight at some points of a cell at time `t`, to which the mesh must have been moved. */
+export function mediumIn(
+  problem: Problem,
+  cells: CellClass,
+  slot: number,
+  points: Sampling,
+  t: number,
+): Float64Array[] {
+  const x = problem.mesh.positions(problem.work, cells, slot, points);
+  return weightsAt(problem, cells.scheme.physics, placesOf(problem, cells, slot, x), t);
+}
+
+/** The same for {@linkcode speedRatioAt}. There is no list for a uniform medium. */
+export function speedRatiosIn(
+  problem: Problem,
+  cells: CellClass,
+  slot: number,
+  points: Sampling,
+  t: number,
+): number[] | undefined {
+  const { physics } = cells.scheme;
+  if (!physics.equation.medium) return undefined;
+  const x = problem.mesh.positions(problem.work, cells, slot, points);
+  return placesOf(problem, cells, slot, x).map((point) => speedRatioAt(physics, point, t));
+}

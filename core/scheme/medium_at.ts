@@ -1,0 +1,22 @@
+/** An equation's varying medium at a single point. */
+import { failedAt, isPoint, show } from "../basics/options.ts";
+import type { Point } from "../basics/shapes.ts";
+import type { Physics } from "./physics.ts";
+
+/** The weights at a physical point, checked. The time is for messages. */
+export function mediumAt({ equation: { medium }, weightCount }: Physics, x: Point, t: number): readonly number[] {
+  try {
+    const weights = medium!.at(x);
+    if (isPoint(weights, weightCount) && weights.every((weight) => weight > 0)) return weights;
+    throw new Error(`it must give ${weightCount} positive finite number(s); got ${show(weights)}`);
+  } catch (error) {
+    throw failedAt("the equation's medium", x, t, error);
+  }
+}
+
+/** The waves' speed at a physical point, over that of the equation's matrices. It is 1 in a uniform medium. */
+export function speedRatioAt(physics: Physics, x: Point, t: number): number {
+  if (!physics.equation.medium) return 1;
+  const weights = mediumAt(physics, x, t);
+  return physics.wavePair.reduce((ratio, place) => ratio / Math.sqrt(weights[place]), 1);
+}
