@@ -188,6 +188,7 @@ export type { NurbsOptions, NurbsPatch, OpenOptions };
 export type { SinusoidalOptions, TransportOptions, VelocityOptions };
 export * from "./keys/mod.ts";
 export type * from "./output/mod.ts";
+export type { FluidProperty } from "./media/varying_fluid.ts";
 export { draw, encodeGif, encodePng } from "./output/mod.ts";
 export * from "./analysis/mod.ts";
 export * from "./charts/mod.ts";

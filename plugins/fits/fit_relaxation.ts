@@ -9,8 +9,11 @@ import { logistic, logit, minimize } from "./least_squares.ts";
 
 /** The attenuation `nepers · (f / frequency)^exponent`, in nepers per length. */
 export interface PowerLaw {
+  /** The loss per length at `frequency`. */
   nepers: number;
+  /** In cycles per unit of time. */
   frequency: number;
+  /** Between 0 and 2. */
   exponent: number;
   /** From a third of `frequency` to three times it by default. */
   band?: Band;
