@@ -9,16 +9,17 @@ import type { Plugins } from "../plugins/mod.ts";
 /** What a plugin is checked with. By default: acoustics on a 2 × 2 box of cubic triangles, up to time 1. */
 export type CheckOptions = Partial<Pick<SpecOf<Plugins>, "equation" | "mesh" | "basis" | "flux" | "time">>;
 
+export const SMALL_PROBLEM = {
+  mesh: { type: "box", shape: "triangle", cells: 2 },
+  basis: { type: "polynomial", degree: 3 },
+  motion: "sinusoidal",
+  boundaries: { default: { close: ({ A, inner }) => A(inner) } },
+  time: { end: 1 },
+  engine: "reference",
+} satisfies SpecOf<Plugins>;
+
 export function problemWith(keys: Partial<SpecOf<Plugins>>): Promise<Problem> {
-  return setUp({
-    mesh: { type: "box", shape: "triangle", cells: 2 },
-    basis: { type: "polynomial", degree: 3 },
-    motion: "sinusoidal",
-    boundaries: { default: { close: ({ A, inner }) => A(inner) } } satisfies SpecOf<Plugins>["boundaries"],
-    time: { end: 1 },
-    engine: "reference",
-    ...keys,
-  });
+  return setUp({ ...SMALL_PROBLEM, ...keys });
 }
 
 /** Throws `failure` unless two lists agree to a share of the larger one's size, or of `scale`. */

@@ -15,6 +15,7 @@ export type { FaceId } from "./geometry/topology.ts";
 export { tracePoints, traceTable } from "./scheme/cell_scheme.ts";
 export type { Element } from "./element/element.ts";
 export type { CellClass, CouplingClass, FaceClass } from "./engine/classes.ts";
+export { facesNamed } from "./problem/driven_walls.ts";
 export { registerKey, type SpecKey, withExtension } from "./problem/extension_registry.ts";
 export type { CellInfo, Extension, ExtensionRun, Identity, Problem, SchemeChange } from "./problem/problem.ts";
 export { dumpProgram, validateProgram } from "./program/inspect.ts";

@@ -1,5 +1,6 @@
 /** What the built-in plugins add to a result. */
 import type { Complex } from "./analysis/mod.ts";
+import type { ForceHistory } from "./keys/forces.ts";
 import type { WallFit } from "./reacting/mod.ts";
 import type { BodyHistory } from "./motion/follow_boundary.ts";
 
@@ -7,6 +8,8 @@ import type { BodyHistory } from "./motion/follow_boundary.ts";
 export interface ResultKeys {
   /** What each body did, by the name of its boundary. It is present if the motion has a body. */
   readonly bodies?: Readonly<Record<string, BodyHistory>>;
+  /** The force of the sound on each boundary that the spec's `forces` names. */
+  readonly forces?: Readonly<Record<string, ForceHistory>>;
   /** The fit of each `"reacting"` wall, by its key in `boundaries`. */
   readonly reacting?: Readonly<Record<string, WallFit>>;
   /**

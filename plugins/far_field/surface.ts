@@ -1,12 +1,9 @@
 /** The open boundary as a surface of quadrature points, on which the waves that cross it can be read. */
 import { type Point, referenceCells } from "../../core/mod.ts";
 import {
-  type CellClass,
   dot,
   type Element,
   type FaceId,
-  faceWeights,
-  measureAt,
   memoized,
   type Problem,
   tracePoints,
@@ -15,23 +12,9 @@ import {
 } from "../../core/unstable.ts";
 import { keyOf } from "../open/facets.ts";
 import { incidentWaveOf, type PlaneWave } from "../open/plane_wave.ts";
-import { distance, scaled } from "../open/vectors.ts";
+import { distance } from "../open/vectors.ts";
+import { type FacePoint, pointsOn, type Side, sideOf } from "../shared/face_points.ts";
 import type { SurfacePoints } from "./radiation.ts";
-
-/** A quadrature point of an undeformed face. */
-export interface FacePoint {
-  readonly x: Point;
-  /** The outward unit normal. */
-  readonly normal: Point;
-  readonly area: number;
-}
-
-/** One cell's view of a face. */
-export interface Side {
-  readonly cells: CellClass;
-  readonly slot: number;
-  readonly face: number;
-}
 
 interface SurfaceFace {
   /** One of its points. */
@@ -43,36 +26,10 @@ interface SurfaceFace {
   readonly matches: readonly number[];
 }
 
-const weightsOf = memoized((element: Element) => element.faces.map((_, face) => faceWeights(element, face)));
-
 /** For each face, where its values are in the table of traces. */
 const entriesOf = memoized((element: Element) =>
   element.faces.map((_, face) => tracePoints(element).filter((point) => point.face === face).map(({ entry }) => entry))
 );
-
-export function sideOf({ engine }: Problem, id: FaceId): Side {
-  return { ...engine.locate(id), face: id.face };
-}
-
-/** The outward normal times the area, from the derivatives along a face. */
-function scaledNormal([first, second]: readonly Point[]): Point {
-  if (!second) return [first[1], -first[0]];
-  return first.map((_, a) => first[(a + 1) % 3] * second[(a + 2) % 3] - first[(a + 2) % 3] * second[(a + 1) % 3]);
-}
-
-export function pointsOn({ mesh, measure, work }: Problem, { cells, slot, face }: Side): FacePoint[] {
-  const { set, places } = cells.element.faces[face];
-  const { X } = mesh.local(work.reset(), cells, slot);
-  const positions = X.map((coordinate) => work.apply(set.V, coordinate));
-  const tangents = set.tangents.map((tangent) => X.map((coordinate) => work.apply(tangent, coordinate)));
-  return places.map((place, k) => {
-    const x = positions.map((values, axis) => values[place] + cells.tables.origin.get(slot, axis, 0));
-    const normal = scaledNormal(tangents.map((tangent) => tangent.map((values) => values[place])));
-    const length = Math.hypot(...normal);
-    const area = length * weightsOf(cells.element)[face][k] * measureAt(measure, x);
-    return { x, normal: scaled(normal, 1 / length), area };
-  });
-}
 
 /** The faces of the layer's cells that have only the user's nodes for corners, by those. */
 function layerFaces({ hidden, topology, elements }: Problem): Map<string, FaceId> {

@@ -5,6 +5,7 @@ import { type Incident, incident } from "../incident/key.ts";
 import { type Media, media } from "../media/media.ts";
 import { type Regions, regions } from "../media/regions.ts";
 import { axisymmetric } from "./axisymmetric.ts";
+import { forces } from "./forces.ts";
 import { type Forcing, forcing } from "./forcing.ts";
 import { type EquationTerm, terms } from "./terms.ts";
 
@@ -15,6 +16,7 @@ registerKey(media);
 registerKey(axisymmetric);
 registerKey(incident);
 registerKey(farField);
+registerKey(forces);
 
 /** The keys of a spec that plugins have added. To give your own key a type, add it here. */
 export interface SpecKeys {
@@ -32,11 +34,14 @@ export interface SpecKeys {
   incident?: Incident;
   /** Asks for the field far away, which is gathered on the `"open"` boundary. */
   farField?: FarFieldOptions;
+  /** The boundaries on which the force of the sound is recorded, by name. */
+  forces?: readonly string[];
 }
 
 export type { Incident, Media, Regions };
 export type { Attenuation } from "../media/attenuation.ts";
 export type { PowerLaw } from "../fits/fit_relaxation.ts";
 export type { FarFieldOptions };
+export type { ForceHistory } from "./forces.ts";
 export type { Forcing } from "./forcing.ts";
 export type { EquationTerm, TermData, TermPoint } from "./terms.ts";
