@@ -44,15 +44,20 @@ export function blowUpWatch(
     system.stage(t, 0, dt, 0);
   }
 
-  /** Whether the energy goes on growing, long after the walls have given back what they held. It repeats one step. */
-  function outgrowsWalls(t: number, dt: number): boolean {
+  /** The energies after each of many repeats of one step. */
+  function energiesOnRepeating(t: number, dt: number): number[] {
     const rest = state.slice(U.length);
-    const energies = times(4 * SETTLING_STEPS, () => {
+    return times(4 * SETTLING_STEPS, () => {
       advance(t, dt);
       const energy = system.energy();
       state.set(rest, U.length);
       return energy;
     });
+  }
+
+  /** Whether the energy goes on growing, long after the walls have given back what they held. */
+  function outgrowsWalls(t: number, dt: number): boolean {
+    const energies = energiesOnRepeating(t, dt);
     return !(largest(energies.slice(-SETTLING_STEPS)) <= 2 * largest(energies.slice(0, SETTLING_STEPS)));
   }
 
@@ -64,7 +69,9 @@ export function blowUpWatch(
     if (hasWallMemory(problem)) return outgrowsWalls(t, dt);
     const before = system.energy();
     advance(t, dt);
-    return !(system.energy() <= before);
+    if (system.energy() <= before) return false;
+    // With few cells between boundaries that absorb, a stable step may let rough waves grow on their way out.
+    return !(energiesOnRepeating(t, dt).at(-1)! <= before);
   }
 
   /** Runs a trial that overwrites the state, and puts the state back. */

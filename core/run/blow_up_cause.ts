@@ -7,6 +7,7 @@ import { silence } from "../problem/state.ts";
 import { inversionAt } from "./geometry_checks.ts";
 import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
 import { stableStep } from "./stable_step.ts";
+import { squeezeAt } from "./strain.ts";
 import { emptyWalls } from "./wall_memory.ts";
 
 /** A blow-up is noticed within this many steps, so the search for its cause goes back as far. */
@@ -83,5 +84,6 @@ export function explainBlowUp(problem: Problem, system: System, t: number, dt: n
   const remedy = step === undefined && cfl <= 1
     ? 'Use a smaller "cfl"'
     : 'Use a smaller "step" or "cfl", or leave both out for the automatic step';
-  return new Error(`${fault}: the time step ${formatNumbers(dt)} is too large. ${remedy}`);
+  const reasons = [`${fault}: the time step ${formatNumbers(dt)} is too large`, squeezeAt(problem, t) ?? [], remedy];
+  return new Error(reasons.flat().join(". "));
 }

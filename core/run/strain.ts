@@ -22,13 +22,41 @@ interface Squeeze extends CellPlace {
   readonly volume: number;
 }
 
-function crushed({ mesh, work, topology }: Problem, { cells, slot, node, volume }: Squeeze, t: number): Error {
+/** Below this share of its volume, a squeezed cell explains why a step that was stable no longer is. */
+const SQUEEZED_AT = 0.5;
+
+function describe({ mesh, work, topology }: Problem, squeeze: Squeeze, verb: string, t: number): string {
+  const { cells, slot, node, volume } = squeeze;
   const x = mesh.positions(work.reset(), cells, slot, cells.element.atNodes).map((coordinate) => coordinate[node]);
   const left = formatNumbers(Number((100 * Math.max(0, volume)).toPrecision(2)));
-  return new Error(
-    `${mesh.blame(x) ?? "The motion"} would crush cell ${topology.tag(cells.idOf(slot))} at x = ${formatNumbers(x)}, ` +
-      `t = ${formatNumbers(t)}: ${left}% of its volume is left there. Move it less, or let more of the mesh follow it`,
-  );
+  return `${mesh.blame(x) ?? "The motion"} ${verb} cell ${topology.tag(cells.idOf(slot))} at x = ${
+    formatNumbers(x)
+  }, ` +
+    `t = ${formatNumbers(t)}: ${left}% of its volume is left there`;
+}
+
+/** The node with the least volume left when the strain was last measured, if that is below some share. */
+function worstSqueeze({ engine }: Problem, below: number): Squeeze | undefined {
+  let worst: Squeeze | undefined;
+  for (const cells of engine.cellClasses.filter(({ moving }) => moving)) {
+    const table = cells.tables[STRAIN];
+    for (let slot = 0; slot < cells.count; slot++) {
+      for (let node = 0; node < table.size; node++) {
+        const volume = table.get(slot, STRAIN_ARRAYS.volume, node);
+        if (volume < (worst?.volume ?? below)) worst = { cells, slot, node, volume };
+      }
+    }
+  }
+  return worst;
+}
+
+/** Says what has squeezed a cell, if a motion with a state has. */
+export function squeezeAt(problem: Problem, t: number): string | undefined {
+  if (!problem.mesh.state) return undefined;
+  problem.mesh.moveTo(t);
+  problem.engine.run(STRAIN);
+  const worst = worstSqueeze(problem, SQUEEZED_AT);
+  return worst && describe(problem, worst, "has squeezed", t);
 }
 
 /** Measures the moving cells at a time. It throws if one of them is crushed. */
@@ -37,8 +65,6 @@ export function strainAt(problem: Problem, t: number): Strain {
   const crossings: number[] = [];
   let penalty = 0;
   let drift = 0;
-  let worst: Squeeze | undefined;
-  let least = mesh.state!.dynamics.crushedAt ?? CRUSHED_AT;
   mesh.moveTo(t);
   engine.run(STRAIN);
   for (const cells of engine.cellClasses.filter(({ moving }) => moving)) {
@@ -52,15 +78,14 @@ export function strainAt(problem: Problem, t: number): Strain {
         crossing = Math.max(crossing, ratio * table.get(slot, STRAIN_ARRAYS.crossing, node));
         penalty = Math.max(penalty, ratio * table.get(slot, STRAIN_ARRAYS.penalty, node));
         drift = Math.max(drift, table.get(slot, STRAIN_ARRAYS.drift, node));
-        const volume = table.get(slot, STRAIN_ARRAYS.volume, node);
-        if (volume >= least) continue;
-        least = volume;
-        worst = { cells, slot, node, volume };
       }
       crossings.push(crossing);
     }
   }
-  if (worst) throw crushed(problem, worst, t);
+  const worst = worstSqueeze(problem, mesh.state!.dynamics.crushedAt ?? CRUSHED_AT);
+  if (worst) {
+    throw new Error(`${describe(problem, worst, "would crush", t)}. Move it less, or let more of the mesh follow it`);
+  }
   for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
   const fastest = largestOverCells(crossings) || 1;
   // A layer of small cells is stiffer than a single one. A high power counts the cells that are nearly the smallest.

@@ -79,7 +79,10 @@ export class Body {
   couple({ solution }: MotionMoment, fieldOf: (mode: number) => Float64Array): void {
     const wall = solution.wall(this.name);
     this.#shapes = this.#modes.map((_, mode) => wall.interpolate(fieldOf(mode)));
-    const { braking, bouncing } = this.#wallRates(wall, wall.depths());
+    const depths = wall.depths();
+    // A body that starts inside out is refused by the check of the mesh, which tells where.
+    if (!depths.every((depth) => depth > 0)) return;
+    const { braking, bouncing } = this.#wallRates(wall, depths);
     this.#penalty = braking > bouncing ? bouncing / braking : 1;
     wall.setPenalty(this.#penalty);
   }
