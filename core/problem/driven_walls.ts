@@ -80,7 +80,7 @@ export class DrivenWallPoints implements DrivenWall {
   readonly normals: Float64Array;
   readonly speeds: Float64Array;
   readonly waveSpeeds: Float64Array;
-  readonly pressures: Float64Array;
+  readonly pushes: Float64Array;
   readonly impedances: Float64Array;
   readonly swept: Float64Array;
   readonly #problem: Problem;
@@ -101,7 +101,7 @@ export class DrivenWallPoints implements DrivenWall {
     this.normals = new Float64Array(count * topology.dimension);
     this.speeds = new Float64Array(count);
     this.waveSpeeds = new Float64Array(count);
-    this.pressures = new Float64Array(count);
+    this.pushes = new Float64Array(count);
     this.impedances = new Float64Array(count);
     this.swept = new Float64Array(count);
     this.setPenalty(1);
@@ -154,7 +154,7 @@ export class DrivenWallPoints implements DrivenWall {
         this.weights[point] = weights[places[i]] * area * measureAt(measure, x);
         this.speeds[point] = -geometry.get(cellSlot, dimension, entry) / area;
         this.waveSpeeds[point] = load.get(slot, 3, i);
-        this.pressures[point] = load.get(slot, 0, i);
+        this.pushes[point] = load.get(slot, 0, i);
         this.impedances[point] = load.get(slot, 1, i);
         this.swept[point] = load.get(slot, 2, i);
       }

@@ -41,11 +41,15 @@ export class Evolution {
 
   /** Makes the part of a stage that gives the loads, in the cells at the walls alone. */
   #closeWalls(time: number): void {
-    const { engine, mesh } = this.#problem;
+    const { engine, mesh, extensions } = this.#problem;
     const driven = engine.faceClasses.filter(({ condition }) => condition.driven);
     const atWalls = [...new Set(driven.map(({ cells }) => cells))];
     mesh.moveTo(time);
     for (const pass of ["recover", WALL_GEOMETRY]) engine.run(atWalls.flatMap((cells) => engine.tasksFor(cells, pass)));
+    // Extensions fill the given tables, such as that of a medium that varies.
+    if (driven.some(({ tables }) => Object.values(tables).some(({ spec }) => spec.role === "given" && spec.arrays))) {
+      for (const { beforeStage } of extensions.values()) beforeStage?.(time);
+    }
     engine.run(driven.flatMap((faces) => engine.tasksFor(faces, "close")));
   }
 

@@ -74,9 +74,9 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
   const plain = seenByCondition(units.faceOf(units.toLocal(inner)), cells.flux, algebra.read("data").entries, memory);
   const face = driven ? { ...plain, penalty: algebra.read(PENALTY).entries[0] } : plain;
   if (driven) {
-    const { pressure, impedance, swept } = boundary.load!(face);
+    const { push, impedance, swept } = boundary.load!(face);
     const waveSpeed = Scalar.of(physics.waveSpeed).mul(face.medium?.speedRatio ?? 1);
-    algebra.write(LOAD, new Vector([pressure, impedance, swept, waveSpeed]));
+    algebra.write(LOAD, new Vector([push, impedance, swept, waveSpeed]));
   }
   if (boundary.subsonic && geometry.moving) {
     algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));

@@ -49,7 +49,7 @@ export interface BoundaryMemory {
 /** What the wave does to a wall that it drives, in physical units. It must agree with the condition's own flux. */
 export interface WallLoad {
   /** The force per area, along the normal that points out of the domain. */
-  readonly pressure: Operand;
+  readonly push: Operand;
   /** How much that falls per unit of the wall's speed, at the full penalty. */
   readonly impedance: Operand;
   /** The energy per area and time that the field gains because the wall sweeps through it. */

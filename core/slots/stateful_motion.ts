@@ -15,8 +15,8 @@ export interface DrivenWall {
   readonly speeds: Float64Array;
   /** The speed of the waves beside the wall. */
   readonly waveSpeeds: Float64Array;
-  /** The `pressure` of the condition's load. */
-  readonly pressures: Float64Array;
+  /** The `push` of the condition's load: the force per area along the normal. */
+  readonly pushes: Float64Array;
   /** The `impedance` of the condition's load. */
   readonly impedances: Float64Array;
   /** The `swept` power of the condition's load. */

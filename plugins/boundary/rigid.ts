@@ -43,7 +43,7 @@ export const rigid: Plugin<"boundary", object> = {
         const { pressure, velocity } = contactOf(face, units);
         const local = unitsAt(face, units);
         return {
-          pressure: pressure.mul(local.pressure),
+          push: pressure.mul(local.pressure),
           impedance: local.pressure.div(local.velocity),
           swept: pressure.mul(pressure).add(velocity.dot(velocity)).mul(trueSpeedOf(face)).div(2),
         };

@@ -1,9 +1,10 @@
 /** One body: the equations of its modes, its energy, and what it asks of the step. */
-import { EigenvalueDecomposition } from "ml-matrix";
 import { type DrivenWall, formatNumbers, type MotionMoment } from "../../../core/mod.ts";
-import { show } from "../../../core/unstable.ts";
+import { largest } from "../../../core/unstable.ts";
 import { type BodyEntry, type Mode, modeName } from "../follow_boundary/entries.ts";
-import { largest } from "../follow_boundary/vectors.ts";
+import { checkedForce, type Force } from "./force.ts";
+import { longestStepOf } from "./step.ts";
+import { BodyWall } from "./wall.ts";
 
 /** The energies of a body since the start, with an entry for each time of its history. */
 export interface BodyEnergy {
@@ -43,28 +44,22 @@ export interface Offsets {
 
 export const INTEGRAL_COUNT = 4;
 
-/** The share of the stepper's radius of stability that a body uses. */
-const SAFETY = 0.9;
-
-/** A body's own oscillation turns by at most this angle in a step, so that the step does not damp it. */
-const WIDEST_ANGLE = 0.6;
-
-/** A force's slopes are taken over this share of the mode's present displacement and velocity. */
-const NUDGE = 1e-4;
+/** A body gets a warning if its energy balance is off by more than this share of its largest term. */
+const TOLERATED_IMBALANCE = 0.1;
 
 export class Body {
   readonly name: string;
   readonly #modes: readonly Mode[];
   readonly #offsets: Offsets;
-  /** For each mode, its shape at the wall's points. */
-  #shapes: readonly Float64Array[] = [];
-  /** The share of the upwind penalty on its wall. */
-  #penalty = 1;
+  readonly #forces: readonly Force[];
+  /** It is known once the body has been coupled. */
+  #wall!: BodyWall;
 
   constructor({ name, modes }: BodyEntry, offsets: Offsets) {
     this.name = name;
     this.#modes = modes;
     this.#offsets = offsets;
+    this.#forces = modes.map((mode, k) => checkedForce(mode, modeName(name, k)));
   }
 
   /** How many numbers it records at each step. */
@@ -72,143 +67,52 @@ export class Body {
     return 3 * this.#modes.length + 1 + INTEGRAL_COUNT;
   }
 
-  /**
-   * The upwind penalty brakes a wall at a rate that grows as 1/mass, while the wall bounces on the fluid beside it at
-   * one that grows only as the root of that. On a light wall the penalty is cut until the two rates are equal.
-   */
+  /** `fieldOf` gives the displacement of every node per unit of a mode. */
   couple({ solution }: MotionMoment, fieldOf: (mode: number) => Float64Array): void {
-    const wall = solution.wall(this.name);
-    this.#shapes = this.#modes.map((_, mode) => wall.interpolate(fieldOf(mode)));
-    const depths = wall.depths();
-    // A body that starts inside out is refused by the check of the mesh, which tells where.
-    if (!depths.every((depth) => depth > 0)) return;
-    const { braking, bouncing } = this.#wallRates(wall, depths);
-    this.#penalty = braking > bouncing ? bouncing / braking : 1;
-    wall.setPenalty(this.#penalty);
+    const fields = this.#modes.map((_, mode) => fieldOf(mode));
+    this.#wall = new BodyWall(solution.wall(this.name), fields, this.#modes.map(({ mass }) => mass));
   }
 
-  /** A mode's shape along the normal, at each point. */
-  #across({ normals, weights }: DrivenWall, mode: number): Float64Array {
-    const shape = this.#shapes[mode];
-    const dimension = normals.length / weights.length;
-    const across = new Float64Array(weights.length);
-    for (let point = 0, i = 0; point < across.length; point++) {
-      for (let axis = 0; axis < dimension; axis++, i++) across[point] += shape[i] * normals[i];
-    }
-    return across;
-  }
-
-  /** The largest eigenvalue of `M⁻¹ ∮ density (Ψ·n)(Ψ·n)ᵀ`. */
-  #largestEigenvalue(wall: DrivenWall, density: Float64Array): number {
-    const scaled = this.#modes.map(({ mass }, mode) => this.#across(wall, mode).map((x) => x / Math.sqrt(mass)));
-    const matrix = scaled.map((row) =>
-      scaled.map((column) => density.reduce((total, x, i) => total + wall.weights[i] * x * row[i] * column[i], 0))
-    );
-    return Math.max(0, ...new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues);
-  }
-
-  #wallRates(wall: DrivenWall, depths: Float64Array): { braking: number; bouncing: number } {
-    const springs = wall.impedances.map((impedance, i) => impedance * wall.waveSpeeds[i] / depths[i]);
-    return {
-      braking: this.#largestEigenvalue(wall, wall.impedances),
-      bouncing: Math.sqrt(this.#largestEigenvalue(wall, springs)),
-    };
-  }
-
-  #load({ normals, weights, pressures }: DrivenWall, mode: number): number {
-    const shape = this.#shapes[mode];
-    const dimension = normals.length / weights.length;
-    let load = 0;
-    for (let point = 0, i = 0; point < weights.length; point++) {
-      let across = 0;
-      for (let axis = 0; axis < dimension; axis++, i++) across += shape[i] * normals[i];
-      load += weights[point] * pressures[point] * across;
-    }
-    return load;
-  }
-
-  #force(mode: number, t: number, displacement: number, velocity: number): number {
-    const { force } = this.#modes[mode];
-    if (!force) return 0;
-    const fault = (what: string, cause?: unknown) =>
-      new Error(
-        `The force of ${modeName(this.name, mode)} ${what} at t = ${formatNumbers(t)}, with a displacement of ` +
-          `${formatNumbers(displacement)} and a velocity of ${formatNumbers(velocity)}`,
-        { cause },
-      );
-    let value;
-    try {
-      value = force(t, displacement, velocity);
-    } catch (error) {
-      throw fault(`failed (${error})`, error);
-    }
-    if (Number.isFinite(value)) return value;
-    throw fault(`must be a finite number; got ${show(value)}`);
+  /** A mode's state, what acts on it, and its acceleration. */
+  #motionOf({ time, state }: MotionMoment, points: DrivenWall, mode: number) {
+    const { mass, stiffness, damping } = this.#modes[mode];
+    const displacement = state[this.#offsets.displacement + mode];
+    const velocity = state[this.#offsets.velocity + mode];
+    const force = this.#forces[mode](time, displacement, velocity);
+    const load = this.#wall.load(points, mode);
+    const acceleration = (force + load - damping * velocity - stiffness * displacement) / mass;
+    return { displacement, velocity, force, load, acceleration };
   }
 
   /** Writes the rates of its part of the state. */
-  rate({ time, state, solution }: MotionMoment, rate: Float64Array): void {
-    const wall = solution.wall(this.name);
+  rate(now: MotionMoment, rate: Float64Array): void {
+    const points = now.solution.wall(this.name);
     const offsets = this.#offsets;
-    this.#modes.forEach(({ mass, stiffness, damping }, mode) => {
-      const displacement = state[offsets.displacement + mode];
-      const velocity = state[offsets.velocity + mode];
-      const force = this.#force(mode, time, displacement, velocity);
-      const load = this.#load(wall, mode);
+    this.#modes.forEach(({ damping }, mode) => {
+      const { velocity, force, load, acceleration } = this.#motionOf(now, points, mode);
       rate[offsets.displacement + mode] = velocity;
-      rate[offsets.velocity + mode] = (force + load - damping * velocity - stiffness * displacement) / mass;
+      rate[offsets.velocity + mode] = acceleration;
       rate[offsets.integrals] += force * velocity;
       rate[offsets.integrals + 1] += damping * velocity * velocity;
       rate[offsets.integrals + 2] -= load * velocity;
     });
-    for (let i = 0; i < wall.weights.length; i++) rate[offsets.integrals + 3] += wall.weights[i] * wall.swept[i];
-  }
-
-  /**
-   * A mode's stiffness and damping, with what its force adds now. Of the slopes on the two sides the gentler one counts,
-   * so that a jump, as in dry friction, does not pass for an endless stiffness.
-   */
-  #coefficients({ time, state }: MotionMoment, mode: number, tiny: number): { stiffness: number; damping: number } {
-    const { stiffness, damping } = this.#modes[mode];
-    const displacement = state[this.#offsets.displacement + mode];
-    const velocity = state[this.#offsets.velocity + mode];
-    const slope = (force: (nudge: number) => number, size: number) => {
-      const nudge = NUDGE * Math.abs(size) || tiny;
-      const sides = [nudge, -nudge].map((change) => Math.abs(force(change) - force(0)) / nudge);
-      const wide = Math.abs(force(8 * nudge) - force(-8 * nudge)) / (16 * nudge);
-      const narrow = Math.min(...sides);
-      return narrow > 4 * wide ? 0 : narrow;
-    };
-    return {
-      stiffness: stiffness + slope((nudge) => this.#force(mode, time, displacement + nudge, velocity), displacement),
-      damping: damping + slope((nudge) => this.#force(mode, time, displacement, velocity + nudge), velocity),
-    };
+    const { weights, swept } = points;
+    for (let i = 0; i < weights.length; i++) rate[offsets.integrals + 3] += weights[i] * swept[i];
   }
 
   longestStep(now: MotionMoment, stabilityRadius: number): number {
-    const wall = now.solution.wall(this.name);
-    const depths = wall.depths();
-    const { braking, bouncing } = this.#wallRates(wall, depths);
-    const mach = largest(wall.speeds.map((speed, i) => speed / wall.waveSpeeds[i]));
-    const steps = this.#modes.map(({ mass }, mode) => {
-      const { stiffness, damping } = this.#coefficients(now, mode, 1e-9 * depths[0] / largest(this.#shapes[mode]));
-      const oscillation = Math.sqrt(bouncing ** 2 + stiffness / mass);
-      const decay = Math.max(this.#penalty, mach) * braking + damping / mass;
-      // Even the lightest wall carries the fluid right beside it along.
-      const carried = this.#across(wall, mode).reduce(
-        (total, across, i) =>
-          total + wall.weights[i] * wall.impedances[i] / wall.waveSpeeds[i] * depths[i] * across ** 2,
-        0,
-      );
-      const accurate = WIDEST_ANGLE * Math.sqrt((mass + carried) / stiffness);
-      return Math.min(accurate, SAFETY * stabilityRadius / Math.max(oscillation, decay));
-    });
-    return Math.min(...steps);
+    const points = now.solution.wall(this.name);
+    const cushion = this.#wall.cushion(points);
+    return Math.min(...this.#modes.map((mode, k) => {
+      const tiny = 1e-9 * cushion.depth / largest(this.#wall.shapes[k]);
+      const present = { time: now.time, ...this.#motionOf(now, points, k), carried: cushion.carried[k], tiny };
+      return longestStepOf(mode, this.#forces[k], present, cushion, stabilityRadius);
+    }));
   }
 
   /** What it records at a step. */
   record({ state, solution }: MotionMoment): number[] {
-    const wall = solution.wall(this.name);
+    const points = solution.wall(this.name);
     const part = (start: number, count: number) => Array.from(state.subarray(start, start + count));
     const displacements = part(this.#offsets.displacement, this.#modes.length);
     const velocities = part(this.#offsets.velocity, this.#modes.length);
@@ -216,7 +120,7 @@ export class Body {
       (total, { mass, stiffness }, k) => total + (mass * velocities[k] ** 2 + stiffness * displacements[k] ** 2) / 2,
       0,
     );
-    const loads = this.#modes.map((_, mode) => this.#load(wall, mode));
+    const loads = this.#modes.map((_, mode) => this.#wall.load(points, mode));
     return [...displacements, ...velocities, ...loads, stored, ...part(this.#offsets.integrals, INTEGRAL_COUNT)];
   }
 
@@ -231,5 +135,17 @@ export class Body {
       load: columns.slice(2 * count, 3 * count),
       energy: { stored, supplied, damped, radiated, swept },
     };
+  }
+
+  /** The equations keep a body's energy balance exactly, so a gap in it means that the steps missed part of a force. */
+  imbalanceWarning({ time, energy: { stored, supplied, damped, radiated } }: BodyHistory): string | undefined {
+    if (!this.#modes.some(({ force }) => force)) return undefined;
+    const size = Math.max(...[stored, supplied, damped, radiated].map(largest));
+    const gaps = stored.map((now, k) => Math.abs(now - stored[0] - supplied[k] + damped[k] + radiated[k]));
+    const first = gaps.findIndex((gap) => gap > TOLERATED_IMBALANCE * size);
+    if (first < 0) return undefined;
+    return `The energy balance of body "${this.name}" is off by ${Math.round(100 * largest(gaps) / size)}%, from ` +
+      `t = ${formatNumbers(time[first])} on: its "force" changes too fast for the step. Use a smaller "cfl" or ` +
+      '"step", or a smoother force';
   }
 }

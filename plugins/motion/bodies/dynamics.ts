@@ -47,13 +47,18 @@ function identityOf(modes: readonly Mode[], shapes: readonly Float64Array[]): Mo
   return driven.length > 0 ? { numbers, atTime } : { numbers };
 }
 
-function historyOf(bodies: readonly Body[]): MotionHistory {
+function historyOf(bodies: readonly Body[], { warn }: Context): MotionHistory {
   return {
     count: bodies.reduce((total, { recordSize }) => total + recordSize, 0),
     at: (now) => bodies.flatMap((body) => body.record(now)),
     results(time, columns) {
       const left = [...columns];
-      const histories = bodies.map((body) => [body.name, body.historyFrom(time, left.splice(0, body.recordSize))]);
+      const histories = bodies.map((body) => {
+        const history = body.historyFrom(time, left.splice(0, body.recordSize));
+        const warning = body.imbalanceWarning(history);
+        if (warning) warn?.(warning);
+        return [body.name, history];
+      });
       return { bodies: Object.fromEntries(histories) };
     },
   };
@@ -90,7 +95,7 @@ export function bodyDynamics(
       const name = mesh.strongestAt(x, state);
       return `${bodies.some((body) => body.name === name) ? "Body" : "Boundary"} "${name}"`;
     },
-    history: historyOf(bodies),
+    history: historyOf(bodies, context),
     identity: identityOf(modes, mesh.shapes),
   };
 }
