@@ -1,6 +1,6 @@
 /** What a uniform flow needs beside the equation's `flow`: its checks, and its part in checkpoints. */
 import { formatNumbers, type Point } from "../../core/mod.ts";
-import { dot, type Extension, type Problem } from "../../core/unstable.ts";
+import { dot, type Extension, type FaceClass, type Problem } from "../../core/unstable.ts";
 import { BLOCKS_FLOW } from "../boundary/wall.ts";
 
 /** A wall counts as lying along the flow up to this sine of the angle between them. */
@@ -10,10 +10,10 @@ const ALONG = 1e-3;
  * A hard wall at rest across the flow must cancel all of the flow's normal velocity. That is sound only around a
  * slender body, and most often the wall is the end of a duct that was meant to be open.
  */
-function warnOfWallsAcross({ engine, walls, warn }: Problem, flow: Point): void {
-  for (const faces of engine.faceClasses) {
+function warnOfWallsAcross({ walls, warn }: Problem, flow: Point, classes: readonly FaceClass[]): void {
+  for (const faces of classes) {
     const { cells, condition: { name, boundary } } = faces;
-    if (cells.moving || cells.scheme.physics.equation.flow !== flow || !(BLOCKS_FLOW in boundary)) continue;
+    if (cells.scheme.physics.equation.flow !== flow || !(BLOCKS_FLOW in boundary)) continue;
     const across = faces.members.flatMap((_, slot) => walls.pointsOf(faces, slot))
       .find(({ x, normal }) => {
         // A wall with a given velocity may let the flow through. Its data are that velocity, inward and scaled.
@@ -41,8 +41,17 @@ export function flowExtension(flow: Point): Extension {
       if (problem.measure && dot(problem.measure.gradient, flow) !== 0) {
         throw new Error(`With "axisymmetric", the "flow" must run along the axis; got ${formatNumbers(flow)}`);
       }
-      warnOfWallsAcross(problem, flow);
-      return { identity: { given: flow, numbers: flow } };
+      const { faceClasses } = problem.engine;
+      warnOfWallsAcross(problem, flow, faceClasses.filter(({ cells }) => !cells.moving));
+      const ofBodies = faceClasses.filter(({ condition }) => condition.driven);
+      return {
+        identity: { given: flow, numbers: flow },
+        // The walls of bodies can be placed only once the problem is complete.
+        beforeRun() {
+          if (ofBodies.length) problem.walls.moveTo(0);
+          warnOfWallsAcross(problem, flow, ofBodies);
+        },
+      };
     },
   };
 }
