@@ -7,6 +7,7 @@
  */
 import { overrideFlags } from "../experiments/lib/overrides.ts";
 import { defineExperiment, flag, main } from "../experiments/lib/mod.ts";
+import { AXISYMMETRIC_TARGETS } from "./axisymmetric.ts";
 import { FAR_FIELD_TARGETS } from "./far_field.ts";
 import { MEDIA_TARGETS } from "./media.ts";
 import { NATIVE_TARGETS } from "./native.ts";
@@ -21,6 +22,7 @@ const ALL_TARGETS: typeof REAL_MESH_TARGETS = {
   ...NATIVE_TARGETS,
   ...REACTING_TARGETS,
   ...MEDIA_TARGETS,
+  ...AXISYMMETRIC_TARGETS,
   ...FAR_FIELD_TARGETS,
   ...TARGETS,
 };
