@@ -163,6 +163,12 @@ export class LayerBuilder {
       .map((vector) => unit(alongEdge ? across(vector, alongEdge) : vector));
     const kink = Math.acos(Math.min(1, dot(inward, slope))) * 180 / Math.PI;
     if (kink <= NOTICEABLE_KINK || kink <= LARGEST_KINK && this.#warned.has(wall.condition.name)) return;
+    if (wall.side && kink > 90) {
+      throw new Error(
+        `The "open" boundary "${open.condition.name}" has a corner that points into the mesh at ${formatNumbers(x)}, ` +
+          'where two layers would overlap. Fill the notch, so that the open sides form a box, or use "absorbing"',
+      );
+    }
     const fault = `Boundary "${wall.condition.name}" meets the "open" boundary "${open.condition.name}" at ` +
       `${formatNumbers(x)}, ${kink.toFixed(0)}° away from the direction in which it would continue outside`;
     const remedy = "Whatever meets an open boundary must do so at a right angle, from inside. In front of an opening " +

@@ -18,7 +18,7 @@ import {
   type VolumePoints,
 } from "../../core/unstable.ts";
 import { LAYER_FLUX } from "./layer_flux.ts";
-import { CROSSING, Memory } from "./memory.ts";
+import { Memory, TIME_UNIT } from "./memory.ts";
 
 /** The constant table that holds each cell's `σ_i`. */
 export const DAMPING = "layer damping";
@@ -96,7 +96,7 @@ export function withFlatLayer(scheme: CellScheme): CellScheme {
 
   const tables: TableSpec[] = [
     { name: DAMPING, role: "constant", arrays: dimension, size: 1 },
-    CROSSING,
+    TIME_UNIT,
     memory.table,
   ];
   if (measure) {

@@ -23,7 +23,7 @@ import { depthOf } from "./condition.ts";
 import { cornersOf, type Facet, facetsOf, keyOf, Nodes } from "./facets.ts";
 import { DAMPING, HOOP_DAMPING, withFlatLayer } from "./flat_layer.ts";
 import { rimCoupling } from "./layer_flux.ts";
-import { CROSSING } from "./memory.ts";
+import { TIME_UNIT } from "./memory.ts";
 import { RAYS, withRoundLayer } from "./round_layer.ts";
 import { type Ball, depthInside, footOn, type Surface, surfacesOf } from "./sides.ts";
 import { holdingStill } from "./stillness.ts";
@@ -194,7 +194,8 @@ export function fillTables(problem: Problem, layer: Layer): void {
     const { tables, element: { dimension } } = cells;
     for (let slot = 0; slot < cells.count; slot++) {
       const block = layer.blockOf(cells.idOf(slot));
-      tables[CROSSING.name].write(slot, [[block.placings![0].side.thickness / speed]]);
+      const decayLengths = block.placings!.map(({ side }) => side.thickness / Math.max(...side.strengths));
+      tables[TIME_UNIT.name].write(slot, [[Math.min(...decayLengths) / speed]]);
       if (tables[RAYS]) {
         tables[RAYS].write(slot, raysOf(problem, work.reset(), cells, slot, block, speed));
         continue;

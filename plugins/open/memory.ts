@@ -5,8 +5,11 @@
 import { type Operand, Scalar, Vector } from "../../core/mod.ts";
 import type { Algebra, TableSpec } from "../../core/unstable.ts";
 
-/** The constant table that holds the time in which a wave crosses each cell. */
-export const CROSSING: TableSpec = { name: "layer crossing time", role: "constant", arrays: 1, size: 1 };
+/**
+ * The constant table that holds each cell's unit of time: `1/σ` at the layer's full strength. With any other, the memory
+ * would change much faster or slower than the fields do, and the automatic step would take that for stiffness.
+ */
+export const TIME_UNIT: TableSpec = { name: "layer time unit", role: "constant", arrays: 1, size: 1 };
 
 export class Memory {
   readonly table: TableSpec;
@@ -17,7 +20,7 @@ export class Memory {
   }
 
   #scaled(algebra: Algebra, { entries }: Vector, sign: number): Vector {
-    const [time] = algebra.read(CROSSING.name).entries;
+    const [time] = algebra.read(TIME_UNIT.name).entries;
     const rate = Scalar.of(1).div(time);
     const unitOf = (power: number): Operand =>
       power === 0 ? 1 : (power > 0 ? time : rate).mul(unitOf(power - Math.sign(power)));

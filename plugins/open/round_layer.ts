@@ -11,7 +11,7 @@
 import { type Scalar, Vector } from "../../core/mod.ts";
 import type { CellScheme, CellTerm, CellView, TableSpec, VolumePoints } from "../../core/unstable.ts";
 import { LAYER_FLUX } from "./layer_flux.ts";
-import { CROSSING, Memory } from "./memory.ts";
+import { Memory, TIME_UNIT } from "./memory.ts";
 
 /** The constant table that holds `σ_r`, `σ_t`, `e` and `a` at each volume point. */
 export const RAYS = "layer rays";
@@ -74,7 +74,7 @@ export function withRoundLayer(scheme: CellScheme): CellScheme {
   const integrals = new Memory("layer memory", size, isSphere ? [1, 2, 1, ...new Array(2 * d).fill(1)] : [1, 1, 1]);
   const tables: TableSpec[] = [
     { name: RAYS, role: "constant", arrays: 2 + 2 * d, size },
-    CROSSING,
+    TIME_UNIT,
     integrals.table,
   ];
 

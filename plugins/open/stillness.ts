@@ -41,8 +41,8 @@ export function holdingStill(
   const fadings = [...Map.groupBy(surfaces.keys(), (facet) => surfaces.get(facet)!)].flatMap(([surface, own]) => {
     const points = own.flatMap((facet) => nodes.samplesOn(facet).map((r) => nodes.positionIn(facet.block, r)));
     if (points.every((X) => largest(motion.shapes(X)) < 1e-14)) return [];
-    // Faces that only approximate a round side lie a little inside it.
-    const margin = points.reduce((most, X) => Math.max(most, depthInside(surface, X)), 0);
+    // Faces that only approximate a round side lie a little off it, on either side.
+    const margin = points.reduce((most, X) => Math.max(most, Math.abs(depthInside(surface, X))), 0);
     return { surface, margin, width: Math.max(reachOf(surface, user, obstacles) - margin, margin) };
   });
   const shareAt = (X: Point) =>
