@@ -18,22 +18,26 @@ import {
   gaussianPulse,
   type Mesh,
   type MovingBoundary,
-  type Point,
   polarChart,
+  type PolarSeries,
   resolvePlugin,
   type Spec,
   spectrum,
-  toneBurst,
 } from "../mod.ts";
 import { absolute, add, divide } from "./lib/complex.ts";
-import { chart, csv, defineExperiment, flag, main, out, type Session } from "./lib/mod.ts";
+import { chart, csv, defineExperiment, flag, main, out, progress, type Session } from "./lib/mod.ts";
 import { Piston } from "./lib/piston.ts";
 
 const AIR = { soundSpeed: 343, density: 1.2 };
 /** The pressure at 0 dB. */
 const THRESHOLD = 20e-6;
-/** The directions of the polar plot are this many degrees apart. */
+/** The response has this many frequencies in an octave. */
+const PER_OCTAVE = 8;
+/** The directions of the polar plot, in degrees from the axis. */
 const ANGLE_STEP = 2;
+const ANGLES = Array.from({ length: 180 / ANGLE_STEP }, (_, k) => (k + 0.5) * ANGLE_STEP);
+/** The high tone lasts for this many periods of the low one, which keeps its sidebands apart. */
+const BURST = 6;
 
 const flags = {
   mesh: flag.text("FILE", "a Gmsh file in metres, in place of the flat piston (needs --allow-read)"),
@@ -44,12 +48,18 @@ const flags = {
   stiffness: flag.positive("the suspension's stiffness, in N/m; 6000 at that radius"),
   damping: flag.positive("its damping, in N·s/m; 12 at that radius"),
   highest: flag.positive("the top of the response, in Hz; 3200 at that radius"),
+  listen: flag.positive("how long to listen after the push, in s; by default until the cone is still"),
   low: flag.positive("the low tone, in Hz; 150 at that radius"),
   high: flag.positive("the high tone, in Hz; 2000 at that radius"),
   stroke: flag.positive("how far the low tone moves the cone each way, in m; a quarter of the surround by default"),
   only: flag.choice("make just one of the two runs", ["response", "doppler"]),
   out,
 };
+/** The flags that only one of the runs reads. */
+const FLAGS_OF = {
+  response: ["mass", "stiffness", "damping", "highest", "listen"],
+  doppler: ["low", "high", "stroke"],
+} as const;
 type Run = Session<typeof flags>;
 
 const decibels = (ratio: number) => 20 * Math.log10(ratio);
@@ -126,185 +136,217 @@ function compared(computed: number, theory: number, allowed: number, mustHold: b
   return { computed, theory, difference: computed - theory, ...mustHold && { allowed, check: verdict } };
 }
 
-/** The first frequency at which the velocity is in phase with the force, from force over velocity at each. */
-function resonanceOf(frequencies: readonly number[], impedances: readonly Complex[]): number {
-  // Times the frequency, the imaginary part is nearly linear in the frequency's square.
-  const heights = impedances.map(([, reactance], k) => reactance * frequencies[k]);
-  const above = heights.findIndex((height) => height > 0);
-  if (above < 1) return NaN;
-  const share = heights[above - 1] / (heights[above - 1] - heights[above]);
-  return Math.sqrt((1 - share) * frequencies[above - 1] ** 2 + share * frequencies[above] ** 2);
+/** The place at which two lists differ most. */
+function worstOf(computed: readonly number[], theory: readonly number[]): number {
+  const differences = computed.map((value, k) => Math.abs(value - theory[k]));
+  return differences.indexOf(Math.max(...differences));
 }
 
-/** The power that leaves, from the far field's size in each of the `angles`. */
-function powerOf(sizes: readonly number[], angles: readonly number[]): number {
-  const rings = sizes.map((size, j) => size ** 2 * 2 * Math.PI * Math.sin(radians(angles[j])) * radians(ANGLE_STEP));
-  return rings.reduce((total, ring) => total + ring) / (AIR.density * AIR.soundSpeed);
+/** What the loudspeaker does at one frequency. */
+interface Harmonic {
+  readonly frequency: number;
+  /** The driving force over the cone's velocity, and the same from the lumped model with the piston's air load. */
+  readonly impedance: Complex;
+  readonly lumped: Complex;
+  /** The part of the impedance that is the air's. */
+  readonly airLoad: Complex;
+  /** The size of the far pressure times the distance, per unit of velocity: on the axis, and at each of the angles. */
+  readonly onAxis: number;
+  readonly byAngle: readonly number[];
 }
 
 /** Pushes the cone once, and listens until it is still. */
-async function response(speaker: Speaker, { flags, configure, simulate, save }: Run) {
-  const { piston, size, isFlat } = speaker;
+async function push(speaker: Speaker, { flags, configure, simulate }: Run) {
+  const { piston, size } = speaker;
   const { mass = 0.015 * size ** 3, stiffness = 6000 * size, damping = 12 * size ** 2, highest = 3200 / size } = flags;
   const inVacuum = Math.sqrt(stiffness / mass) / (2 * Math.PI);
   if (highest < 2 * inVacuum) {
     throw new Error(`--highest must be at least twice the resonance, ${inVacuum.toPrecision(3)} Hz; got ${highest}`);
   }
-  const perOctave = 8;
-  const count = Math.ceil(perOctave * Math.log2(4 * highest / inVacuum)) + 1;
-  const frequencies = range(count).map((k) => highest * 2 ** ((k + 1 - count) / perOctave));
-  const angles = range(180 / ANGLE_STEP).map((k) => (k + 0.5) * ANGLE_STEP);
-  const directions = [0, ...angles].map((angle) => [Math.sin(radians(angle)), Math.cos(radians(angle))]);
+  // The response starts two octaves below the resonance.
+  const count = Math.ceil(PER_OCTAVE * Math.log2(4 * highest / inVacuum));
+  const frequencies = range(count + 1).map((k) => highest * 2 ** ((k - count) / PER_OCTAVE));
+  const directions = [0, ...ANGLES].map((angle) => [Math.sin(radians(angle)), Math.cos(radians(angle))]);
 
-  // A push this gentle keeps the response linear.
+  // This push has 3% of its strength left at the highest frequency, and is so gentle that the response is linear.
+  const width = 0.6 / highest;
   const stroke = 1e-4 * piston.surround;
-  const force = gaussianPulse({ width: 0.6 / highest, amplitude: stroke * stiffness });
+  const force = gaussianPulse({ width, amplitude: stroke * stiffness });
   const airMass = piston.airLoad(inVacuum)[1] / (2 * Math.PI * inVacuum);
   const decayTime = Math.max(2 * (mass + airMass) / damping, damping / stiffness);
-  const { farField, bodies, resolvedFrequency } = await simulate(
-    configure({
-      ...inOpenAir(speaker, { modes: [{ shape: () => [0, 1], mass, stiffness, damping, force }] }, stroke),
-      farField: { frequencies, directions },
-      time: { end: 6 / highest + 9 * decayTime + speaker.crossing },
-    }),
-    "response",
-  );
-
-  const { time, velocity, load } = bodies![speaker.cone];
-  const forces = spectrum(time, time.map(force), frequencies);
-  const velocities = spectrum(time, velocity[0], frequencies);
-  const loads = spectrum(time, load[0], frequencies);
-  const impedances = forces.map((force, i) => divide(force, velocities[i]));
-  const lumped = frequencies.map((frequency) => {
-    const omega = 2 * Math.PI * frequency;
-    return add([damping, omega * mass - stiffness / omega], piston.airLoad(frequency));
+  const end = flags.listen ?? 10 * width + 9 * decayTime + speaker.crossing;
+  const spec = configure({
+    ...inOpenAir(speaker, { modes: [{ shape: () => [0, 1], mass, stiffness, damping, force }] }, stroke),
+    farField: { frequencies, directions },
+    time: { end },
   });
-  const levels = frequencies.map((frequency, i) => ({
-    frequency,
-    computed: decibels(absolute(farField![i][0]) / absolute(forces[i]) / THRESHOLD),
-    theory: decibels(piston.farField(frequency) / absolute(lumped[i]) / THRESHOLD),
-  }));
-  const polars = [2, 1, 0].map((octaves) => count - 1 - octaves * perOctave).map((i) => {
-    const frequency = frequencies[i];
-    const [onAxis, ...sizes] = farField![i].map(absolute);
-    const theory = (angle: number) => angle > 90 ? 0 : piston.farField(frequency, radians(angle));
+  const { farField, bodies, resolvedFrequency } = await simulate(spec, "response");
+
+  const { time, velocity: [velocity], load: [load] } = bodies![speaker.cone];
+  const [forces, velocities, loads] = [time.map(force), velocity, load.map((value) => -value)]
+    .map((values) => spectrum(time, values, frequencies, { onWarning: progress("response").onWarning }));
+  const harmonics = frequencies.map((frequency, i): Harmonic => {
+    const omega = 2 * Math.PI * frequency;
+    const [onAxis, ...byAngle] = farField![i].map((value) => absolute(value) / absolute(velocities[i]));
     return {
       frequency,
-      computed: sizes.map((size) => size / onAxis),
-      theory: angles.map((angle) => theory(angle) / theory(0)),
-      // Whatever the shape, what the cone gives to the air arrives far away.
-      arriving: powerOf(sizes, angles) / (-divide(loads[i], velocities[i])[0] * absolute(velocities[i]) ** 2),
+      impedance: divide(forces[i], velocities[i]),
+      lumped: add([damping, omega * mass - stiffness / omega], piston.airLoad(frequency)),
+      airLoad: divide(loads[i], velocities[i]),
+      onAxis,
+      byAngle,
     };
   });
+  const settings = {
+    "mass (kg)": mass,
+    "stiffness (N/m)": stiffness,
+    "damping (N·s/m)": damping,
+    "resonance in a vacuum (Hz)": inVacuum,
+    "listened for (s)": end,
+    "resolved up to (Hz)": resolvedFrequency,
+  };
+  return { harmonics, settings };
+}
 
-  await save("loudspeaker_response.csv", () => csv(levels));
+/** The first frequency at which the velocity is in phase with the force. */
+function resonanceOf(harmonics: readonly Harmonic[], which: "impedance" | "lumped"): number {
+  // Times the frequency, an impedance's imaginary part is nearly linear in the frequency's square.
+  const heights = harmonics.map((harmonic) => harmonic[which][1] * harmonic.frequency);
+  const squares = harmonics.map(({ frequency }) => frequency ** 2);
+  const above = heights.findIndex((height) => height > 0);
+  if (above < 1) return NaN;
+  const share = heights[above - 1] / (heights[above - 1] - heights[above]);
+  return Math.sqrt((1 - share) * squares[above - 1] + share * squares[above]);
+}
+
+/** The level on the axis against frequency. */
+async function checkLevels({ piston, isFlat }: Speaker, harmonics: readonly Harmonic[], { save }: Run) {
+  const x = harmonics.map(({ frequency }) => frequency);
+  const computed = harmonics.map(({ onAxis, impedance }) => decibels(onAxis / absolute(impedance) / THRESHOLD));
+  const theory = harmonics.map(({ lumped }, i) => decibels(piston.farField(x[i]) / absolute(lumped) / THRESHOLD));
+  await save("loudspeaker_response.csv", () => csv(x.map((Hz, i) => ({ Hz, dB: computed[i], theory: theory[i] }))));
   await save("loudspeaker_response.svg", () =>
     chart({
       title: "The response on the axis, for a force of 1 N",
       x: { title: "Hz", log: true },
       y: { title: "dB at 1 m" },
-      series: [
-        { name: "computed", x: frequencies, y: levels.map(({ computed }) => computed), style: "dots" },
-        { name: "theory of a flat piston", x: frequencies, y: levels.map(({ theory }) => theory) },
-      ],
+      series: [{ name: "computed", x, y: computed, style: "dots" }, { name: "a flat piston", x, y: theory }],
     }));
-  await save("loudspeaker_polar.svg", () =>
-    polarChart({
-      title: "The level beside that on the axis",
-      subtitle: "dashed: the theory of a flat piston",
-      range: [-40, 0],
-      series: polars.flatMap(({ frequency, computed, theory }) => [
-        { name: `${Math.round(frequency)} Hz`, ...bothSides(angles, computed) },
-        { name: `${Math.round(frequency)} Hz`, ...bothSides(angles, theory), style: "dashed" as const },
-      ]),
-    }));
+  const i = worstOf(computed, theory);
+  return [{ Hz: x[i], ...compared(computed[i], theory[i], 0.1, isFlat) }];
+}
 
-  const resonance = resonanceOf(frequencies, lumped);
-  const worstLevel = levels[worstOf(levels.map(({ computed, theory }) => computed - theory))];
+/** A curve of the polar plot, with its mirror image. No sound gets behind a baffle, so those angles are left out. */
+function bothSides(frequency: number, sizes: readonly number[], style: "line" | "dashed"): PolarSeries {
+  const angles = ANGLES.filter((_, j) => sizes[j] > 0);
+  const levels = sizes.filter((size) => size > 0).map(decibels);
   return {
-    "mass (kg)": mass,
-    "stiffness (N/m)": stiffness,
-    "damping (N·s/m)": damping,
-    "resonance in a vacuum (Hz)": inVacuum,
-    "resolved up to (Hz)": resolvedFrequency,
-    "resonance with the air's load (Hz)": [
-      compared(resonanceOf(frequencies, impedances), resonance, resonance / 500, isFlat),
-    ],
-    "level on the axis where it differs most (dB at 1 m, for 1 N)": [
-      { Hz: worstLevel.frequency, ...compared(worstLevel.computed, worstLevel.theory, 0.1, isFlat) },
-    ],
-    "pressure over that on the axis, where it differs most": polars.map(({ frequency, computed, theory }) => {
-      const j = worstOf(computed.map((value, j) => value - theory[j]));
-      return { Hz: frequency, degrees: angles[j], ...compared(computed[j], theory[j], 0.01, isFlat) };
-    }),
-    "power far away over that from the cone": polars.map(({ frequency, arriving }) => (
-      { Hz: frequency, ...compared(arriving, 1, 0.02, true) }
-    )),
+    name: `${Math.round(frequency)} Hz`,
+    angles: [...angles.map((angle) => -angle).reverse(), ...angles],
+    levels: [...levels.toReversed(), ...levels],
+    style,
   };
 }
 
-/** The place of the largest difference. */
-function worstOf(differences: readonly number[]): number {
-  return differences.reduce((worst, value, k) => Math.abs(value) > Math.abs(differences[worst]) ? k : worst, 0);
+/** The pressure against direction, as a share of that on the axis. */
+async function checkDirections({ piston, isFlat }: Speaker, harmonics: readonly Harmonic[], { save }: Run) {
+  const curves = harmonics.map(({ frequency, onAxis, byAngle }) => {
+    const ofPiston = (angle: number) => angle > 90 ? 0 : piston.farField(frequency, radians(angle));
+    const theory = ANGLES.map((angle) => ofPiston(angle) / ofPiston(0));
+    return { frequency, computed: byAngle.map((size) => size / onAxis), theory };
+  });
+  await save("loudspeaker_polar.svg", () =>
+    polarChart({
+      title: "The level beside that on the axis",
+      subtitle: "dashed: a flat piston",
+      series: curves.flatMap(({ frequency, computed, theory }) => [
+        bothSides(frequency, computed, "line"),
+        bothSides(frequency, theory, "dashed"),
+      ]),
+    }));
+  return curves.map(({ frequency, computed, theory }) => {
+    const j = worstOf(computed, theory);
+    return { Hz: frequency, degrees: ANGLES[j], ...compared(computed[j], theory[j], 0.01, isFlat) };
+  });
 }
 
-/** A curve of a polar plot, with its mirror image. No sound gets behind a baffle, so those angles are left out. */
-function bothSides(angles: readonly number[], sizes: readonly number[]): { angles: number[]; levels: number[] } {
-  const heard = angles.filter((_, j) => sizes[j] > 0);
-  const levels = sizes.filter((size) => size > 0).map(decibels);
-  return { angles: [...heard.map((angle) => -angle).reverse(), ...heard], levels: [...levels.toReversed(), ...levels] };
+/** Whatever the shape, the power that the cone gives to the air must arrive far away. */
+function checkPower({ frequency, byAngle, airLoad: [resistance] }: Harmonic) {
+  const rings = byAngle.map((size, j) => size ** 2 * 2 * Math.PI * Math.sin(radians(ANGLES[j])) * radians(ANGLE_STEP));
+  const arriving = rings.reduce((total, ring) => total + ring) / (AIR.density * AIR.soundSpeed);
+  return { Hz: frequency, ...compared(arriving / resistance, 1, 0.02, true) };
 }
 
-/** Rises smoothly from 0 to 1 as `x` does. */
+async function response(speaker: Speaker, run: Run) {
+  const { harmonics, settings } = await push(speaker, run);
+  const topOctaves = [2, 1, 0].map((octaves) => harmonics.at(-1 - octaves * PER_OCTAVE)!);
+  const lumped = resonanceOf(harmonics, "lumped");
+  const resonance = compared(resonanceOf(harmonics, "impedance"), lumped, 0.002 * lumped, speaker.isFlat);
+  return {
+    ...settings,
+    "resonance with the air's load (Hz)": [resonance],
+    "level on the axis, at worst (dB at 1 m for 1 N)": await checkLevels(speaker, harmonics, run),
+    "pressure over that on the axis, at worst": await checkDirections(speaker, topOctaves, run),
+    "power far away over that from the cone": topOctaves.map(checkPower),
+  };
+}
+
+/** Rises from 0 to 1 as `x` does, and so smoothly that it makes no sound near the high tone. Its slope is a sin⁴. */
 function fade(x: number): number {
   const s = Math.max(0, Math.min(1, x));
-  return s - Math.sin(2 * Math.PI * s) / (2 * Math.PI);
+  return s - (8 * Math.sin(2 * Math.PI * s) - Math.sin(4 * Math.PI * s)) / (12 * Math.PI);
 }
 
-/** Plays a burst of the high tone during four periods of the low one, which fades in before and out after. */
+/** A burst of the high tone lasts for some periods of the low one, which fades in before it and out after it. */
+function twoTones(low: number, high: number, stroke: number): (t: number) => number {
+  // The same force at both tones makes them equally loud.
+  const ripple = stroke * (low / high) ** 2;
+  return (t) => {
+    const periods = low * t;
+    const swing = fade(periods) * fade(BURST + 2 - periods) * Math.sin(2 * Math.PI * periods);
+    const window = periods > 1 && periods < BURST + 1 ? Math.sin(Math.PI * (periods - 1) / BURST) ** 4 : 0;
+    return stroke * swing + ripple * window * Math.sin(2 * Math.PI * high * t);
+  };
+}
+
 async function doppler(speaker: Speaker, { flags, configure, simulate, save }: Run) {
   const { piston, size, isFlat } = speaker;
   const { low = 150 / size, high = 2000 / size, stroke = piston.surround / 4 } = flags;
   if (high < 8 * low) throw new Error(`--high must be at least 8 times --low; got ${high} and ${low}`);
-  // The same force at both tones makes them equally loud.
-  const amplitude = stroke * (low / high) ** 2;
-  const highTone = toneBurst({ frequency: high, cycles: 4 * high / low, delay: 1 / low, amplitude });
-  const lowTone = (t: number) => stroke * Math.sin(2 * Math.PI * low * t) * fade(low * t) * fade(6 - low * t);
-  const displacement = (_: Point, t: number) => [0, lowTone(t) + highTone(t)];
+  const travel = twoTones(low, high, stroke);
+  // The spectrum reaches past the second sideband on each side.
   const perSideband = 24;
   const middle = 2.5 * perSideband;
   const frequencies = range(2 * middle + 1).map((k) => high + low * (k - middle) / perSideband);
-  const { farField } = await simulate(
-    configure({
-      ...inOpenAir(speaker, { displacement }, stroke),
-      farField: { frequencies, directions: [[0, 1]] },
-      time: { end: 6 / low + 2 * speaker.crossing },
-    }),
-    "two tones",
-  );
+  const spec = configure({
+    ...inOpenAir(speaker, { displacement: (_, t) => [0, travel(t)] }, stroke),
+    farField: { frequencies, directions: [[0, 1]] },
+    time: { end: (BURST + 2) / low + 2 * speaker.crossing },
+  });
+  // Both runs would write to the same files, so --output records the first.
+  const { farField } = await simulate(flags.only ? spec : { ...spec, outputs: [] }, "two tones");
 
   const levels = farField!.map(([onAxis]) => decibels(absolute(onAxis) / absolute(farField![middle][0])));
-  const sidebands = [-1, 1].map((side) => ({
-    Hz: high + side * low,
-    ...compared(levels[middle + side * perSideband], decibels(piston.sideband(high, side * low, stroke)), 0.3, isFlat),
-  }));
+  const x = [high - low, high + low];
+  const computed = [levels[middle - perSideband], levels[middle + perSideband]];
+  const theory = x.map((frequency) => decibels(piston.sideband(high, frequency - high, stroke)));
   await save("loudspeaker_doppler.svg", () =>
     chart({
       title: `${Math.round(high)} Hz from a cone that swings at ${Math.round(low)} Hz`,
       subtitle: `on the axis, with a stroke of ±${Number((1000 * stroke).toPrecision(3))} mm`,
       x: { title: "Hz" },
-      y: { title: "dB beside the tone", range: [-70, 0] },
+      y: { title: "dB beside the tone", range: [-60, 0] },
       series: [
-        { name: "computed", x: frequencies, y: levels.map((level) => Math.max(level, -70)) },
-        {
-          name: "theory of a flat piston",
-          x: sidebands.map(({ Hz }) => Hz),
-          y: sidebands.map(({ theory }) => theory),
-          style: "rings",
-        },
+        { name: "computed", x: frequencies, y: levels.map((level) => Math.max(level, -60)) },
+        { name: "a flat piston", x, y: theory, style: "rings" },
       ],
     }));
-  return { "tones (Hz)": `${low} and ${high}`, "stroke (m)": stroke, "sidebands (dB beside the tone)": sidebands };
+  return {
+    "low tone (Hz)": low,
+    "high tone (Hz)": high,
+    "stroke (m)": stroke,
+    "sidebands (dB beside the tone)": x.map((Hz, k) => ({ Hz, ...compared(computed[k], theory[k], 0.3, isFlat) })),
+  };
 }
 
 export const experiment = defineExperiment({
@@ -314,6 +356,9 @@ export const experiment = defineExperiment({
   without: ["equation", "shape", "cells", "motion", "boundary", "end"],
   async run(session) {
     const { flags } = session;
+    const skipped = flags.only && FLAGS_OF[flags.only === "doppler" ? "response" : "doppler"];
+    const idle = skipped?.find((name) => flags[name] !== undefined);
+    if (idle) throw new Error(`--${idle} has no effect with --only ${flags.only}`);
     const speaker = await readSpeaker(flags);
     return {
       mesh: flags.mesh ?? "loudspeaker.msh",
