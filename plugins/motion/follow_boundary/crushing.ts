@@ -45,6 +45,10 @@ export function crushingCheck(
       })
     );
   }).sort((a, b) => a.height - b.height);
+  const remedy = mesh.groups.some(({ count }, group) => cells[group].length < count)
+    ? `Motion "follow-boundary" moves only the cells within its reach of ${reach}: ` +
+      "make the reach larger, or the displacement smaller"
+    : "Every cell follows already, so make the displacement smaller, or give it more room or a wider surround";
   return (shifts, position, t) => {
     const swing = largest(shifts);
     for (const { group, cell, frame, start, volume, height } of corners) {
@@ -53,8 +57,7 @@ export function crushingCheck(
       const place = mean(frame.map((node) => nodes.position(group, cell, node)));
       throw new Error(
         `A displacement of ${formatNumbers(swing)} inverts the cell near X = ${formatNumbers(place)} at ` +
-          `t = ${formatNumbers(t)}. Motion "follow-boundary" moves only the cells within its reach of ${reach}: ` +
-          "make the reach larger, or the displacement smaller",
+          `t = ${formatNumbers(t)}. ${remedy}`,
       );
     }
   };
