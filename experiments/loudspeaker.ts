@@ -102,6 +102,9 @@ async function readSpeaker({ mesh: path, cone = "", far = "", surround }: Run["f
   const rim = onCone.reduce((outermost, point) => point.r > outermost.r ? point : outermost);
   if (rim.r > 2) throw new Error(`The cone's radius is ${rim.r} m. For millimetres, set Mesh.ScalingFactor = 0.001`);
   const tiny = 1e-6 * rim.r;
+  if (coordinates.some((value, k) => k % 2 === 0 && value < -tiny)) {
+    throw new Error("The mesh must be half a section, in which x is the radius. It has nodes at x < 0");
+  }
   if (!onFar.some(({ r, y }) => r < tiny && y > rim.y)) {
     throw new Error(`The loudspeaker must face along the y axis, so "${far}" must meet x = 0 above "${cone}"`);
   }

@@ -11,12 +11,13 @@ export interface Fluid {
 /** Waves along the baffle count up to this wavenumber times the radius. The rest add 1e-4 to the air's mass. */
 const SHORTEST_WAVE = 60;
 
-/** The integral from 0 to `end`, by the midpoint rule. */
-export function integrate(f: (x: number) => number, end: number, points: number): number {
-  const step = end / points;
+/** The integral from 0 to `end`, by Gauss's rule with two points in each of some equal parts. */
+function integrate(f: (x: number) => number, end: number, parts: number): number {
+  const step = end / parts;
+  const offset = 0.5 / Math.sqrt(3);
   let total = 0;
-  for (let k = 0; k < points; k++) total += f((k + 0.5) * step);
-  return total * step;
+  for (let k = 0; k < parts; k++) total += f((k + 0.5 - offset) * step) + f((k + 0.5 + offset) * step);
+  return total * step / 2;
 }
 
 /** Harmonic quantities go as `exp(+iωt)`. */
@@ -39,7 +40,7 @@ export class Piston {
       const s = Math.min(1, (this.radius - r) / this.surround);
       return s * s * (3 - 2 * s) * bessel.besselj(wavenumber * r, 0) * 2 * Math.PI * r;
     };
-    return integrate(ring, this.radius, 200);
+    return integrate(ring, this.radius, 100);
   }
 
   /** The size of the far pressure times the distance, per unit of velocity, at an angle in radians from the axis. */
@@ -55,7 +56,7 @@ export class Piston {
     const factor = this.fluid.density * frequency;
     return [
       factor * integrate(leaving, Math.PI / 2, 40),
-      factor * integrate(clinging, SHORTEST_WAVE / this.radius, 80),
+      factor * integrate(clinging, SHORTEST_WAVE / this.radius, 40),
     ];
   }
 
