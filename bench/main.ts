@@ -9,6 +9,7 @@ import { overrideFlags } from "../experiments/lib/overrides.ts";
 import { defineExperiment, flag, main } from "../experiments/lib/mod.ts";
 import { AXISYMMETRIC_TARGETS } from "./axisymmetric.ts";
 import { FAR_FIELD_TARGETS } from "./far_field.ts";
+import { BODY_TARGETS } from "./bodies.ts";
 import { MEDIA_TARGETS } from "./media.ts";
 import { NATIVE_TARGETS } from "./native.ts";
 import { againstPeer } from "./peer.ts";
@@ -22,6 +23,7 @@ const ALL_TARGETS: typeof REAL_MESH_TARGETS = {
   ...NATIVE_TARGETS,
   ...REACTING_TARGETS,
   ...MEDIA_TARGETS,
+  ...BODY_TARGETS,
   ...AXISYMMETRIC_TARGETS,
   ...FAR_FIELD_TARGETS,
   ...TARGETS,
