@@ -9,7 +9,7 @@ function slowdown(shape: Shape, motion: "static" | "sinusoidal", engine: Spec["e
   return async (rounds: number): Promise<Figure> => {
     const [aboutAxis, inPlane] = await interleaved(
       rounds,
-      ...[{ ...plane, axisymmetric: true }, plane].map((spec) => batchRates(spec, 3)),
+      ...[{ ...plane, axisymmetric: true }, plane].map((spec) => batchRates(spec, 1, 33)),
     );
     return figureWithMedian(`${shape}s, ${motion}, ${engine}: axis / plane`, aboutAxis, inPlane, { atLeast: 0.7 });
   };
