@@ -38,4 +38,5 @@ export type { Splitting } from "./scheme/cell_scheme.ts";
 export { faceOf, fluxAcross } from "./scheme/face.ts";
 export type { Physics } from "./scheme/physics.ts";
 export { boundaryFaceOf } from "./scheme/face_kernel.ts";
+export { scalesAt, speedRatioAt } from "./scheme/medium_at.ts";
 export { speedRatiosIn } from "./problem/medium_values.ts";

@@ -244,7 +244,6 @@ Deno.test("a faulty medium is refused with its place, and so is what cannot go w
   const jump = fluid({ soundSpeed: ([x]: Point) => x > 0.1 ? 1 : 100 });
   await refuses({ ...graded("triangle", 2), ...jump }, "no longer positive", '"media"');
   await refuses(fluid({ density: () => 1, flow: [0.1] }), '"flow"', '"density"');
-  await refuses(fluid({ soundSpeed: () => 1, attenuation: 1 }), '"attenuation"', '"soundSpeed"');
   await refuses({ boundaries: { default: { close: ({ A, inner }: Face) => A(inner) } } }, '"default"', "anyMedium");
   const slow = fluid({ soundSpeed: ([x]: Point) => 1.1 - x });
   const motion = { shapes: ([x]: Point) => [x + 1], directions: (t: number) => [[-0.1 * t]] };

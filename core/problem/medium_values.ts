@@ -7,17 +7,25 @@ import { mediumAt, speedRatioAt } from "../scheme/medium_at.ts";
 import type { Physics } from "../scheme/physics.ts";
 import type { Problem } from "./problem.ts";
 
+/** From coordinates by axis to points. Moving cells need this at every stage, and literals are by far the fastest. */
+function pointsOf([x, y, z]: readonly Float64Array[]): Point[] {
+  const points: Point[] = [];
+  for (let i = 0; i < x.length; i++) points.push(z ? [x[i], y[i], z[i]] : y ? [x[i], y[i]] : [x[i]]);
+  return points;
+}
+
 /** The points whose medium some positions in a cell have. A hidden cell continues the medium at the user's boundary. */
 export function placesOf(
-  { engine, hidden }: Problem,
+  { bounds: { min, max }, engine, hidden }: Problem,
   cells: CellClass,
   slot: number,
   x: readonly Float64Array[],
 ): Point[] {
-  const points = times(x[0].length, (i) => x.map((coordinate) => coordinate[i]));
-  return hidden && engine.hiddenClasses.includes(cells)
-    ? points.map((point) => hidden.footOf(cells.idOf(slot), point))
-    : points;
+  const points = pointsOf(x);
+  if (!hidden || !engine.hiddenClasses.includes(cells)) return points;
+  // Round-off must not take a point beyond the user's mesh, where the medium may have no value.
+  const within = (coordinate: number, axis: number) => Math.min(Math.max(coordinate, min[axis]), max[axis]);
+  return points.map((point) => hidden.footOf(cells.idOf(slot), point).map(within));
 }
 
 /** Each weight at some points. */

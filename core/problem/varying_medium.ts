@@ -23,8 +23,8 @@ const ASIDE = [0.53, 0.71, 0.47];
 /** A medium gets a warning if the basis misses it somewhere by more than this share. */
 const TOLERATED_MISS = 0.15;
 
-/** The medium at a few of the cells' points is enough to tell one problem from another. */
-const SAMPLED_CELLS = 256;
+/** A checkpoint's samples take the cells in this many turns, so even that of a short run has looked at every cell. */
+const TURNS = 8;
 
 function nudgeOf({ bounds }: Problem): number {
   return NUDGE * largest([...bounds.min, ...bounds.max]);
@@ -54,6 +54,11 @@ class MediumTables {
     const perCell = cells.element.faces.length;
     for (const { members } of this.#facesOfClass()) {
       for (const { cellSlot, face } of members) this.#ends.add(cellSlot * perCell + face);
+    }
+    // Faces that hidden cells cover are in no class, but the user's medium ends there too.
+    for (const outer of problem.boundary) {
+      const place = engine.locate(outer);
+      if (place.cells === cells) this.#ends.add(place.slot * perCell + outer.face);
     }
     for (const id of topology.periodic.keys()) {
       const side = topology.locate(id);
@@ -211,7 +216,7 @@ function start(problem: Problem, physics: Physics): ExtensionRun {
       numbers: physics.equation.medium!.weightOf,
       cells: users.flatMap((cells) => times(cells.count, (slot) => cells.idOf(slot))),
       atPoint: (x, t) => mediumAt(physics, x, t),
-      samples: SAMPLED_CELLS,
+      samples: Math.ceil(sum(users.map(({ count }) => count)) / TURNS),
     },
   };
 }

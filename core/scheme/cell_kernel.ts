@@ -9,7 +9,7 @@ import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { fluxAcross, requireVector } from "./face.ts";
 import { linearWeightTables } from "./linear_weight.ts";
-import { localUnits } from "./local_medium.ts";
+import { localUnits, MEDIUM_INSIDE, speedRatioOf } from "./local_medium.ts";
 import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
 import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
@@ -102,7 +102,9 @@ function viewOf(algebra: Algebra, scheme: CellScheme): CellView {
       const atPoints = weightNames(scheme).length ? algebra.apply(points.V, weights) : weights;
       return [[points.P, weighted(scheme, values, atPoints)]];
     });
-  return { algebra, element, q: algebra.read("q"), U: algebra.read("U"), J: weights.entries[0], weigh };
+  const speedRatio: CellView["speedRatio"] = physics.equation.medium &&
+    (({ range }) => speedRatioOf(physics, algebra.read(MEDIUM_INSIDE, range)));
+  return { algebra, element, speedRatio, q: algebra.read("q"), U: algebra.read("U"), J: weights.entries[0], weigh };
 }
 
 /** Evaluates the right-hand side, and advances the state by one stage. */

@@ -42,6 +42,8 @@ export interface CellView {
   readonly U: Vector;
   /** `P(J f)`, or `P(μ f)` with each field's weight, where `f` gives values at some of the volume points. */
   weigh(f: (points: VolumePoints) => Vector): Vector;
+  /** Where the medium varies, the speed of its waves at some of the volume points, over that of the equation's matrices. */
+  readonly speedRatio?: (points: VolumePoints) => Scalar;
   /** The Jacobian, or the first field's weight `μ`. In a straight cell without weights it is a single number instead. */
   readonly J: Scalar;
 }

@@ -15,7 +15,7 @@ export const MEDIUM_ON_FACES = "medium on faces";
 /** The same for the other side of a coupled face. */
 export const MEDIUM_BEYOND = "medium beyond";
 
-/** The table of `Q` at the volume points of cells that move. */
+/** The table of `Q` at the volume points of cells. */
 export const MEDIUM_INSIDE = "medium inside";
 
 /** The table in which a class of faces keeps an equation's medium, if that varies. */
@@ -26,6 +26,11 @@ export function mediumTable(name: string, { weightCount }: Physics, moving: bool
 /** `Q` from such a table, or a single 1 for a uniform medium. */
 export function readMedium(algebra: Algebra, name: string, { weightCount }: Physics, range?: EntryRange): Vector {
   return weightCount ? algebra.read(name, range) : new Vector([1]);
+}
+
+/** The speed of the waves where the medium is `Q`, over that of the equation's matrices. */
+export function speedRatioOf({ wavePair }: Physics, Q: Vector): Scalar {
+  return Scalar.of(1).div(wavePair.reduce((total, place) => total.mul(Q.entries[place]), Scalar.of(1)).sqrt());
 }
 
 /** A point on a face, in the units of the medium there. In a uniform medium these are the equation's own. */
@@ -62,8 +67,8 @@ export function localUnits(physics: Physics, geometry: FaceGeometry, Q: Vector):
   }
   const roots = Q.entries.map((weight) => weight.sqrt());
   const factors = new Vector(medium.weightOf.map((place) => roots[place]));
-  const slowness = physics.wavePair.reduce((total, place) => total.mul(roots[place]), Scalar.of(1));
-  const speedRatio = Scalar.of(1).div(slowness);
+  const speedRatio = speedRatioOf(physics, Q);
+  const slowness = Scalar.of(1).div(speedRatio);
   const scales = new Vector(physics.scales.map((scale, field) => Scalar.of(scale).div(factors.entries[field])));
   const slowed = { ...geometry, g: geometry.g.mul(slowness) };
   return {

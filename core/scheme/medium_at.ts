@@ -20,3 +20,11 @@ export function speedRatioAt(physics: Physics, x: Point, t: number): number {
   const weights = mediumAt(physics, x, t);
   return physics.wavePair.reduce((ratio, place) => ratio / Math.sqrt(weights[place]), 1);
 }
+
+/** The scales of the uniform medium that is like the one at a physical point. */
+export function scalesAt(physics: Physics, x: Point, t: number): readonly number[] {
+  const { scales, equation: { medium } } = physics;
+  if (!medium) return scales;
+  const weights = mediumAt(physics, x, t);
+  return scales.map((scale, field) => scale / Math.sqrt(weights[medium.weightOf[field]]));
+}

@@ -36,12 +36,12 @@ export function weightTables(scheme: CellScheme): TableSpec[] {
   return weightNames(scheme).map((name) => ({ name, role, arrays: 1, size: scheme.element.size, nonlinear: true }));
 }
 
-/** The tables of `Q`. In a cell at rest, only the weights need its values at the volume points. */
-export function mediumTables({ physics, element, geometry }: CellScheme): TableSpec[] {
+/** The tables of `Q`. In a cell at rest, only terms need its values at the volume points. */
+export function mediumTables({ physics, element, geometry, terms }: CellScheme): TableSpec[] {
   const moving = isMoving(geometry);
   return [
     ...mediumTable(MEDIUM_ON_FACES, physics, moving, element.facePoints),
-    ...moving ? mediumTable(MEDIUM_INSIDE, physics, moving, element.volumePoints) : [],
+    ...moving || terms.length ? mediumTable(MEDIUM_INSIDE, physics, moving, element.volumePoints) : [],
   ];
 }
 

@@ -2,7 +2,7 @@ import { type Equation, option, type Plugin, type Point } from "../../core/mod.t
 import { withExtension } from "../../core/unstable.ts";
 import { type Attenuation, attenuationOption, lossesOf } from "../media/attenuation.ts";
 import { flowExtension } from "../media/flow.ts";
-import { fluidModel, type FluidProperty, fluidProperty } from "../media/varying_fluid.ts";
+import { type FluidProperty, fluidProperty, mediumOf, typicalFluid } from "../media/varying_fluid.ts";
 
 /** Options of the `"acoustics"` equation, in any consistent units. */
 export interface AcousticsOptions {
@@ -28,11 +28,10 @@ export const acoustics: Plugin<"equation", Required<Omit<AcousticsOptions, "flow
       flow: option.point("the fluid's uniform velocity").optional(),
     },
     create({ attenuation, flow, ...fluid }, { dimension, samples, warn }) {
-      const { soundSpeed, density, medium } = fluidModel(fluid.soundSpeed, fluid.density, dimension, samples);
-      if (attenuation && typeof fluid.soundSpeed === "function") {
-        throw new Error('"attenuation" needs a "soundSpeed" that is a number, not a function. Use "media" for layers');
-      }
-      const { soundSpeed: c, extension: losses } = lossesOf(attenuation, soundSpeed, warn);
+      const typical = typicalFluid(fluid, samples);
+      const { density } = typical;
+      const { soundSpeed: c, extension: losses } = lossesOf(attenuation, typical.soundSpeed, warn);
+      const medium = mediumOf(fluid, typical, dimension, c / typical.soundSpeed - 1);
       const velocities = ["u", "v", "w"].slice(0, dimension);
       const fields = ["p", ...velocities];
       let equation: Equation = {

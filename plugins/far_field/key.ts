@@ -93,8 +93,8 @@ function start(
   const open = openFacesOf(problem);
   if (!open.length) throw new Error(`${NAME} is gathered on an "open" boundary, but no face has that condition`);
   if (problem.topology.periodic.size) throw new Error(`${NAME} needs free space around it, not a "periodic" mesh`);
-  const surface = new Surface(problem, open);
-  const { soundSpeed, pressureUnit } = fluidBeyond(problem, surface);
+  const { soundSpeed, scales } = fluidBeyond(problem, open);
+  const surface = new Surface(problem, open, scales);
   const mirrors = mirrorsOf(problem, open, surface.points);
   requireRoom(frequencies.length, surface.points.length);
   const values = new Float64Array(2 * surface.points.length);
@@ -107,7 +107,7 @@ function start(
     const rays = directions.map((direction) => raysTowards(direction, mirrors));
     return transform.finish().map((sums, i) => {
       const k = 2 * Math.PI * frequencies[i] / soundSpeed;
-      const weighted = sums.map((value, at) => value * pressureUnit * surface.areas[at >> 2]);
+      const weighted = sums.map((value, at) => value * scales[0] * surface.areas[at >> 2]);
       return rays.map((own) => alongRays(own, k, inPlane, (e) => integral(surface, weighted, k, e)));
     });
   }

@@ -61,7 +61,12 @@ export class Surface implements SurfacePoints {
   readonly #incident?: PlaneWave;
   readonly #work = new Workspace();
 
-  constructor(problem: Problem, open: readonly (FaceId & { readonly id: number })[]) {
+  /** Its values are in the `scales` of the fluid outside. */
+  constructor(
+    problem: Problem,
+    open: readonly (FaceId & { readonly id: number })[],
+    readonly scales: readonly number[],
+  ) {
     this.#incident = incidentWaveOf(problem);
     const beyond = layerFaces(problem);
     for (const face of open) {
@@ -78,14 +83,15 @@ export class Surface implements SurfacePoints {
     this.areas = Float64Array.from(this.points, ({ area }) => area);
   }
 
-  /** The pressure and the velocity at a side's points, in the state's units. */
-  #fieldsOn({ cells: { element, tables }, slot, face }: Side): Float64Array[] {
+  /** The pressure and the velocity at a side's points. */
+  #fieldsOn({ cells: { element, tables, scheme }, slot, face }: Side): Float64Array[] {
     const table = tables[traceTable(element)];
     const entries = entriesOf(element)[face];
     const fields: Float64Array[] = [];
     for (let field = 0; field <= element.dimension; field++) {
       const traces = this.#work.take(entries.length);
-      for (let k = 0; k < entries.length; k++) traces[k] = table.get(slot, field, entries[k]);
+      const unit = scheme.physics.scales[field] / this.scales[field];
+      for (let k = 0; k < entries.length; k++) traces[k] = unit * table.get(slot, field, entries[k]);
       fields.push(this.#work.apply(element.nodalFaces?.onOneFace.toPoints ?? [], traces));
     }
     return fields;

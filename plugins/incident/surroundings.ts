@@ -7,32 +7,25 @@ import {
   type FaceClass,
   type OuterFace,
   partsOf,
-  type Physics,
   type Problem,
 } from "../../core/unstable.ts";
 import { depthOf } from "../open/condition.ts";
+import { fluidAlong, type OuterFluid } from "../open/outer_fluid.ts";
 import type { PlaneWave } from "../open/plane_wave.ts";
 import { distance } from "../open/vectors.ts";
 
 /** A wall may reflect about this share of the wave, since a curved mesh only approximates its direction. */
 const TOLERATED = 1e-3;
 
-function isSameFluid(a: Physics, b: Physics): boolean {
-  return a.waveSpeed === b.waveSpeed && a.scales.every((scale, field) => scale === b.scales[field]);
-}
-
 /** The one fluid at the faces through which the wave comes in. */
-export function surroundingFluid(problem: Problem, entries: readonly OuterFace[]): Physics {
+export function surroundingFluid(problem: Problem, entries: readonly OuterFace[]): OuterFluid {
   const { engine, topology, extensions } = problem;
-  const fluid = engine.locate(entries[0]).cells.scheme.physics;
   for (const [{ scheme }, [face]] of Map.groupBy(entries, (face) => engine.locate(face).cells)) {
     const centre = () => cellCentre(topology.mesh, face.group, face.cell);
     const losses = extensions.keys().find(({ continuesOutside, changeIn }) =>
       continuesOutside && changeIn?.({ ...face, topology, centre })?.({ ...scheme, terms: [] }).terms.length
     );
-    const culprit = losses?.name ?? (scheme.physics.equation.flow ? 'a "flow"' : undefined) ??
-      (scheme.physics.equation.medium ? 'a "soundSpeed" or "density" that is a function' : undefined) ??
-      (isSameFluid(fluid, scheme.physics) ? undefined : 'a second of the "media"');
+    const culprit = losses?.name ?? (scheme.physics.equation.flow ? 'a "flow"' : undefined);
     if (!culprit) continue;
     throw new Error(
       `"incident" needs one uniform fluid, at rest and without losses, all along the outer boundary, but boundary ` +
@@ -40,7 +33,7 @@ export function surroundingFluid(problem: Problem, entries: readonly OuterFace[]
         'give the wave by "prescribed"',
     );
   }
-  return fluid;
+  return fluidAlong(problem, entries, '"incident" needs one uniform fluid all along the outer boundary');
 }
 
 export function requirePeriodicWave({ topology, bounds }: Problem, { direction }: PlaneWave): void {

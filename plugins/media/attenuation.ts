@@ -34,9 +34,14 @@ function withTerm(scheme: CellScheme, term: CellTerm): CellScheme {
   return { ...scheme, terms: [...scheme.terms, term] };
 }
 
-/** Every field decays at the rate `γ`, so a wave keeps its shape and loses `γ/c` per length. */
+/** Every field decays at the rate `γ`, so a wave keeps its shape and loses `γ/c` per length. So `γ` follows `c`. */
 function damping(nepers: number, soundSpeed: number): Extension {
-  const term: CellTerm = { rate: ({ U }) => U.scale(-nepers * soundSpeed) };
+  const term: CellTerm = {
+    rate({ algebra, q, U, weigh, speedRatio }) {
+      const decaying = speedRatio ? weigh((points) => algebra.apply(points.V, q).scale(speedRatio(points))) : U;
+      return decaying.scale(-nepers * soundSpeed);
+    },
+  };
   const change = (scheme: CellScheme) => withTerm(scheme, term);
   return {
     name: '"attenuation"',
@@ -51,12 +56,13 @@ function relaxationTerm({ rates, strengths }: Relaxation, carried: CarriedFields
   const weights = new Vector(rates.map((rate, m) => -strengths[m] * rate));
   return {
     carried,
-    rate({ algebra, q, J, weigh }) {
+    rate({ algebra, q, J, weigh, speedRatio }) {
       const [p, ...velocity] = q.entries;
       const lags = new Vector(algebra.read(carried.name).entries.map((delayed) => p.sub(delayed)));
       const rate = new Vector([lags.dot(weights), ...velocity.map(() => 0)]);
       if (scheme.geometry.kind === "straight" && !isWeighted(scheme)) return rate.scale(J);
-      return weigh(({ V }) => algebra.apply(V, rate));
+      // The loss per length goes as `ε/c`, so the strengths follow a speed that varies.
+      return weigh((points) => algebra.apply(points.V, rate).scale(speedRatio?.(points) ?? 1));
     },
   };
 }

@@ -24,7 +24,7 @@ function valueOf(name: string, property: FluidProperty, x: Point): number {
   throw new Error(`"${name}" must be a positive finite number; got ${show(value)}`);
 }
 
-/** The geometric mean over some points. It keeps the weights near 1, and has no other effect on the solution. */
+/** The geometric mean over some points. It keeps the weights near 1. */
 function typicalValue(property: FluidProperty, samples: readonly Point[]): number {
   if (typeof property === "number") return property;
   const values = samples.map((x) => {
@@ -38,29 +38,36 @@ function typicalValue(property: FluidProperty, samples: readonly Point[]): numbe
   return Math.exp(values.reduce((total, value) => total + Math.log(value) / values.length, 0));
 }
 
-/** A fluid as the constants of its equation, and the weights that go with them if it varies. */
-export interface FluidModel {
-  readonly soundSpeed: number;
-  readonly density: number;
-  readonly medium?: VaryingMedium;
+/** The two properties of a fluid. */
+export interface Fluid<Property = FluidProperty> {
+  readonly soundSpeed: Property;
+  readonly density: Property;
 }
 
-/** The pressure's weight is the compressibility `1/(ρc²)` and the velocity's the density, each over its constant. */
-export function fluidModel(
-  soundSpeed: FluidProperty,
-  density: FluidProperty,
+/** The constants of a fluid's equation. */
+export function typicalFluid({ soundSpeed, density }: Fluid, samples: readonly Point[] = []): Fluid<number> {
+  return { soundSpeed: typicalValue(soundSpeed, samples), density: typicalValue(density, samples) };
+}
+
+/**
+ * The weights of a fluid that varies. The pressure's is the compressibility `1/(ρc²)` and the velocity's the density,
+ * each over its typical value. With a power law of attenuation, the highest frequencies are faster by the share
+ * `dispersion` in the typical fluid, and that share grows with the speed of sound.
+ */
+export function mediumOf(
+  { soundSpeed, density }: Fluid,
+  typical: Fluid<number>,
   dimension: number,
-  samples: readonly Point[] = [],
-): FluidModel {
-  const typical = { soundSpeed: typicalValue(soundSpeed, samples), density: typicalValue(density, samples) };
-  if (typeof soundSpeed === "number" && typeof density === "number") return typical;
-  const medium: VaryingMedium = {
+  dispersion: number,
+): VaryingMedium | undefined {
+  if (typeof soundSpeed === "number" && typeof density === "number") return undefined;
+  return {
     weightOf: [0, ...new Array(dimension).fill(1)],
     at(x) {
       const heaviness = valueOf("density", density, x) / typical.density;
-      const speed = valueOf("soundSpeed", soundSpeed, x) / typical.soundSpeed;
+      const phaseSpeed = valueOf("soundSpeed", soundSpeed, x) / typical.soundSpeed;
+      const speed = phaseSpeed * (1 + dispersion * phaseSpeed) / (1 + dispersion);
       return [1 / (heaviness * speed * speed), heaviness];
     },
   };
-  return { ...typical, medium };
 }

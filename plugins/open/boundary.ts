@@ -43,7 +43,7 @@ function start(problem: Problem): ExtensionRun {
   return {
     afterStep(t) {
       // By now the start has been made, so any fault in the initial data has had its own message.
-      if (t === 0) warnOfDataAtRim(problem, wave && ((x) => wave.stateAt(x, 0)));
+      if (t === 0) warnOfDataAtRim(problem, wave && ((x) => problem.physics.toState(wave.fieldsAt(x, 0))));
       watch?.(t);
     },
     identity: {

@@ -1,12 +1,13 @@
 /** A plane wave in the fluid that surrounds a problem. */
 import { type Point, type SomeFields, Vector } from "../../core/mod.ts";
-import { dot, type Physics, type Problem, show } from "../../core/unstable.ts";
+import { dot, type Problem, show } from "../../core/unstable.ts";
+import type { OuterFluid } from "./outer_fluid.ts";
 
 export class PlaneWave {
   /** The state for a unit of {@linkcode PlaneWave.strengthAt}. In the state's units, pressure and speed are equal. */
   readonly shape: Vector;
   /** The surrounding fluid. It is known once the cells have their media. */
-  fluid!: Physics;
+  fluid!: OuterFluid;
 
   /** `direction` is a unit vector. */
   constructor(readonly direction: Point, readonly signal: (t: number) => number) {
@@ -15,7 +16,7 @@ export class PlaneWave {
 
   /** The time that the wave takes from the origin to a point. */
   delayTo(x: Point): number {
-    return dot(this.direction, x) / this.fluid.equation.matrices[0][0][1];
+    return dot(this.direction, x) / this.fluid.soundSpeed;
   }
 
   /** The pressure in the units of the surrounding fluid's state. */
@@ -28,13 +29,12 @@ export class PlaneWave {
     );
   }
 
-  stateAt(x: Point, t: number): number[] {
-    const strength = this.strengthAt(x, t);
-    return [strength, ...this.direction.map((component) => strength * component)];
-  }
-
   fieldsAt(x: Point, t: number): SomeFields {
-    return this.fluid.toFields(this.stateAt(x, t));
+    const strength = this.strengthAt(x, t);
+    const { scales } = this.fluid;
+    return Object.fromEntries(
+      [1, ...this.direction].map((part, field) => ["puvw"[field], strength * part * scales[field]]),
+    );
   }
 }
 
