@@ -76,6 +76,12 @@ export const flag = {
     allowed: "a whole number, at least 1, or several with commas between",
     parse: (text) => text.split(",").every(count) ? text.split(",").map(Number) : undefined,
   }),
+  point: (help: string): Flag<number[]> => ({
+    value: "X,Y,Z",
+    help,
+    allowed: "coordinates with commas between",
+    parse: (text) => text.split(",").every((x) => decimal(x) !== undefined) ? text.split(",").map(Number) : undefined,
+  }),
   choice: <const T extends string | number>(help: string, choices: readonly T[]): Flag<T> => ({
     value: choices.join("|").length < 20 ? choices.join("|") : "NAME",
     help,
