@@ -27,10 +27,10 @@ const openTube = (mode, end) => ({
   boundaries: { xmin: "absorbing", xmax: "rigid" },
 });
 
-for (const [degree, levels] of [[1, [8, 16]], [2, [8, 16]], [3, [8, 16]], [4, [4, 8]]]) {
+for (const degree of [1, 2, 3, 4]) {
   Deno.test(`a piston on a spring and its tube converge at order N + ½: degree ${degree}`, async () => {
     const errors = [];
-    for (const cells of levels) {
+    for (const cells of [8, 16]) {
       const { spec, displacement, load } = standingWave("line", cells, degree);
       // Above degree 3, the default stepper's own order would be the limit.
       const time = degree > 3 ? { ...spec.time, stepper: "extrapolation" } : spec.time;
@@ -40,7 +40,10 @@ for (const [degree, levels] of [[1, [8, 16]], [2, [8, 16]], [3, [8, 16]], [4, [4
       const gaps = [[xmax.displacement[0], displacement], [xmax.load[0], load]];
       errors.push([error.p, ...gaps.map(([values, exact]) => largestGap(values, xmax.time, exact))]);
     }
-    errors[0].forEach((coarse, k) => assertGreater(Math.log2(coarse / errors[1][k]), degree + 0.5));
+    errors[0].forEach((coarse, k) => {
+      // At degree 4 the displacement is exact up to round-off already, which leaves no order to measure.
+      if (coarse > 1e-9 * TINY) assertGreater(Math.log2(coarse / errors[1][k]), degree + 0.5);
+    });
   });
 }
 
