@@ -19,6 +19,7 @@ import { weightAdjusted } from "./mass_inverse/weight_adjusted.ts";
 import { box, type BoxOptions } from "./mesh/box.ts";
 import { gmsh, type GmshOptions } from "./mesh/gmsh.ts";
 import { nurbs, type NurbsOptions, type NurbsPatch } from "./mesh/nurbs.ts";
+import { adaptive } from "./motion/adaptive.ts";
 import { affine, type AffineOptions } from "./motion/affine.ts";
 import { custom } from "./motion/custom.ts";
 import {
@@ -45,7 +46,7 @@ const BUILT_IN: Record<Slot, readonly object[]> = {
   equation: [acoustics, transport],
   mesh: [box, gmsh, nurbs],
   basis: [polynomial, bspline],
-  motion: [atRest, sinusoidal, affine, custom, followBoundary],
+  motion: [atRest, sinusoidal, affine, custom, followBoundary, adaptive],
   flux: [penalty, central, upwind],
   massInverse: [weightAdjusted, exact],
   boundary: [pressureRelease, rigid, absorbing, prescribed, pressure, velocity, impedance, reacting, open],
@@ -95,6 +96,8 @@ export interface MotionPlugins {
   custom: PointMotion;
   /** Named boundaries move, and the interior follows. */
   "follow-boundary": FollowBoundaryOptions;
+  /** The cells gather where the solution is steep. */
+  adaptive: object;
 }
 
 /** The options of each flux, by name. */

@@ -38,7 +38,9 @@ function surfacesOf(problem: Problem): SurfaceFace[] {
     if (other < 0) return;
     const sides = [topology.locate(id), topology.locate(other)];
     const [low, high] = sides.map(({ group, cell }) => kinds[group][cell]).sort((a, b) => a - b);
-    if (low !== high) faces.push({ ...sides[0], surface: surfaceNumber(`between ${low} and ${high}`), rests: false });
+    const isPeriodic = topology.isPeriodic(id);
+    if (low === high && !isPeriodic) return;
+    faces.push({ ...sides[0], surface: surfaceNumber(`between ${[low, high, isPeriodic]}`), rests: false });
   });
   return faces;
 }

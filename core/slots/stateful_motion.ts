@@ -55,7 +55,7 @@ export interface SurfaceFace {
 
 /** What the rest of the spec has made of the mesh. A motion that finds its own way has to respect it. */
 export interface MotionSurroundings {
-  /** The outer faces, the inner walls, and the faces between cells whose equations or terms differ. */
+  /** The outer faces, the inner walls, the periodic sides, and the faces between cells whose equations or terms differ. */
   surfaces(): SurfaceFace[];
   /** The cells that hold a point source with a fixed place, on the mesh of the initial state. */
   sourceCells(): { readonly group: number; readonly cell: number }[];
