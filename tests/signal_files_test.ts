@@ -160,6 +160,39 @@ Deno.test("absorption is read down a column or along a row", async () => {
   await assertRejects(() => readAbsorption(text("f,a\n125,0.1\n125,0.2")), Error, "line 3: the frequency 125");
 });
 
+Deno.test("a material takes the frequencies of its own table, however it and they are named", async () => {
+  const files = [
+    "material,250,500\nglass,0.3,0.2\n\nmaterial,125,250\n8,0.2,0.6",
+    "Project,2023,2024\nname,125,250\n8,0.2,0.6",
+    "group,α125,α250\n7,0.3,0.2\n8,0.2,0.6",
+    "material (%),125,250\nglass,15,30\n8,20,60",
+  ];
+  for (const file of files) {
+    assertEquals(await readAbsorption(text(file), { material: "8", ...quiet }), { 125: 0.2, 250: 0.6 });
+  }
+  const unmeasured = text("name,125,250\nwool,n/a,n/a\nglass,0.3,0.2");
+  await assertRejects(() => readAbsorption(unmeasured, { material: "wool" }), Error, "line 2");
+});
+
+Deno.test("other quantities are not taken for the parts of an impedance", async () => {
+  for (const heading of ["f,X,R", "f,Z'',Z'", "f,Zim,Zre"]) {
+    assertEquals(await readImpedance(text(`${heading}\n100,-4,3`)), { 100: [3, -4] });
+  }
+  assertEquals(await readImpedance(text("f,Re(R),Im(R),Re(Z),Im(Z)\n100,0.5,0.1,3,-4")), { 100: [3, -4] });
+  assertEquals(await readImpedance(text("f,abs,θ (deg)\n100,2,0")), { 100: [2, 0] });
+  const faults = {
+    "f,|Z|,phi": "degrees or radians",
+    "f,Re(R),Im(R)": "no part of an impedance",
+    "f,re,alpha": "no part of an impedance",
+    "f,a,b": '"re" and "im"',
+    "ω (rad/s),re,im": "in Hz",
+    "f,re (kPa s/m),im (kPa s/m)": '"scale"',
+  };
+  for (const [heading, fault] of Object.entries(faults)) {
+    await assertRejects(() => readImpedance(text(`${heading}\n100,2,1`)), Error, fault);
+  }
+});
+
 Deno.test("an impedance is read from its parts, or from its magnitude and phase", async () => {
   assertEquals(await readImpedance(text("f;Im Z;Re Z\n100;-4,5;3\n200;1;2")), { 100: [3, -4.5], 200: [2, 1] });
   const polar = await readImpedance(text("Hz,|Z|,phase (deg)\n100,2,-60"), { scale: 400 });
