@@ -3,11 +3,16 @@ import { failedAt, isPoint, show } from "../basics/options.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Physics } from "./physics.ts";
 
+function arePositive(weights: readonly number[]): boolean {
+  for (let k = 0; k < weights.length; k++) if (weights[k] <= 0) return false;
+  return true;
+}
+
 /** The weights at a physical point, checked. The time is for messages. */
 export function mediumAt({ equation: { medium }, weightCount }: Physics, x: Point, t: number): readonly number[] {
   try {
     const weights = medium!.at(x);
-    if (isPoint(weights, weightCount) && weights.every((weight) => weight > 0)) return weights;
+    if (isPoint(weights, weightCount) && arePositive(weights)) return weights;
     throw new Error(`it must give ${weightCount} positive finite number(s); got ${show(weights)}`);
   } catch (error) {
     throw failedAt("the equation's medium", x, t, error);
