@@ -54,6 +54,24 @@ Deno.test("in space it gives the field of a moving monopole", async () => {
   assertLess(largestMiss(receivers.x, exact), 0.01 * Math.max(...receivers.x.time.map(exact)));
 });
 
+Deno.test("a source may cross from one medium into another", async () => {
+  // Until it crosses, its own sound and the echo are heard. After that, the interface passes on half of a sound thrice as loud.
+  const flow = (t) => exp(-(((t - 1) / 0.3) ** 2)) * sin(8 * t);
+  const { receivers: { behind: { time, p } } } = await run(pipe({
+    regions: { heavy: ([x]) => x > 0 },
+    media: { heavy: { density: 3 } },
+    sources: [{ at: (t) => [0.3 * (t - 1)], signal: flow }],
+    receivers: { behind: [-0.9] },
+    time: { end: 2.6 },
+  }));
+  time.forEach((t, k) => {
+    const direct = flow((t - 0.6) / 1.3) / (2 * 1.3);
+    const echo = 0.5 * flow((t - 1.2) / 0.7) / (2 * 0.7);
+    // The exact pressure jumps when the crossing is heard.
+    if (Math.abs(t - 1.9) > 0.15) assertAlmostEquals(p[k], t < 1.9 ? direct + echo : 1.5 * direct, 2e-3);
+  });
+});
+
 Deno.test("a receiver on a circle follows a wave through a moving mesh", async () => {
   const path = (t) => [0.5 * Math.cos(9 * t), 0.5 * sin(9 * t)];
   const more = { exact: planeWave, receivers: { path }, time: { end: 0.4 } };

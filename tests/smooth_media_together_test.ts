@@ -180,3 +180,25 @@ Deno.test("engines and threads agree, and a checkpoint notices a change of the m
     await assertRejects(() => run({ ...spec, equation: { ...spec.equation, soundSpeed }, resume }), Error, "medium");
   }
 });
+
+Deno.test("what flows in at a wall that moves outward takes the local medium", async () => {
+  // The medium differs only at the far end, which the sound does not reach.
+  const far = ([x]) => 1 + 30 * max(0, -x) ** 3;
+  const sampleIn = async (equation) =>
+    (await run({
+      equation,
+      mesh: box("triangle", [8, 2], { min: [-1, 0], max: [1, 0.5] }),
+      basis: polynomial(3),
+      motion: { position: ([x, y], t) => [x + 0.5 * t * max(0, x), y] },
+      boundaries: {
+        default: {
+          close: ({ upwind, inner }) => upwind(inner.scale(0)),
+          inflow: ({ inner }) => inner.scale(0.5),
+          anyMedium: true,
+        },
+      },
+      initial: ([x]) => ({ v: max(0, x) ** 3 }),
+      time: { end: 0.05, step: 0.005 },
+    })).sample([1.02, 0.2]).v;
+  assertAlmostEquals(await sampleIn(acoustics({ density: far })), await sampleIn("acoustics"), 1e-8);
+});

@@ -15,8 +15,9 @@ import type { Kernel } from "../program/recorder.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Face } from "../slots/flux.ts";
 import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
-import { faceOf, requireVector } from "./face.ts";
+import { requireVector } from "./face.ts";
 import { geometryOf } from "./face_kernel.ts";
+import { type LocalUnits, localUnits, MEDIUM_ON_FACES, readMedium } from "./local_medium.ts";
 
 /** The pass that adds the inflow to a face's flux. */
 export const INFLOW = "inflow";
@@ -58,9 +59,13 @@ function outwardSpeed({ speed, waveSpeed }: Face): Scalar {
   return speed.sub(AT_REST * waveSpeed);
 }
 
+function unitsOf(algebra: Algebra, cells: CellScheme): LocalUnits {
+  return localUnits(cells.physics, geometryOf(algebra, cells), readMedium(algebra, MEDIUM_ON_FACES, cells.physics));
+}
+
 /** Leaves a note of whether the face needs the pass in this stage. */
 function markOutward(algebra: Algebra, cells: CellScheme): void {
-  const face = faceOf(cells.physics, new Vector([]), geometryOf(algebra, cells));
+  const face = unitsOf(algebra, cells).faceOf(new Vector([]));
   algebra.write(OUTWARD, algebra.apply(totalOnFace(cells.element), new Vector([outwardSpeed(face).max(0)])));
 }
 
@@ -85,8 +90,9 @@ function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, pla
   const { V, D } = samplingOnFace(element, place);
   const { C, J } = cofactorsAt(algebra, cells, D);
   const q = readOfCell(algebra, cells, "q");
-  const face = faceOf(physics, algebra.apply(V, q), geometryOf(algebra, cells));
-  const slopes = D.map((derivative) => algebra.apply(derivative, q));
+  const { faceOf, toLocal, fromLocal } = unitsOf(algebra, cells);
+  const face = faceOf(toLocal(algebra.apply(V, q)));
+  const slopes = D.map((derivative) => toLocal(algebra.apply(derivative, q)));
   const perVolume = Scalar.of(1).div(J);
   const gradient = times(
     element.dimension,
@@ -97,7 +103,7 @@ function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, pla
   const entering = requireVector(boundary.inflow!({ ...face, gradient, depth }), physics.fields.length, "inflow");
   const added = face.A(entering).sub(face.absA(entering)).entries.map((x) => outwardSpeed(face).ifPositive(x, 0));
   const toFlux = fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [];
-  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, new Vector(added))));
+  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, fromLocal(new Vector(added)))));
 }
 
 /** A class of faces' kernel, with the inflow if there can be any. `place` is that of {@linkcode viewFrom}. */
