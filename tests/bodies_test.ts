@@ -3,6 +3,7 @@
 import { assertAlmostEquals, assertEquals, assertGreater, assertLess } from "@std/assert";
 import { runExperiment } from "../experiments/lib/mod.ts";
 import { experiment as lightBody } from "../experiments/light_body.ts";
+import ball from "../meshes/ball_tet3.msh" with { type: "bytes" };
 import { simulate } from "../mod.ts";
 import {
   alongX,
@@ -74,6 +75,29 @@ for (const [shape, axisymmetric] of [["triangle"], ["quadrilateral", true], ["he
     assertLess(largestGap(forces[given].force[axis], time, (t) => -force(0, t)), 5e-3 * TINY);
   });
 }
+
+Deno.test("a spherical shell breathes with the fluid in it", slow, async () => {
+  // The pressure is j(r) cos ωt, and the fluid's displacement is j′(r) cos ωt / ω². The spring suits that.
+  const ω = 2;
+  const j = (r) => r < 1e-9 ? 1 : sin(ω * r) / (ω * r);
+  const displacement = TINY * (cos(ω) - j(1)) / ω ** 2;
+  const mode = {
+    shape: (X) => X,
+    mass: 30,
+    stiffness: 30 * ω ** 2 + 4 * PI * TINY * j(1) / displacement,
+    displacement,
+  };
+  const { bodies: { wall } } = await simulate({
+    mesh: { type: "gmsh", bytes: ball },
+    basis: { type: "polynomial", degree: 3 },
+    motion: { type: "follow-boundary", boundaries: { wall: { modes: [mode] } } },
+    boundaries: { wall: "rigid" },
+    initial: (x) => ({ p: TINY * j(Math.hypot(...x)) }),
+    time: { end: 1 },
+    ...FAST,
+  });
+  assertLess(largestGap(wall.displacement[0], wall.time, (t) => displacement * cos(ω * t)), 1e-3 * abs(displacement));
+});
 
 Deno.test("a non-linear force moves a piston through a third of its tube", async () => {
   // The force is made so that η = path(t) solves 2η″ + (0.5 + ρc) η′ + 3η = force.
