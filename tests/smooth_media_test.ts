@@ -245,6 +245,8 @@ Deno.test("a faulty medium is refused with its place, and so is what cannot go w
   await refuses({ ...graded("triangle", 2), ...jump }, "no longer positive", '"media"');
   await refuses(fluid({ density: () => 1, flow: [0.1] }), '"flow"', '"density"');
   await refuses({ boundaries: { default: { close: ({ A, inner }: Face) => A(inner) } } }, '"default"', "anyMedium");
+  const porous = { type: "reacting", porous: { depth: 0.1, resistivity: 10 }, band: [0.1, 1] };
+  await refuses({ motion: "static", boundaries: { default: porous } }, '"porous"', '"soundSpeed"');
   const slow = fluid({ soundSpeed: ([x]: Point) => 1.1 - x });
   const motion = { shapes: ([x]: Point) => [x + 1], directions: (t: number) => [[-0.1 * t]] };
   await refuses({ ...slow, motion, boundaries: { default: "rigid" } }, "below the speed of sound, 0.1");

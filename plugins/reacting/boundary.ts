@@ -3,7 +3,7 @@ import { type Boundary, type BoundaryFace, type Plugin, Scalar, Vector } from ".
 import { withExtension } from "../../core/unstable.ts";
 import { acousticScales } from "../boundary/wall.ts";
 import type { Admittance } from "../fits/admittance.ts";
-import { FIT, reactingWalls } from "./extension.ts";
+import { FIT, POROUS, reactingWalls } from "./extension.ts";
 import { fitWall, type ReactingOptions, reactingOptions } from "./wall_fit.ts";
 
 /**
@@ -59,7 +59,9 @@ export const reacting: Plugin<"boundary", ReactingOptions> = {
     const soundSpeed = alongX[0][1];
     const fit = fitWall(options, { soundSpeed, density: pressure / velocity / soundSpeed });
     const boundary = boundaryOf(fit, options.impedance ? pressure / velocity : undefined);
-    // A porous layer's pores hold the fluid, so each point of it would need a fit of its own.
-    return withExtension({ ...boundary, anyMedium: !options.porous, [FIT]: fit }, reactingWalls);
+    return withExtension(
+      { ...boundary, anyMedium: true, [FIT]: fit, [POROUS]: options.porous !== undefined },
+      reactingWalls,
+    );
   },
 };

@@ -1,11 +1,14 @@
 /** What all the reacting walls of a run share: the report of their fits, and the watch on their motion. */
 import { type Boundary, formatNumbers } from "../../core/mod.ts";
-import type { Extension, ExtensionRun, Problem } from "../../core/unstable.ts";
+import type { Extension, ExtensionRun, FaceClass, Problem } from "../../core/unstable.ts";
 import { restWatch } from "./rest_watch.ts";
 import type { WallFit } from "./wall_fit.ts";
 
 /** The key under which a reacting boundary holds its fit. */
 export const FIT = Symbol("fit");
+
+/** The key under which it says whether it is a porous layer. */
+export const POROUS = Symbol("porous");
 
 /** A fit that is further than this from what was given gets a warning. */
 const TOLERATED_MISFIT = 0.05;
@@ -21,8 +24,18 @@ function misfitWarning(name: string, { misfit, band }: WallFit): string {
     "fitWall shows the fit";
 }
 
+/** A layer's pores hold the fluid, so where that varies each point would need a fit of its own. */
+function refusePorousInVaryingFluid({ cells, condition: { name, boundary } }: FaceClass): void {
+  if (!cells.scheme.physics.equation.medium || !(boundary as { [POROUS]?: boolean })[POROUS]) return;
+  throw new Error(
+    `The "reacting" wall "${name}" cannot be "porous" where "soundSpeed" or "density" is a function. Give it an ` +
+      '"impedance" or an "absorption", or give the cells along it a uniform fluid with "media"',
+  );
+}
+
 function start(problem: Problem): ExtensionRun {
   const walls = problem.engine.faceClasses.filter(({ condition }) => fitOf(condition.boundary));
+  walls.forEach(refusePorousInVaryingFluid);
   // A wall that touches several media has a fit for each, and the worst is reported.
   const fits = new Map<string, WallFit>();
   for (const { condition: { name, boundary } } of walls) {
