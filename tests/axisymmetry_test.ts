@@ -1,6 +1,6 @@
 // Bodies of revolution, against exact solutions.
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
-import { simulate, type Spec } from "../mod.ts";
+import { type Point, simulate, type Spec } from "../mod.ts";
 import { ball, mapped, pipe, swaying } from "./axis_support.ts";
 import { checkpointOf, STEP } from "./checkpoint_cases.ts";
 import { thorough } from "./support.ts";
@@ -193,4 +193,23 @@ Deno.test("what is no body of revolution is refused", async () => {
   await refuses({ equation: { type: "transport", velocity: [1, 0] }, boundaries }, "must be along the axis");
   const equation = { fields: ["E", "H"], matrices: [[[0, 1], [1, 0]], [[0, 0], [0, 0]]] };
   await refuses({ equation, boundaries }, "fields E, H");
+});
+
+Deno.test("straight triangles recover a polynomial exactly, on the axis, near it and far from it", async () => {
+  for (const degree of thorough ? [1, 2, 3, 4, 5, 6, 7] : [4]) {
+    for (const gap of [0, 0.07, 1000]) {
+      const exact = ([r, z]: Point) => ({ p: (0.3 + r - gap - z / 2) ** degree, v: z ** degree });
+      const { error, volume } = await simulate({
+        mesh: { type: "box", shape: "triangle", cells: 2, min: [gap, 0], max: [gap + 1, 1] },
+        axisymmetric: true,
+        basis: { type: "polynomial", degree },
+        boundaries: { default: "rigid" },
+        exact,
+        initialize: "project",
+        time: { end: 0 },
+        engine: "simd",
+      }, { onWarning: () => {} });
+      assert(Math.hypot(error.p, error.v) < 1e-12 * Math.sqrt(volume), `degree ${degree}, gap ${gap}: ${error.p}`);
+    }
+  }
 });

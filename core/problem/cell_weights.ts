@@ -4,7 +4,8 @@ import { formatNumbers } from "../basics/options.ts";
 import type { Sampling } from "../element/element.ts";
 import type { CellClass } from "../engine/classes.ts";
 import type { Table } from "../engine/storage.ts";
-import { WEIGHT_INVERSE, weightInverse } from "../scheme/linear_weight.ts";
+import { inverseValues } from "../scheme/linear_inverse.ts";
+import { storesInverse } from "../scheme/linear_weight.ts";
 import { MEDIUM_INSIDE } from "../scheme/local_medium.ts";
 import { measureAt } from "../scheme/measure.ts";
 import { isWeighted, RESET, weightNames } from "../scheme/weights.ts";
@@ -74,7 +75,9 @@ export function writeWeights(problem: Problem, cells: CellClass, slot: number, t
     if (isWeighted(cells.scheme)) requirePositive(problem, cells, slot, weight, t);
     tables[k].write(slot, [weight]);
   });
-  cells.tables[WEIGHT_INVERSE]?.write(slot, weightInverse(cells.element, linearWeight(problem, cells, slot)));
+  if (!storesInverse(cells.scheme)) return;
+  const inverse = inverseValues(cells.scheme, linearWeight(problem, cells, slot));
+  for (const [name, arrays] of Object.entries(inverse)) cells.tables[name].write(slot, arrays);
 }
 
 /** Sets the weights of some classes, where they are more than `J`. */

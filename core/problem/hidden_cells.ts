@@ -9,6 +9,7 @@ import { type CellId, type FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshData } from "../slots/mesh.ts";
 import { type Cells, classify, type SharedScheme } from "./classify.ts";
+import { splitAtZeroMeasure } from "./clear_of_zero.ts";
 import { coupledSidesOf } from "./coupled_sides.ts";
 import { cellInfo, type Extension, type HiddenCells, type HiddenGroup, type UserCells } from "./problem.ts";
 import type { MeshMotion } from "../slots/motion.ts";
@@ -116,7 +117,7 @@ export function assemble(
   const outside = hidden ? extensionsOutside(user, hidden, extensions) : extensions;
   const coupledSides = coupledSidesOf(topology, outside);
   const coupled = new Set(coupledSides.map(({ id }) => id));
-  const classes = classify({ ...user, coupled }, motion, shared, extensions);
+  const classes = splitAtZeroMeasure(classify({ ...user, coupled }, motion, shared, extensions), user.nodes);
   if (!hidden) return { topology, nodes: user.nodes, classes, outerFaces, coupledSides };
 
   const first = user.elements.length;

@@ -8,7 +8,8 @@ import { advanceCarried, carriedTables, driftingIn, neighboursOf, shareCarried }
 import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { fluxAcross, requireVector } from "./face.ts";
-import { linearWeightTables } from "./linear_weight.ts";
+import { inverseTables } from "./linear_inverse.ts";
+import { storesInverse } from "./linear_weight.ts";
 import { localUnits, MEDIUM_INSIDE, speedRatioOf } from "./local_medium.ts";
 import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
@@ -41,7 +42,7 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     ...scheme.splitting?.tables ?? [],
     ...weightTables(scheme),
     ...mediumTables(scheme),
-    ...linearWeightTables(scheme),
+    ...storesInverse(scheme) ? inverseTables(scheme) : [],
   ];
   if (!element.nodalFaces) tables.push({ name: "traces", role: "derived", arrays: fields, size: traceSize });
   if (scheme.atWalls) tables.push(...wallTables(element));

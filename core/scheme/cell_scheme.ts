@@ -20,6 +20,8 @@ export interface CellScheme {
   readonly massInverse: MassInverse;
   /** Present if the mesh stands for a body of more dimensions. It is the same in every class. */
   readonly measure?: Measure;
+  /** Whether the cells are straight and at rest, with a measure that is nowhere near zero in any of them. */
+  readonly clearOfZero?: boolean;
   /** What plugins add to the equations in these cells. */
   readonly terms: readonly CellTerm[];
   /** Whether the cells move and may touch a wall. The geometry of their faces is then computed ahead and stored. */

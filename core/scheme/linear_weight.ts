@@ -6,11 +6,9 @@
  *
  * These are the very equations of `right_hand_side.ts`, integrated by parts.
  */
-import { inverse, Matrix } from "ml-matrix";
 import type { Algebra, Term } from "../algebra/algebra.ts";
 import { BandMatrix } from "../algebra/band_matrix.ts";
 import { kronecker, type Operator } from "../algebra/operator.ts";
-import type { TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { memoized, times } from "../basics/lists.ts";
 import { affineFunctions } from "../element/affine.ts";
@@ -19,13 +17,11 @@ import { gaussRule } from "../element/quadrature.ts";
 import { suggestReflections } from "../element/reflections.ts";
 import type { VolumeMetrics } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
+import { applyInverse } from "./linear_inverse.ts";
 import { senseOf } from "./measure.ts";
 import { derivativeTerms } from "./straight.ts";
 
-/** The table that holds, by columns, the matrix from a triangle's `U` to its `q`. */
-export const WEIGHT_INVERSE = "weight inverse";
-
-/** That matrix grows as the fourth power of the degree, and above this one it would take too much memory. */
+/** A triangle's stored inverse grows as the fourth power of the degree, and above this one it would take too much memory. */
 const HIGHEST_DEGREE = 7;
 
 /** Whether a class of cells takes this way. Splines cannot, since their derivatives are not splines of the same kind. */
@@ -36,24 +32,9 @@ export function hasLinearWeight({ measure, geometry, physics, element }: CellSch
   return shape === "triangle" && space.size === (degree + 1) * (degree + 2) / 2 && degree <= HIGHEST_DEGREE;
 }
 
-export function linearWeightTables(scheme: CellScheme): TableSpec[] {
-  const { axes, size } = scheme.element;
-  return hasLinearWeight(scheme) && axes === 1 ? [{ name: WEIGHT_INVERSE, role: "constant", arrays: size, size }] : [];
-}
-
-/** The matrices of `q ↦ P(f q)`, for `f = 1` and for each reference coordinate. */
-const multiplications = memoized(({ dimension, axis }: Element): Matrix[] => {
-  const { atPoints: { V }, rule: { points, weights } } = axis;
-  return times(1 + dimension, (k) => {
-    const tested = axis.test(V, weights.map((weight, i) => weight * (points[i][k - 1] ?? 1)));
-    return new Matrix(tested.times(V).toRows());
-  });
-});
-
-/** The columns of {@linkcode WEIGHT_INVERSE}, for a weight with this value at `r = 0` and then these slopes. */
-export function weightInverse(element: Element, weight: readonly number[]): number[][] {
-  const parts = multiplications(element).map((matrix, k) => Matrix.mul(matrix, weight[k]));
-  return inverse(parts.reduce((total, part) => total.add(part))).transpose().to2DArray();
+/** Whether such cells are triangles, which keep their inverse in tables. */
+export function storesInverse(scheme: CellScheme): boolean {
+  return hasLinearWeight(scheme) && scheme.element.axes === 1;
 }
 
 /** To the values at `N + 1` Gauss points per axis, and back. There the mass matrix of a linear weight is diagonal. */
@@ -67,13 +48,9 @@ const gaussValues = memoized(
 );
 
 /** The `q` with `P(μ q) = U`, for the cell's own `U`. */
-export function recoverExactly(algebra: Algebra, element: Element, weight: Scalar): Vector {
-  if (element.axes === 1) {
-    const columns = algebra.read(WEIGHT_INVERSE).entries;
-    const terms = columns.map((column, k) => algebra.read("U", { first: k, size: 1 }).scale(column));
-    return terms.reduce((total, term) => total.add(term));
-  }
-  const { to, from } = gaussValues(element);
+export function recoverExactly(algebra: Algebra, scheme: CellScheme, weight: Scalar): Vector {
+  if (storesInverse(scheme)) return applyInverse(algebra, scheme);
+  const { to, from } = gaussValues(scheme.element);
   const [atPoints] = algebra.apply(to, new Vector([weight])).entries;
   return algebra.apply(from, algebra.apply(to, algebra.read("U")).scale(Scalar.of(1).div(atPoints)));
 }

@@ -43,7 +43,7 @@ export function recoverByWeight(
   places: readonly number[],
 ): Vector {
   const { element, massInverse } = scheme;
-  if (hasLinearWeight(scheme)) return recoverExactly(algebra, element, weights.entries[0]);
+  if (hasLinearWeight(scheme)) return recoverExactly(algebra, scheme, weights.entries[0]);
   const q = [...U.entries];
   weights.entries.forEach((weight, place) => {
     const fields = [...places.keys()].filter((field) => places[field] === place);
