@@ -17,7 +17,7 @@ export function apart(shape: Shape, points: readonly FacePoint[]): Point[] {
 }
 
 /** For each reflection, the place of each point's image, if all images are among the points. */
-function imagesOf(shape: Shape, points: readonly Point[]): (number[] | undefined)[] {
+export function imagesOf(shape: Shape, points: readonly Point[]): (number[] | undefined)[] {
   const { corners, cornerWeights } = referenceCells[shape];
   const weights = points.map(cornerWeights);
   const swaps = corners.flatMap((_, a) => times(a, (b) => [a, b]));

@@ -2,20 +2,23 @@
  * The exact `q` with `P(μ q) = U` on a triangle, where the weight `μ` is linear.
  *
  * In general that takes a matrix for each cell, and reading it costs more than all the rest of a stage's recovery. But
- * `μ q` exceeds the basis by a single degree, so at the nodes `μ q = U + E c`. The columns of `E` are the `N + 2`
- * orthogonal polynomials of that degree, and `c` follows from the `N + 1` leading coefficients `T q`. So where `μ` is
+ * `μ q` exceeds the basis by a single degree, so at the nodes `μ q = U + E c`. The columns of `E` span the `N + 2`
+ * orthogonal polynomials of that degree, and `c` follows from `T q`, the `N + 1` parts of highest degree. So where `μ` is
  * nowhere near zero, a small matrix `H` for each cell is enough:
  *
  *     q = (U + E H T (U/μ)) / μ
  */
-import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
+import { inverse, Matrix, solve } from "ml-matrix";
 import type { Algebra } from "../algebra/algebra.ts";
 import { BandMatrix } from "../algebra/band_matrix.ts";
-import { kronecker } from "../algebra/operator.ts";
+import { suggestMirrors } from "../algebra/mirrors.ts";
+import { kronecker, type Operator } from "../algebra/operator.ts";
 import type { TableSpec } from "../algebra/tables.ts";
 import { Vector } from "../basics/expression.ts";
 import { dot, memoized, times } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
+import { imagesOf } from "../element/reflections.ts";
+import { sparseSpan } from "../element/sparse_span.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 
 /** The table that holds, by columns, the matrix from `U` to `q`, or else `H`. */
@@ -47,26 +50,27 @@ const multiplications = memoized(({ dimension, axis }: Element): Matrix[] => {
   });
 });
 
-/** Orthonormal columns that span those of some matrices, which have this rank together. */
-function spanOf(matrices: readonly Matrix[], rank: number): Matrix {
-  const joined = new Matrix(matrices.flatMap((matrix) => matrix.transpose().to2DArray()));
-  return new SingularValueDecomposition(joined).rightSingularVectors.subMatrix(0, joined.columns - 1, 0, rank - 1);
+/** A matrix between the nodes and some even or odd functions, as an operator that the back ends may fold. */
+function foldable(matrix: Matrix, images: readonly number[]): Operator {
+  const band = BandMatrix.fromRows(matrix.to2DArray());
+  const imagesAmong = (count: number) => count === images.length ? images : times(count, (k) => k);
+  suggestMirrors(band, () => [{ rows: imagesAmong(matrix.rows), columns: imagesAmong(matrix.columns) }]);
+  return kronecker([band]);
 }
 
 /** `E` and `T`, and for each reference coordinate the matrix from `T q` to `c`. */
 const excessOf = memoized((element: Element) => {
-  const { nodes, degree } = element;
-  const excesses = multiplications(element).slice(1).map((product, k) =>
-    Matrix.diag(nodes.map((r) => r[k])).sub(product)
-  );
-  const E = spanOf(excesses, degree + 2);
-  const T = spanOf(excesses.map((excess) => excess.transpose()), degree + 1).transpose();
-  const operatorOf = (matrix: Matrix) => kronecker([BandMatrix.fromRows(matrix.to2DArray())]);
+  const { nodes, shape } = element;
+  const images = imagesOf(shape, nodes).find(Boolean)!;
+  const [, ...products] = multiplications(element);
+  const excesses = products.map((product, k) => Matrix.diag(nodes.map((r) => r[k])).sub(product));
+  const E = new Matrix(sparseSpan(excesses.flatMap((excess) => excess.transpose().to2DArray()), images)).transpose();
+  const T = new Matrix(sparseSpan(excesses.flatMap((excess) => excess.to2DArray()), images));
   return {
     E,
     T,
-    operators: { E: operatorOf(E), T: operatorOf(T) },
-    factors: excesses.map((excess) => E.transpose().mmul(excess).mmul(T.transpose())),
+    operators: { E: foldable(E, images), T: foldable(T, images) },
+    factors: excesses.map((excess) => solve(T.transpose(), solve(E, excess).transpose()).transpose()),
   };
 });
 
