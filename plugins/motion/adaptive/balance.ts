@@ -1,12 +1,13 @@
 /**
- * Where the vertices should go. The mesh is an elastic body whose cells each want a share `V` of their volume at rest:
+ * Where the vertices should go. The mesh is an elastic body whose cells each want to shrink by a factor `V`:
  *
- *     energy = ½ ∫ |∇u|² + λ log²(det F / V)
+ *     energy = ∫ ½ |∇u|² + λ J (log(J / V) − 1),    J = det F
  *
- * The first term keeps the cells' shapes and leads back to the undeformed mesh. The second has no bound as a cell
- * collapses. It asks only for volume, so cells become thin across a front and stay long along it.
+ * The first term keeps the cells' shapes and leads back to the undeformed mesh. The second gives the pressure
+ * `λ log(V / J)`, so only the ratios of `V` matter, within each part that walls enclose. It asks only for volume, so
+ * cells become thin across a front and stay long along it.
  */
-import { dot, sum } from "../../../core/unstable.ts";
+import { dot } from "../../../core/unstable.ts";
 import { Sparse } from "../follow_boundary/sparse.ts";
 import { ConjugateGradients } from "./conjugate_gradients.ts";
 import { Gauges, latticeOf } from "./gauges.ts";
@@ -15,7 +16,7 @@ import { invert } from "./tangents.ts";
 import type { Vertices } from "./vertices.ts";
 
 /** `λ`, the weight of volume against shape. */
-const BULK = 16;
+const BULK = 24;
 
 /** The share of the force that a solve leaves, and its most rounds. The next one goes on from where it stopped. */
 const SOLVE = { share: 0.02, rounds: 40 };
@@ -41,8 +42,6 @@ function laplacianOf({ count, starts, vertices, gradients, volumes, dimension: d
 }
 
 export class Balance {
-  /** Each cell's undeformed volume. */
-  readonly restVolumes: Float64Array;
   /** Each cell's volume, as last measured. */
   readonly volumes: Float64Array;
   /** Each cell's width where it is thinnest, as last measured. */
@@ -55,9 +54,10 @@ export class Balance {
   /** For each vertex, the diagonal of the first term's matrix, and about that of both terms'. */
   readonly #restDiagonal: Float64Array;
   readonly #diagonal: Float64Array;
-  /** `log det F` at each gauge. */
+  /** `log J` at each gauge, and `λ` times the volume that the gauge stands for now. */
   readonly #logarithms: Float64Array;
-  /** Its derivative for each term of a gauge and each axis, and the entry of `u` that this is taken by. */
+  readonly #moduli: Float64Array;
+  /** The derivative of `log J` for each term of a gauge and each axis, and the entry of `u` that this is taken by. */
   readonly #slopes: Float64Array;
   readonly #entries: Int32Array;
   readonly #force: Float64Array;
@@ -66,7 +66,7 @@ export class Balance {
   constructor(vertices: Vertices, readonly sliding: Sliding) {
     const { dimension: d, count, cellCount, size } = vertices;
     const gauges = new Gauges(vertices, (group) => latticeOf(group, 1));
-    const { firstOfCell, gradients: { length } } = gauges;
+    const { length } = gauges.gradients;
     this.#gauges = gauges;
     this.#laplacian = laplacianOf(gauges, count);
     this.#restDiagonal = new Float64Array(count);
@@ -75,6 +75,7 @@ export class Balance {
     }
     this.#diagonal = new Float64Array(count);
     this.#logarithms = new Float64Array(gauges.count);
+    this.#moduli = new Float64Array(gauges.count);
     this.#slopes = new Float64Array(length);
     this.#entries = new Int32Array(length).map((_, i) => gauges.vertices[Math.floor(i / d)] * d + i % d);
     this.#force = new Float64Array(size);
@@ -83,7 +84,6 @@ export class Balance {
       precondition: (residual, estimate) => this.#precondition(residual, estimate),
     }, size);
     this.volumes = new Float64Array(cellCount);
-    this.restVolumes = this.volumes.map((_, k) => sum(gauges.volumes.subarray(firstOfCell[k], firstOfCell[k + 1])));
     this.widths = new Float64Array(cellCount);
     this.#restWidths = new Float64Array(cellCount);
     this.measure(new Float64Array(size));
@@ -105,7 +105,7 @@ export class Balance {
 
   /** Applies Gauss and Newton's matrix. */
   #multiply(x: Float64Array, product: Float64Array): void {
-    const { count, starts, volumes, dimension: d } = this.#gauges;
+    const { count, starts, dimension: d } = this.#gauges;
     const slopes = this.#slopes;
     const entries = this.#entries;
     this.#stretch(x, product);
@@ -113,7 +113,7 @@ export class Balance {
       const end = starts[gauge + 1] * d;
       let growth = 0;
       for (let i = starts[gauge] * d; i < end; i++) growth += slopes[i] * x[entries[i]];
-      const pressure = BULK * volumes[gauge] * growth;
+      const pressure = this.#moduli[gauge] * growth;
       for (let i = starts[gauge] * d; i < end; i++) product[entries[i]] += pressure * slopes[i];
     }
   }
@@ -129,7 +129,7 @@ export class Balance {
 
   /** Writes the slopes of a gauge from the inverse of its `F`, and returns the square of the longest. */
   #findSlopes(gauge: number, inverse: Float64Array): number {
-    const { starts, gradients, vertices, volumes, dimension: d } = this.#gauges;
+    const { starts, gradients, vertices, dimension: d } = this.#gauges;
     let longest = 0;
     for (let term = starts[gauge]; term < starts[gauge + 1]; term++) {
       let square = 0;
@@ -139,7 +139,7 @@ export class Balance {
         this.#slopes[term * d + axis] = slope;
         square += slope * slope;
       }
-      this.#diagonal[vertices[term]] += BULK * volumes[gauge] * square / d;
+      this.#diagonal[vertices[term]] += this.#moduli[gauge] * square / d;
       longest = Math.max(longest, square);
     }
     return longest;
@@ -160,6 +160,7 @@ export class Balance {
         gauges.measure(gauge, u, 1, F);
         const J = invert(d, F, inverse);
         this.#logarithms[gauge] = Math.log(J);
+        this.#moduli[gauge] = BULK * J * gauges.volumes[gauge];
         volume += J * gauges.volumes[gauge];
         longest = Math.max(longest, this.#findSlopes(gauge, inverse));
       }
@@ -171,14 +172,14 @@ export class Balance {
 
   /** Turns a guess into a step of Gauss and Newton's method, from the `u` that was last measured. */
   correct(u: Float64Array, wanted: Float64Array, move: Float64Array): void {
-    const { firstOfCell, starts, volumes, dimension: d } = this.#gauges;
+    const { firstOfCell, starts, dimension: d } = this.#gauges;
     const force = this.#force;
     this.#stretch(u, force);
     for (let i = 0; i < force.length; i++) force[i] = -force[i];
     for (let cell = 0; cell < wanted.length; cell++) {
       const goal = Math.log(wanted[cell]);
       for (let gauge = firstOfCell[cell]; gauge < firstOfCell[cell + 1]; gauge++) {
-        const pressure = BULK * volumes[gauge] * (goal - this.#logarithms[gauge]);
+        const pressure = this.#moduli[gauge] * (goal - this.#logarithms[gauge]);
         const end = starts[gauge + 1] * d;
         for (let i = starts[gauge] * d; i < end; i++) force[this.#entries[i]] += pressure * this.#slopes[i];
       }

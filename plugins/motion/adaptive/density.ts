@@ -25,8 +25,6 @@ const SMOOTHING = { share: 0.01, rounds: 200 };
 export interface Sizes {
   /** Each cell's volume. */
   readonly volumes: Float64Array;
-  /** Each cell's undeformed volume. */
-  readonly restVolumes: Float64Array;
   /** How many times thinner than at rest the most squeezed cell is. */
   readonly squeeze: number;
 }
@@ -93,19 +91,16 @@ export class Density {
     for (let cell = 0; cell < needs.length; cell++) needs[cell] /= most;
   }
 
-  /** Writes the volume that each cell should have, as a share of its undeformed one. `steepness` is at most 1. */
-  share(steepness: Float64Array, { volumes, restVolumes, squeeze }: Sizes, wanted: Float64Array): void {
+  /** Writes the factor by which each cell should shrink, against one that is not needed. `steepness` is at most 1. */
+  share(steepness: Float64Array, { volumes, squeeze }: Sizes, wanted: Float64Array): void {
     const needs = this.#needs;
     // The root widens a peak, since a pulse's error comes from its flanks as much as from its steepest part.
     for (let cell = 0; cell < needs.length; cell++) needs[cell] = Math.sqrt(steepness[cell]);
     const urgency = largest(needs);
     if (urgency === 0) return void wanted.fill(1);
     this.#smoothNeeds(squeeze);
-    const whole = sum(restVolumes);
-    const covered = dot(needs, volumes) / whole;
+    const covered = dot(needs, volumes) / sum(volumes);
     const contrast = urgency * Math.max(0, Math.min(MOST_CONTRAST - 1, GAIN * (1 / covered - 1 / BROAD)));
     for (let cell = 0; cell < needs.length; cell++) wanted[cell] = 1 / (1 + contrast * needs[cell]);
-    const filling = whole / dot(wanted, restVolumes);
-    for (let cell = 0; cell < needs.length; cell++) wanted[cell] *= filling;
   }
 }
