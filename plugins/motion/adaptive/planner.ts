@@ -2,7 +2,8 @@
 import type { MotionSurroundings, SolutionView } from "../../../core/mod.ts";
 import { times } from "../../../core/unstable.ts";
 import { Balance } from "./balance.ts";
-import { Density } from "./density.ts";
+import { Crowding } from "./crowding.ts";
+import { Deformation } from "./deformation.ts";
 import { Guard } from "./guard.ts";
 import { Sliding } from "./sliding.ts";
 import { Steepness } from "./steepness.ts";
@@ -21,10 +22,10 @@ export class Planner {
   readonly sliding: Sliding;
   readonly guard: Guard;
   readonly #steepness: Steepness;
-  readonly #density: Density;
+  readonly #deformation: Deformation;
+  readonly #crowding: Crowding;
   readonly #balance: Balance;
   readonly #waveSpeeds: Float64Array;
-  readonly #wanted: Float64Array;
 
   constructor(readonly vertices: Vertices, surroundings: MotionSurroundings, scales: readonly number[]) {
     // A source clicks whenever a face passes over it, so its cell stays at rest.
@@ -32,12 +33,12 @@ export class Planner {
     this.sliding = new Sliding(vertices, surroundings.surfaces(), sources);
     this.guard = new Guard(vertices);
     this.#steepness = new Steepness(vertices, scales, vertices.cellsAround(sources));
-    this.#density = new Density(vertices);
-    this.#balance = new Balance(vertices, this.sliding);
+    this.#deformation = new Deformation(vertices);
+    this.#crowding = new Crowding(vertices);
+    this.#balance = new Balance(vertices, this.#deformation, this.sliding);
     this.#waveSpeeds = Float64Array.from(
       vertices.mesh.groups.flatMap(({ count }, group) => times(count, (cell) => surroundings.waveSpeed(group, cell))),
     );
-    this.#wanted = new Float64Array(vertices.cellCount);
   }
 
   /**
@@ -45,22 +46,21 @@ export class Planner {
    * returns the largest one now.
    */
   aim(solution: SolutionView, u: Float64Array, record: number, way: Float64Array): number {
-    const balance = this.#balance;
-    balance.measure(u);
-    const steepest = this.#steepness.read(solution, balance.widths, record);
-    this.#density.share(this.#steepness.values, balance, this.#wanted);
-    balance.correct(u, this.#wanted, way);
+    const deformation = this.#deformation;
+    deformation.measure(u);
+    const steepest = this.#steepness.read(solution, deformation.widths, record);
+    this.#balance.correct(this.#crowding.find(this.#steepness.values, deformation), way);
     return steepest;
   }
 
   /** The share of that way which one move may go. */
   get boldness(): number {
-    return 1 / Math.max(CAUTION.least, CAUTION.perSqueeze * this.#balance.squeeze);
+    return 1 / Math.max(CAUTION.least, CAUTION.perSqueeze * this.#deformation.squeeze);
   }
 
   /** The shortest time in which a wave crosses a cell, on the mesh that was last aimed from. */
   get crossing(): number {
-    return this.#balance.widths.reduce(
+    return this.#deformation.widths.reduce(
       (least, width, cell) => Math.min(least, width / this.#waveSpeeds[cell]),
       Infinity,
     );
@@ -72,7 +72,7 @@ export class Planner {
     const { crossing } = this;
     let longestSquare = 0;
     for (let cell = 0; cell < cellCount; cell++) {
-      const squaredLimit = FASTEST ** 2 * this.#waveSpeeds[cell] * this.#balance.widths[cell] / crossing;
+      const squaredLimit = FASTEST ** 2 * this.#waveSpeeds[cell] * this.#deformation.widths[cell] / crossing;
       for (let k = starts[cell]; k < starts[cell + 1] && squaredLimit > 0; k++) {
         let square = 0;
         for (let axis = 0; axis < d; axis++) square += way[corners[k] * d + axis] ** 2;

@@ -1,15 +1,16 @@
-/** How much room each cell should get, from how steep the solution is there. */
+/** How closely the cells should crowd, from how steep the solution is there. */
 import { dot, largest, sum } from "../../../core/unstable.ts";
 import { ConjugateGradients } from "./conjugate_gradients.ts";
+import type { Deformation } from "./deformation.ts";
 import type { Vertices } from "./vertices.ts";
 
-/** The cells that are needed most become at most this many times denser than those that are not needed. */
-const MOST_CONTRAST = 10;
+/** The most that any cell gets. It then asks for a tenth of the volume that a cell with none does. */
+const MOST_CROWDING = 9;
 
 /** Steep parts that cover more than this share of the domain leave no cells to spare, and the mesh stays as it is. */
 const BROAD = 0.7;
 
-/** How fast the contrast rises as the steep parts cover less than that. */
+/** How fast the crowding rises as the steep parts cover less than that. */
 const GAIN = 6;
 
 /**
@@ -21,15 +22,7 @@ const REACH = { least: 0.3, perCellAcross: 1 / 32, perSqueeze: 0.14 };
 /** The share of the right-hand side that the smoothing leaves as its residual, and the most rounds that it takes. */
 const SMOOTHING = { share: 0.01, rounds: 200 };
 
-/** What is known of the mesh now. */
-export interface Sizes {
-  /** Each cell's volume. */
-  readonly volumes: Float64Array;
-  /** How many times thinner than at rest the most squeezed cell is. */
-  readonly squeeze: number;
-}
-
-export class Density {
+export class Crowding {
   readonly #vertices: Vertices;
   readonly #solver: ConjugateGradients;
   /** The number of cells at each vertex. */
@@ -91,16 +84,17 @@ export class Density {
     for (let cell = 0; cell < needs.length; cell++) needs[cell] /= most;
   }
 
-  /** Writes the factor by which each cell should shrink, against one that is not needed. `steepness` is at most 1. */
-  share(steepness: Float64Array, { volumes, squeeze }: Sizes, wanted: Float64Array): void {
+  /** The crowding of each cell, for a `steepness` of at most 1. It is valid until the next call. */
+  find(steepness: Float64Array, { volumes, squeeze }: Deformation): Float64Array {
     const needs = this.#needs;
     // The root widens a peak, since a pulse's error comes from its flanks as much as from its steepest part.
     for (let cell = 0; cell < needs.length; cell++) needs[cell] = Math.sqrt(steepness[cell]);
     const urgency = largest(needs);
-    if (urgency === 0) return void wanted.fill(1);
+    if (urgency === 0) return needs;
     this.#smoothNeeds(squeeze);
     const covered = dot(needs, volumes) / sum(volumes);
-    const contrast = urgency * Math.max(0, Math.min(MOST_CONTRAST - 1, GAIN * (1 / covered - 1 / BROAD)));
-    for (let cell = 0; cell < needs.length; cell++) wanted[cell] = 1 / (1 + contrast * needs[cell]);
+    const most = urgency * Math.max(0, Math.min(MOST_CROWDING, GAIN * (1 / covered - 1 / BROAD)));
+    for (let cell = 0; cell < needs.length; cell++) needs[cell] *= most;
+    return needs;
   }
 }
