@@ -1,7 +1,7 @@
 /**
  * Where the vertices should go. The mesh is an elastic body, and each cell has a `crowding` `n ≥ 0`. The stress is
  *
- *     (F − I)  +  (a n + b max(0, |F|² − d − ½)) F  +  λ log((1 + n) J) J F⁻ᵀ,    J = det F
+ *     (F − I)  +  (a n + b max(0, |F|² − d − s)) F  +  λ log((1 + n) J) J F⁻ᵀ,    J = det F
  *
  * The first term leads back to the undeformed mesh. The second is a tension: it shortens crowded cells in every
  * direction, and keeps any cell from being drawn out into a sliver beside a wall that holds it. The third is a pressure
@@ -13,11 +13,11 @@ import type { Sliding } from "./sliding.ts";
 import { Stiffness } from "./stiffness.ts";
 import type { Vertices } from "./vertices.ts";
 
-/** `a` and `b`, and the stretch from which `b` acts. */
-const TENSION = { crowded: 4, stretched: 3, slack: 0.5 };
+/** `a`, `b` and `s` */
+const TENSION = { crowded: 4, stretched: 1.5, slack: 1 };
 
 /** `λ` */
-const BULK = 8;
+const BULK = 20;
 
 /** The share of the force that a solve leaves, and its most rounds. The next one goes on from where it stopped. */
 const SOLVE = { share: 0.02, rounds: 40 };

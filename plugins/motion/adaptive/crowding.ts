@@ -4,8 +4,8 @@ import { ConjugateGradients } from "./conjugate_gradients.ts";
 import type { Deformation } from "./deformation.ts";
 import type { Vertices } from "./vertices.ts";
 
-/** The most that any cell gets. It then asks for a tenth of the volume that a cell with none does. */
-const MOST_CROWDING = 9;
+/** The most that any cell gets. It then asks for a seventh of the volume that a cell with none does. */
+const MOST_CROWDING = 6;
 
 /** Steep parts that cover more than this share of the domain leave no cells to spare, and the mesh stays as it is. */
 const BROAD = 0.7;

@@ -13,7 +13,7 @@ import type { Vertices } from "./vertices.ts";
  * A move goes only a part of the way to the balance: one in `least`, or in `perSqueeze` times the squeeze. Small cells
  * that shift by their own width change the place of the balance by a large cell's, so a whole move would overshoot.
  */
-const CAUTION = { least: 1.3, perSqueeze: 0.55 };
+const CAUTION = { least: 1.3, perSqueeze: 0.6 };
 
 /** The thinnest cell moves at no more than this many times the wave speed. A wider one may be faster. */
 const FASTEST = 3;
