@@ -26,7 +26,7 @@ const UNKNOWNS_PER_THREAD = 5000;
 const WORK_FOR_THREADS = 2e6;
 /** Even when asked for, a thread needs this many unknowns. */
 const FEWEST_UNKNOWNS_PER_THREAD = 500;
-/** A class's pass is cut into about this many tasks per thread, so that a slow thread holds up no other. */
+/** A pass is cut into about this many tasks per thread, so that a slow thread holds up no other. */
 const TASKS_PER_THREAD = 24;
 
 /** Where a cell is stored. */
@@ -150,19 +150,25 @@ export class Engine {
   }
 
   /** The tasks that run a pass on the blocks that hold some slots of a class. None, if the class lacks that pass. */
-  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.count): Task[] {
+  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.count, perThread = TASKS_PER_THREAD): Task[] {
     const program = this.#classes.indexOf(kernel);
     const index = kernel.program.passes.findIndex(({ name, instructions }) => name === pass && instructions.length > 0);
     if (index < 0 || from >= to) return [];
     const first = this.storage.blockOf(from);
     const end = this.storage.blocksOf(to);
-    const length = Math.ceil((end - first) / ((this.#machine.workers.length + 1) * TASKS_PER_THREAD));
+    const length = Math.ceil((end - first) / ((this.#machine.workers.length + 1) * perThread));
     const starts = times(Math.ceil((end - first) / length), (k) => first + k * length);
     return starts.map((start): Task => [program, index, start, Math.min(end, start + length)]);
   }
 
   readonly #allTasks = memoized((pass: string): Task[] => {
-    const tasks = this.#classes.flatMap((kernel) => this.tasksFor(kernel, pass));
+    const classes = this.#classes.filter((kernel) => this.tasksFor(kernel, pass).length);
+    const total = classes.reduce((count, kernel) => count + kernel.count, 0);
+    // A task costs a microsecond, so classes share the tasks by their sizes. Threads need a few even of a small one.
+    const fewest = this.#machine.workers.length ? TASKS_PER_THREAD / 4 : 1;
+    const tasks = classes.flatMap((kernel) =>
+      this.tasksFor(kernel, pass, 0, kernel.count, Math.max(fewest, TASKS_PER_THREAD * kernel.count / total))
+    );
     // The update goes backwards, so that each pass starts on blocks that the last has left in the cache.
     return pass === "update" ? tasks.reverse() : tasks;
   });
