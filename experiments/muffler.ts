@@ -92,7 +92,7 @@ export const experiment = defineExperiment({
     const width = 0.4 / flags.frequency!;
     const pulse = gaussianPulse({ width });
     const spec = configure(muffler(surveyed, pulse));
-    const silence: Spec = { ...spec, boundaries: { default: "rigid" }, outputs: [], time: { ...spec.time, end: 0 } };
+    const silence: Spec = { ...configure(muffler(surveyed, () => 0)), outputs: [], time: { ...spec.time, end: 0 } };
     const { resolvedFrequency } = await simulate(silence);
     if (flags.frequency! > resolvedFrequency) {
       throw new Error(

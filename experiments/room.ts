@@ -76,6 +76,14 @@ function boxModes(sides: Point, count: number): { frequency: number; halfWaves: 
     .slice(1, count + 1);
 }
 
+/** Where the level is the highest within 3%. The record's end leaves faint ripples, which must not count. */
+function peaksOf(frequencies: readonly number[], levels: readonly number[]): number[] {
+  return frequencies.filter((frequency, k) => {
+    const near = levels.filter((_, other) => Math.abs(frequencies[other] / frequency - 1) < 0.03);
+    return levels[k] === Math.max(...near) && levels[k] > Math.max(near[0], near.at(-1)!) + 0.1;
+  });
+}
+
 /** The reverberation time of a diffuse field, by Sabine's formula. */
 function sabineTime(volume: number, walls: readonly { area: number; absorption: number }[]): number {
   const absorbingArea = walls.reduce((total, { area, absorption }) => total + area * absorption, 0);
@@ -105,7 +113,7 @@ export const experiment = defineExperiment({
       equation: { type: "acoustics", ...AIR },
       mesh,
       basis: { type: "polynomial", degree: 4 },
-      boundaries: { default: "rigid" },
+      boundaries: Object.fromEntries(linings.map(({ name }) => [name, "rigid"] as const)),
       time: { end: 0, stepper: "upwind-rk4" },
     };
     const trial = configure(bare);
@@ -160,7 +168,7 @@ export const experiment = defineExperiment({
 
     const frequencies = Array.from({ length: 2000 }, (_, k) => band[0] * (top / band[0]) ** (k / 1999));
     const levels = transfer(time, p, signal, frequencies).map((gain) => 20 * Math.log10(absolute(gain)));
-    const peaks = frequencies.filter((_, k) => levels[k] > levels[k - 1] && levels[k] >= levels[k + 1]);
+    const peaks = peaksOf(frequencies, levels);
     const response = impulseResponse(time, p, signal, { band, rate: WAV_RATE });
     const decays = reverberation(response.time, response.values, { frequencies: octaves });
 

@@ -148,7 +148,10 @@ Deno.test("a resumed run gives the same bits, for any directions but only the sa
   const write = async (frame: { time: number; checkpoint(): Promise<Uint8Array> }) => {
     if (frame.time < 5) resume = await frame.checkpoint();
   };
-  const whole = await simulate({ ...spec, outputs: [{ every: 4.4, open: () => ({ write }) }] }, quiet);
+  const whole = await simulate(
+    { ...spec, outputs: [{ every: 4.3, restartable: true, open: () => ({ write }) }] },
+    quiet,
+  );
   const { frequencies, directions } = spec.farField!;
   const resumed = await simulate(
     { ...spec, resume, farField: { frequencies, directions: directions.slice(1) } },
