@@ -78,6 +78,8 @@ Deno.test("a source in the plane has its far field, in physical units and on a m
       equation: { type: "acoustics", ...fluid },
       mesh: { type: "box", shape: "triangle", cells: 4 },
       motion: { type: "sinusoidal", amplitude: 0.02 },
+      // A source that a face keeps crossing has a time error of its own.
+      sources: [{ at: [0.17, -0.37], signal: ricker({ frequency: 0.4 }) }],
     },
     [],
     fluid,
