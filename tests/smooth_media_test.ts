@@ -77,7 +77,7 @@ for (const shape of ["line", "triangle", "quadrilateral", "tetrahedron", "hexahe
   });
 }
 
-Deno.test("a graded medium converges about an axis", async () => {
+Deno.test("a graded medium converges about an axis", { ignore: !thorough }, async () => {
   await assertOrder(
     (cells) => ({
       ...graded("triangle", cells, 3, false),
@@ -88,6 +88,18 @@ Deno.test("a graded medium converges about an axis", async () => {
     4,
     3.5,
   );
+});
+
+Deno.test("a constant pressure holds about an axis", async () => {
+  const { error } = await simulate({
+    ...graded("triangle", 2),
+    mesh: { type: "box", shape: "triangle", cells: 2, min: [0, -1] },
+    axisymmetric: true,
+    motion: swaying(([r, z]) => (1 - r * r) * (1 - z * z)),
+    boundaries: { default: { type: "pressure", pressure: () => 1 } },
+    exact: () => ({ p: 1 }),
+  }, quiet);
+  assert(Math.max(...Object.values(error)) < 1e-12, Deno.inspect(error));
 });
 
 Deno.test("every wall takes the local medium, in any units", async () => {

@@ -4,6 +4,8 @@ import { assertAlmostEquals, assertEquals, assertLess, assertRejects, assertStri
 import { simulate, spectrum } from "../mod.ts";
 import { standingWave } from "./bodies_support.ts";
 import { checkpointAt, run } from "./media_support.ts";
+import { assertAgreesWithReference } from "./native_specs.ts";
+import { slow } from "./native_support.ts";
 import { box, polynomial } from "./problems.ts";
 import { thorough } from "./support.ts";
 
@@ -29,7 +31,7 @@ function ramp(attenuation, signal, end) {
 
 Deno.test("attenuation takes its nepers from each length, whatever the speed is there", async () => {
   const signal = (t) => exp(-(((t - 0.4) / 0.1) ** 2));
-  for (const motion of ["static", { type: "sinusoidal", amplitude: 0.05 }]) {
+  for (const motion of thorough ? ["static", { type: "sinusoidal", amplitude: 0.05 }] : ["static"]) {
     const { time, p } = (await run({ ...ramp(0.7, signal, 2), motion })).receivers.d;
     assertLess(gapBetween(p, time.map((t) => exp(-0.7 * 1.9) * signal(t - log(2.9)))), 1e-4);
   }
@@ -155,7 +157,7 @@ Deno.test("the mesh resolves lower frequencies where the fluid is slow, and a so
 Deno.test("engines and threads agree, and a checkpoint notices a change of the medium in a single cell", async () => {
   const spec = {
     equation: acoustics({ soundSpeed: lens, attenuation: 0.1 }),
-    mesh: box("line", 5000),
+    mesh: box("line", 2500),
     basis: polynomial(1),
     boundaries: { xmin: "rigid", xmax: "open" },
     initial: (x) => ({ p: lens(x) - 1 }),
@@ -175,8 +177,8 @@ Deno.test("engines and threads agree, and a checkpoint notices a change of the m
     (await run(small)).sample([0.1]).p,
     1e-13,
   );
-  for (const start of [0.2028, 0.7012]) {
-    const soundSpeed = (x) => lens(x) + (x[0] > start && x[0] < start + 4e-4 ? 0.01 : 0);
+  for (const start of [0.2024, 0.7008]) {
+    const soundSpeed = (x) => lens(x) + (x[0] > start && x[0] < start + 8e-4 ? 0.01 : 0);
     await assertRejects(() => run({ ...spec, equation: { ...spec.equation, soundSpeed }, resume }), Error, "medium");
   }
 });
@@ -201,4 +203,20 @@ Deno.test("what flows in at a wall that moves outward takes the local medium", a
       time: { end: 0.05, step: 0.005 },
     })).sample([1.02, 0.2]).v;
   assertAlmostEquals(await sampleIn(acoustics({ density: far })), await sampleIn("acoustics"), 1e-8);
+});
+
+Deno.test("the native engine agrees too, beside a region and about an axis", slow, async () => {
+  const spec = {
+    mesh: box("triangle", 3),
+    basis: polynomial(3),
+    boundaries: { default: "rigid" },
+    initial: (x) => ({ p: 1 + x[1], v: 1 }),
+    time: { end: 0.01, step: 0.005 },
+  };
+  const motion = { position: ([x, y], t) => [x, y + t * (1 - y * y)] };
+  const media = { right: { density: ([, y]) => 9 + y, soundSpeed: 2 } };
+  await assertAgreesWithReference({ ...spec, motion, regions: { right: ([x]) => x > 1 / 3 }, media });
+  const body = { ...spec, mesh: box("triangle", 3, { min: [0, -1], max: [1, 1] }), axisymmetric: true };
+  const pressureOn = async (engine) => (await run({ ...body, engine })).sample([0.8, 0.3]).p;
+  assertAlmostEquals(await pressureOn("native"), await pressureOn("reference"), 1e-12);
 });

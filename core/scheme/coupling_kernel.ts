@@ -1,7 +1,7 @@
 /** The tables and the pass of one side of the faces that have the same couplings between the same two classes. */
 import type { Algebra } from "../algebra/algebra.ts";
 import type { TableSpec } from "../algebra/tables.ts";
-import { Vector } from "../basics/expression.ts";
+import type { Vector } from "../basics/expression.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
 import { type CellScheme, fluxPoints, fluxPointsPerFace } from "./cell_scheme.ts";
