@@ -5,7 +5,7 @@ import { batchRates, hexahedra, interleaved, outputOf, quadrilaterals, triangles
 import { type Figure, figure, figureWithMedian } from "./targets.ts";
 
 /** The phases of a step that run in the kernels. */
-const KERNELS = ["recover", "wall geometry", "close", "update"];
+const KERNELS = ["recover", "wall geometry", "close", "inflow", "update"];
 
 function onMesh(name: string, degree: number, end: number): Spec {
   return {
@@ -98,7 +98,7 @@ function rateOverBaseline(name: string, spec: Spec, steps: number, atLeast: numb
 
 async function outsideKernels(): Promise<Figure> {
   const { phases, seconds } = await simulate(disk);
-  const inside = KERNELS.reduce((total, phase) => total + phases[phase], 0);
+  const inside = KERNELS.reduce((total, phase) => total + (phases[phase] ?? 0), 0);
   return figure("disk: seconds outside the kernels / all of stepping", seconds - inside, seconds, { atMost: 0.25 });
 }
 

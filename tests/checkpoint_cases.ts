@@ -1,5 +1,14 @@
 // The problems of the stored checkpoints. A stored file fits only its own problem, so these never change.
-import type { Basis, Frame, NodalMotion, Point, Spec } from "../mod.ts";
+import {
+  type Basis,
+  type Frame,
+  type NodalMotion,
+  option,
+  type Point,
+  register,
+  resolvePlugin,
+  type Spec,
+} from "../mod.ts";
 import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 
 /** Each file was written after 4 of these steps, by a run that would have ended after 8. */
@@ -187,4 +196,17 @@ export async function checkpointOf(simulate: (spec: Spec) => Promise<unknown>, s
   }
   await simulate({ ...spec, outputs: [{ restartable: true, every: 3.5 * STEP, open: () => ({ write }) }] });
   return bytes!;
+}
+
+const noInflow = register("boundary", {
+  name: "no inflow",
+  description: "Another condition, as it was when version 1 was written",
+  options: { of: option.custom("the condition", "any condition", () => true) },
+  create: async ({ of }, context) => ({ ...await resolvePlugin("boundary", of, context), inflow: undefined }),
+});
+
+/** The same problem with walls that let in no tangential velocity, as those of the first release did. */
+export function withoutInflow(spec: Spec): Spec {
+  const conditions = Object.entries(spec.boundaries ?? {}).map(([name, of]) => [name, noInflow({ of })]);
+  return { ...spec, boundaries: Object.fromEntries(conditions) };
 }

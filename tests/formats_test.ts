@@ -1,7 +1,7 @@
 // A file of each released version keeps opening. These files are never regenerated.
 import { assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
 import { type Boundary, type Point, simulate, type Spec, Vector } from "../mod.ts";
-import { cases, checkpointOf, STORED_IN_VERSION_2 } from "./checkpoint_cases.ts";
+import { cases, checkpointOf, STORED_IN_VERSION_2, withoutInflow } from "./checkpoint_cases.ts";
 import { allowed } from "./support.ts";
 import version1 from "./data/version1.ckpt" with { type: "bytes" };
 
@@ -58,9 +58,11 @@ function run(spec: Spec) {
 
 for (const [name, spec] of Object.entries<Spec>(cases)) {
   Deno.test(`the stored checkpoints of ${name} go on as an unbroken run does`, { ignore: noFiles }, async () => {
-    const unbroken = await run(spec);
     const versions = (STORED_IN_VERSION_2 as readonly string[]).includes(name) ? [1, 2] : [1];
     for (const version of versions) {
+      // The steps before a file of version 1 were taken with no tangential inflow.
+      const resume = version === 1 && spec.motion ? await checkpointOf(run, withoutInflow(spec)) : undefined;
+      const unbroken = await run({ ...spec, resume });
       const { steps, energy, snapshot, receivers } = await run({ ...spec, resume: stored(version, name) });
       assertEquals(steps, unbroken.steps);
       assertAlmostEquals(energy.final, unbroken.energy.final, 1e-10);

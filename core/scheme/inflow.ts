@@ -8,6 +8,7 @@ import type { TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { times } from "../basics/lists.ts";
 import { affineFunctions } from "../element/affine.ts";
+import type { Sampling } from "../element/element.ts";
 import { endGain, orderFrom, samplingOnFace, totalOnFace } from "../element/one_face.ts";
 import { displaced, geometryTables, isMoving } from "../geometry/cell_geometry.ts";
 import { cofactorsOf } from "../geometry/metrics.ts";
@@ -17,7 +18,14 @@ import type { Face } from "../slots/flux.ts";
 import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
 import { requireVector } from "./face.ts";
 import { geometryOf } from "./face_kernel.ts";
-import { type LocalUnits, localUnits, MEDIUM_ON_FACES, readMedium } from "./local_medium.ts";
+import {
+  type LocalUnits,
+  localUnits,
+  MEDIUM_INSIDE,
+  MEDIUM_ON_FACES,
+  mediumTable,
+  readMedium,
+} from "./local_medium.ts";
 
 /** The pass that adds the inflow to a face's flux. */
 export const INFLOW = "inflow";
@@ -25,19 +33,25 @@ export const INFLOW = "inflow";
 /** The table with a number for each face, which is positive if any of its points moves outward. */
 export const OUTWARD = "outward";
 
+/** The table with 1 for each face that takes an inflow, and 0 for one at a sharp edge, which takes none. */
+export const SMOOTH = "smooth";
+
 /** Nothing flows in below this share of the wave speed, since a derived velocity magnifies a fixed wall's round-off. */
 const AT_REST = 1e-9;
 
-/** Whether a condition's inflow can act on these cells. The gradient of a linear basis is too crude to be of use. */
-export function hasInflow({ inflow }: Boundary, { geometry, element, physics }: CellScheme): boolean {
+/** Whether a condition's inflow can act on these cells. */
+export function hasInflow({ inflow }: Boundary, { geometry, physics }: CellScheme): boolean {
   const movesThroughFluid = isMoving(geometry) || physics.equation.flow !== undefined;
-  return inflow !== undefined && movesThroughFluid && element.degree > 1;
+  return inflow !== undefined && movesThroughFluid;
 }
 
 /** How the pass sees a face's cell: the number that it takes the face to have, and the coefficients' order if that changes. */
-export function viewFrom({ element, geometry }: CellScheme, face: number): { place: number; order?: number[] } {
-  // A straight cell's position is an affine function, which has no such coefficients.
-  const order = geometry.kind === "straight" ? undefined : orderFrom(element)(face);
+export function viewFrom(
+  { element, geometry, physics }: CellScheme,
+  face: number,
+): { place: number; order?: number[] } {
+  // Neither a straight cell's position nor a varying medium is kept as such coefficients.
+  const order = geometry.kind === "straight" || physics.weightCount ? undefined : orderFrom(element)(face);
   return { place: order ? 0 : face, order };
 }
 
@@ -52,6 +66,7 @@ export function tablesOfCell({ geometry, element, physics }: CellScheme): TableS
   return [
     { name: "q", role: "derived", arrays: physics.fields.length, size: element.size },
     ...geometryTables(geometry, element).filter(({ name }) => placing.includes(name)),
+    ...mediumTable(MEDIUM_INSIDE, physics, true, element.volumePoints),
   ];
 }
 
@@ -84,15 +99,31 @@ function cofactorsAt(algebra: Algebra, cells: CellScheme, D: readonly Operator[]
   return cofactorsOf(algebra, D, displaced(algebra, "directions", read("X"), read("shapes")));
 }
 
+/**
+ * The derivatives of `Q q` along each reference coordinate, over `Q`. In a medium that varies it is `Q q` whose rate is
+ * made of derivatives alone, so that, for instance, the momentum has no curl while the velocity has.
+ */
+function slopesOf(algebra: Algebra, cells: CellScheme, { V, D }: Sampling, q: Vector): Vector[] {
+  const { element: { volume, finish }, physics: { equation: { medium } } } = cells;
+  if (!medium) return D.map((derivative) => algebra.apply(derivative, q));
+  const Q = algebra.apply(finish, algebra.apply(volume.P, readOfCell(algebra, cells, MEDIUM_INSIDE)));
+  const onFace = algebra.read(MEDIUM_ON_FACES).entries;
+  return D.map((derivative) => {
+    const growth = algebra.apply(derivative, Q).entries.map((slope, k) => slope.div(onFace[k]));
+    const added = algebra.apply(V, q).entries.map((value, field) => value.mul(growth[medium.weightOf[field]]));
+    return algebra.apply(derivative, q).add(new Vector(added));
+  });
+}
+
 /** It adds exactly zero where the face does not move outward, so it may be left out for such faces. */
 function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, place: number): void {
   const { element, element: { nodalFaces }, physics } = cells;
-  const { V, D } = samplingOnFace(element, place);
-  const { C, J } = cofactorsAt(algebra, cells, D);
+  const sampling = samplingOnFace(element, place);
+  const units = unitsOf(algebra, cells);
   const q = readOfCell(algebra, cells, "q");
-  const { faceOf, toLocal, fromLocal } = unitsOf(algebra, cells);
-  const face = faceOf(toLocal(algebra.apply(V, q)));
-  const slopes = D.map((derivative) => toLocal(algebra.apply(derivative, q)));
+  const face = units.faceOf(units.toLocal(algebra.apply(sampling.V, q)));
+  const { C, J } = cofactorsAt(algebra, cells, sampling.D);
+  const slopes = slopesOf(algebra, cells, sampling, q).map(units.toLocal);
   const perVolume = Scalar.of(1).div(J);
   const gradient = times(
     element.dimension,
@@ -100,10 +131,16 @@ function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, pla
   );
   // The other order of the coefficients may mirror the cell.
   const depth = J.abs().div(face.area.mul(endGain(element)));
-  const entering = requireVector(boundary.inflow!({ ...face, gradient, depth }), physics.fields.length, "inflow");
-  const added = face.A(entering).sub(face.absA(entering)).entries.map((x) => outwardSpeed(face).ifPositive(x, 0));
+
+  const entering = requireVector(
+    boundary.inflow!({ ...face, gradient, depth }),
+    physics.fields.length,
+    "boundary's inflow",
+  );
+  const share = outwardSpeed(face).ifPositive(algebra.read(SMOOTH).entries[0], 0);
+  const added = units.fromLocal(face.A(entering).sub(face.absA(entering))).scale(share);
   const toFlux = fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [];
-  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, fromLocal(new Vector(added)))));
+  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, added)));
 }
 
 /** A class of faces' kernel, with the inflow if there can be any. `place` is that of {@linkcode viewFrom}. */
@@ -112,7 +149,12 @@ export function withInflow(kernel: Kernel, boundary: Boundary, cells: CellScheme
   const shared = geometryTables(cells.geometry, cells.element).filter(({ global }) => global);
   const links = Object.fromEntries(tablesOfCell(cells).map(({ name, size }) => [cellLinks(name), size]));
   return {
-    tables: [...kernel.tables, ...shared, { name: OUTWARD, role: "derived", arrays: 1, size: 1 }],
+    tables: [...kernel.tables, ...shared, { name: OUTWARD, role: "derived", arrays: 1, size: 1 }, {
+      name: SMOOTH,
+      role: "given",
+      arrays: 1,
+      size: 1,
+    }],
     links: { ...kernel.links, ...links },
     passes: {
       ...kernel.passes,

@@ -21,7 +21,7 @@ export interface BoundaryFace extends Face {
 
 /** A point on a boundary that moves outward through the fluid. */
 export interface InflowFace extends Face {
-  /** The derivative of the cell's own state along each axis. */
+  /** The derivative of the cell's own state along each axis. Where a medium varies, it is that of `Q q`, over `√Q`. */
   readonly gradient: readonly Vector[];
   /** The depth of the layer that a flux acts on, which is `h / (N + 1)²` in a cell of height `h`. */
   readonly depth: Scalar;
@@ -72,7 +72,7 @@ export interface Boundary {
   load?(face: BoundaryFace): WallLoad;
   /**
    * The formula of a state that also flows in, by the upwind flux, where the boundary moves outward through the fluid.
-   * It is not used with a basis of degree 1, and is no part of what a checkpoint compares.
+   * It is not used on faces that touch a sharp edge, and is no part of what a checkpoint compares.
    */
   inflow?(face: InflowFace): Vector;
 }

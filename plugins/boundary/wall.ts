@@ -8,6 +8,7 @@ import {
   Scalar,
   Vector,
 } from "../../core/mod.ts";
+import { tangentialInflow } from "./inflow.ts";
 
 /** A wall is at rest below this Mach number, since a derived velocity magnifies a fixed wall's round-off. */
 const AT_REST = 1e-9;
@@ -65,6 +66,8 @@ export function wall(context: Context, name: string, law: WallLaw): Boundary {
     subsonic: true,
     anyMedium: true,
     data: given && { count: 1, at: given },
+    // A pressure-release wall keeps the potential at zero, so the fluid on it truly has no tangential velocity.
+    inflow: context.dimension > 1 && (law.velocity > 0 || given) ? tangentialInflow : undefined,
     close(face) {
       const { inner, normal, speed, waveSpeed, data, flux, upwind, penalty } = face;
       const [p, ...components] = inner.entries;
@@ -78,7 +81,7 @@ export function wall(context: Context, name: string, law: WallLaw): Boundary {
       const W = trueSpeedOf(face).div(local.velocity);
       const state = (p: Operand, u: Vector) => new Vector([p, ...u.entries]);
 
-      // The law fixes the incoming wave `p̃ − u_n`. Tangential velocity that flows in is zero.
+      // The law fixes the incoming wave `p̃ − u_n`. What flows in tangentially is left to `inflow`.
       const coupling = m.mul(pressure).add(velocity);
       const incoming = Scalar.of(data[0] ?? 0).sub(W.mul(velocity)).mul(2)
         .add(p.add(un).mul(coupling.sub(pressure))).div(coupling.add(pressure));
