@@ -68,7 +68,9 @@ Deno.test(
       const microphone = [3, 2.5, 2];
       const found = await runExperiment(room, [
         ...["--mesh", `${folder}/box.msh`, "--scale", "0.001", "--table", `${folder}/table.csv`],
-        ...["--dry", `${folder}/dry.wav`, "--out", folder, "--source", `${source}`, "--microphone", `${microphone}`],
+        ...["--source", `${source}`, "--microphone", `${microphone}`],
+        // The pictures take longer than the run.
+        ...thorough ? ["--dry", `${folder}/dry.wav`, "--out", folder] : [],
         ...FAST,
       ]);
       assertEquals(found.surfaces.map(({ material }) => material), ["floor", "other"]);
@@ -80,6 +82,7 @@ Deno.test(
       const [{ t30 }] = reverberation(time, modal, { frequencies: [63] }).bands;
       assertAlmostEquals(found.reverberation[0]["T30 (s)"] / t30, 1, 0.02);
 
+      if (!thorough) return;
       const wet = await readSignal(`${folder}/room_wet.wav`);
       const response = await readSignal(`${folder}/room_response.wav`);
       const at60 = (time: ArrayLike<number>, values: ArrayLike<number>) =>
