@@ -85,6 +85,14 @@ Deno.test("a stage reads the old state throughout", () => {
   return assertComputes(described, (n) => ({ y: [[n], [1]] }), "y", (n) => [[n + 1], [1 - n]], { stage: [0, 2, 0.5] });
 });
 
+Deno.test("so it does when the state is read through a range", () => {
+  const described = kernel((algebra) => {
+    const [u] = algebra.read("y", { first: 0, size: 1 }).entries;
+    algebra.advance("y", new Vector([1, u]));
+  }, [table("y", "evolved", 2, 1)]);
+  return assertComputes(described, (n) => ({ y: [[n], [1]] }), "y", (n) => [[n + 1], [1 + n]], { stage: [0, 2, 0.5] });
+});
+
 Deno.test("numbers per cell and per face meet arrays at points", async () => {
   const tables = [
     table("cell", "given", 1, 1),

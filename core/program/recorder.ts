@@ -68,9 +68,11 @@ class Recorder implements Algebra {
   }
 
   read(name: string, range?: EntryRange): Vector {
-    const key = JSON.stringify([name, range]);
+    const { global, size } = this.#table(name);
+    // A range of all entries must give the very same arrays as none. A sweep that advances them loads each array just
+    // once, before it stores it; a second copy could be loaded too late.
+    const key = JSON.stringify([name, range?.first ?? 0, range?.size ?? size]);
     if (!this.#read.has(key)) {
-      const { global } = this.#table(name);
       const leaves = this.#buffers(name, range).map((buffer) => this.#expressions.leaf(buffer, { global }));
       this.#read.set(key, new Vector(leaves));
     }
