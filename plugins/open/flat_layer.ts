@@ -9,14 +9,7 @@
  * A field that only `A_i` drives, as it does `u_i`, needs no `ψ`: there `dU/dt = R_i − σ_i U`.
  */
 import { type InteriorFace, Scalar, Vector } from "../../core/mod.ts";
-import {
-  type CellScheme,
-  type CellView,
-  type Physics,
-  type Splitting,
-  type TableSpec,
-  type VolumePoints,
-} from "../../core/unstable.ts";
+import type { CellScheme, CellView, Physics, Splitting, TableSpec, VolumePoints } from "../../core/unstable.ts";
 import { LAYER_FLUX } from "./layer_flux.ts";
 import { Memory, TIME_UNIT } from "./memory.ts";
 
@@ -68,10 +61,13 @@ export function withFlatLayer(scheme: CellScheme): CellScheme {
   function hoopPart({ algebra, element, q }: CellView, jacobianAt: (points: VolumePoints) => Scalar) {
     const factor = -measure!.gradient[0] * physics.equation.matrices[0][0][1];
     const radial = new Vector([q.entries[1]]);
-    const whole = algebra.integrate(
-      element,
-      (points) => [[points.P, algebra.apply(points.V, radial).scale(jacobianAt(points).mul(factor))]],
-    );
+    // A straight cell's Jacobian is constant, so the product needs no projection.
+    const whole = scheme.geometry.kind === "straight"
+      ? radial.scale(jacobianAt(element.volume).mul(factor))
+      : algebra.integrate(
+        element,
+        (points) => [[points.P, algebra.apply(points.V, radial).scale(jacobianAt(points).mul(factor))]],
+      );
     const stretched = whole.sub(hoopMemory.read(algebra));
     const growth = algebra.integrate(
       element,
