@@ -12,6 +12,7 @@ import { FAR_FIELD_TARGETS } from "./far_field.ts";
 import { BODY_TARGETS } from "./bodies.ts";
 import { MEDIA_TARGETS } from "./media.ts";
 import { NATIVE_TARGETS } from "./native.ts";
+import { OPEN_TARGETS } from "./open.ts";
 import { againstPeer } from "./peer.ts";
 import { rates } from "./rates.ts";
 import { REACTING_TARGETS } from "./reacting.ts";
@@ -23,6 +24,7 @@ const ALL_TARGETS: typeof REAL_MESH_TARGETS = {
   ...NATIVE_TARGETS,
   ...REACTING_TARGETS,
   ...MEDIA_TARGETS,
+  ...OPEN_TARGETS,
   ...BODY_TARGETS,
   ...AXISYMMETRIC_TARGETS,
   ...FAR_FIELD_TARGETS,
@@ -42,7 +44,9 @@ const experiment = defineExperiment({
     if (peer ? only && only !== "peer" : only === "peer") {
       throw new Error("--peer FOLDER goes with --only peer, or with no --only");
     }
-    const wanted = (part: string) => (only ?? part) === part, targets: Figure[] = [];
+    // The runs of a million steps time nothing, and would double the whole.
+    const wanted = (part: string) => only ? part === only : part !== "open-long";
+    const targets: Figure[] = [];
     if (peer) targets.push(...await againstPeer(peer, rounds!));
     for (const measure of Object.keys(ALL_TARGETS).filter(wanted).flatMap((part) => ALL_TARGETS[part])) {
       targets.push(...[await measure(rounds!)].flat());
