@@ -86,7 +86,7 @@ export function contactChecks(region: Region, samples: Samples): (shifts: Float6
       throw new Error(
         `Boundary "${points[sample].name}" pulls ${fixed} off its surface ${where(sample, gap, t)}. Where they ` +
           "meet, it must rest, or slide along a wall that is straight in that direction. Otherwise move both, or " +
-          "give it a surround: { position, surround: width }" +
+          "give it a surround: add surround: width to its entry" +
           (face.inner ? ". If those inner faces are no wall, give them no condition" : ""),
       );
     }
