@@ -11,6 +11,7 @@ import { AXISYMMETRIC_TARGETS } from "./axisymmetric.ts";
 import { FAR_FIELD_TARGETS } from "./far_field.ts";
 import { BODY_TARGETS } from "./bodies.ts";
 import { MEDIA_TARGETS } from "./media.ts";
+import { MPI_TARGETS, scaling } from "./mpi.ts";
 import { NATIVE_TARGETS } from "./native.ts";
 import { OPEN_TARGETS } from "./open.ts";
 import { againstPeer } from "./peer.ts";
@@ -28,13 +29,14 @@ const ALL_TARGETS: typeof REAL_MESH_TARGETS = {
   ...BODY_TARGETS,
   ...AXISYMMETRIC_TARGETS,
   ...FAR_FIELD_TARGETS,
+  ...MPI_TARGETS,
   ...TARGETS,
 };
 
 const experiment = defineExperiment({
   title: "Rates are million unknowns per second per stage, with the motion and the boundaries",
   flags: {
-    only: flag.choice("one part alone", [...Object.keys(ALL_TARGETS), "rates", "peer"]),
+    only: flag.choice("one part alone", [...Object.keys(ALL_TARGETS), "rates", "peer", "scaling"]),
     peer: flag.text("FOLDER", "compare with deal.II, which is built in this folder"),
     rounds: flag.count("how many turns each case gets"),
   },
@@ -45,6 +47,7 @@ const experiment = defineExperiment({
       throw new Error("--peer FOLDER goes with --only peer, or with no --only");
     }
     // The runs of a million steps time nothing, and would double the whole.
+    if (only === "scaling") return await scaling();
     const wanted = (part: string) => only ? part === only : part !== "open-long";
     const targets: Figure[] = [];
     if (peer) targets.push(...await againstPeer(peer, rounds!));

@@ -3,8 +3,7 @@ import { compile, compilerWords, findCompiler } from "../core/backends/native/co
 import { printModule } from "../core/backends/native/module.ts";
 import { sum } from "../core/basics/lists.ts";
 import { setUp } from "../core/problem/set_up.ts";
-import type { Instruction } from "../core/program/program.ts";
-import { isSmall, planSmallProduct } from "../core/program/small_products.ts";
+import { flopsIn } from "../core/program/flops.ts";
 import { WALL_GEOMETRY } from "../core/scheme/wall_geometry.ts";
 import type { Spec } from "../mod.ts";
 import { batchRates, hexahedra, interleaved, quadrilaterals, type Timing, triangles, wave } from "./cases.ts";
@@ -18,33 +17,12 @@ function native(spec: Spec, steps: number, keys: Partial<Spec> = {}): Timing {
   return batchRates({ ...spec, engine: "native", ...keys }, steps);
 }
 
-/** The arithmetic of an instruction on one cell. Zeros of a matrix, copies and changes of sign do not count. */
-function flopsOf(instruction: Instruction): number {
-  if (instruction.kind === "map") {
-    const { formula, whole, inputs, outputs } = instruction;
-    const free = ["number", "input", "neg", "abs"];
-    const points = whole ? 1 : Math.max(...[...inputs, ...outputs].map(({ size }) => size));
-    return points * formula.nodes.filter(({ operation }) => !free.includes(operation)).length;
-  }
-  if (instruction.kind !== "product") return 0;
-  const { sweep, inputs } = instruction;
-  const rows = isSmall(sweep) ? planSmallProduct([sweep], 4).matrices[0] : sweep.matrix.toRows();
-  const perRow = rows.map((row) => {
-    const entries = row.filter((x) => Math.abs(x) > 1e-14);
-    const additions = Math.max(0, entries.length + inputs.length - 2);
-    return entries.filter((x) => Math.abs(x) !== 1).length + additions;
-  });
-  return sweep.inner * sweep.outer * sum(perRow);
-}
-
 const STAGE_PASSES = ["recover", WALL_GEOMETRY, "close", "update"];
 
 async function flopsPerUnknown(spec: Spec): Promise<number> {
   const { engine } = await setUp({ ...spec, engine: "native" });
-  const flops = [...engine.cellClasses, ...engine.faceClasses].flatMap((kernel) =>
-    kernel.program.passes.filter(({ name }) => STAGE_PASSES.includes(name)).map(({ instructions }) =>
-      kernel.count * sum(instructions.map(flopsOf))
-    )
+  const flops = [...engine.cellClasses, ...engine.faceClasses].map(({ count, program }) =>
+    count * flopsIn(program, STAGE_PASSES)
   );
   return sum(flops) / engine.unknowns;
 }

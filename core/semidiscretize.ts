@@ -163,7 +163,8 @@ const CONTROL = { onWarning: option.function<Problem["warn"]>("hears each warnin
 
 export async function semidiscretize(spec: unknown, control: object = {}): Promise<Semidiscretization> {
   const { onWarning } = parseOptions("semidiscretize's second argument", CONTROL, control, "key");
-  const problem = await setUp(isRecord(spec) ? { ...spec, time: spec.time ?? { end: 1 } } : spec, onWarning);
+  if (isRecord(spec) && spec.mpi) throw new Error('semidiscretize gives the whole operator, so it cannot take "mpi"');
+  const problem = await setUp(isRecord(spec) ? { ...spec, time: spec.time ?? { end: 1 } } : spec, { warn: onWarning });
   tuneDifferences(problem);
   return operatorOf(problem);
 }

@@ -1,13 +1,17 @@
 /** Runs a spec. */
 import { sum } from "./basics/lists.ts";
-import { option, parseOptions } from "./basics/options.ts";
+import { isRecord, option, parseOptions } from "./basics/options.ts";
+import type { Resumed } from "./checkpoint/resume.ts";
+import { startMpi } from "./mpi/start.ts";
 import { setUp } from "./problem/set_up.ts";
+import { ALONE, type Ranks } from "./ranks/ranks.ts";
 import { integrals, measure } from "./run/fields.ts";
 import { March } from "./run/march.ts";
 import { Outputs } from "./run/outputs.ts";
 import { outsideMessage } from "./run/probes.ts";
 import { earlierEngine, openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
+import { Warnings } from "./run/warnings.ts";
 import type { Point } from "./basics/shapes.ts";
 import type { Fields } from "./slots/equation.ts";
 import type { Recording, Snapshot } from "./slots/output.ts";
@@ -44,7 +48,7 @@ export interface Result {
   readonly error: Fields;
   /** The domain's measure at the end. */
   readonly volume: number;
-  /** The fields at a physical point, at the end. A point outside the domain is an error. */
+  /** The fields at a physical point, at the end. A point outside is an error. Under MPI, every rank must ask. */
   sample(x: Point): Fields;
   /** The whole solution at the end. */
   readonly snapshot: Snapshot;
@@ -67,6 +71,8 @@ export interface Result {
   readonly engine: string;
   /** The number of threads that it used. */
   readonly threads: number;
+  /** The number of processes that shared it. Under MPI, `seconds`, `phases`, `threads` and `bytes` are this one's. */
+  readonly ranks: number;
   /** The size of the engine's arrays. */
   readonly bytes: number;
   /** Each reason why the result may be wrong, with its remedy. */
@@ -80,33 +86,43 @@ const CONTROL = {
 
 export async function simulate(spec: unknown, control: SimulateOptions = {}): Promise<Result> {
   const { onProgress, onWarning = console.warn } = parseOptions("simulate's second argument", CONTROL, control, "key");
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    if (warnings.includes(message)) return;
-    warnings.push(message);
-    onWarning(message);
-  };
-  const problem = await setUp(spec, warn, earlierEngine);
+  const ranks = isRecord(spec) && spec.mpi === true ? await startMpi() : ALONE;
+  const warnings = new Warnings(ranks, onWarning);
+  return await ranks.together(async () => {
+    try {
+      return await ranks.together(() => run(spec, ranks, warnings, ranks.rank === 0 ? onProgress : undefined));
+    } finally {
+      warnings.share();
+    }
+  });
+}
+
+async function run(
+  spec: unknown,
+  ranks: Ranks,
+  warnings: Warnings,
+  onProgress: SimulateOptions["onProgress"],
+): Promise<Result> {
+  const problem = await setUp(spec, { warn: warnings.add, ranks, earlierEngine });
   const { engine } = problem;
-  const outputs = new Outputs(warn);
-  const resumed = await openResumed(problem);
+  const outputs = new Outputs(warnings.add);
+  let resumed: Resumed | undefined;
   let result: Result;
   try {
-    await outputs.open(problem, resumed);
-    const march = await March.prepare(problem, outputs, resumed);
-    resumed?.close();
-    const { clock } = march;
-    const threads = await engine.startThreads(clock.planned);
-    await march.toEnd(() =>
-      onProgress?.({
-        time: clock.time,
-        end: clock.end,
-        steps: clock.steps,
-        seconds: march.seconds,
-        engine: engine.name,
-      })
-    );
-    result = { ...resultOf(march, threads), warnings };
+    // No rank may go on to close the outputs before all know how the run has ended.
+    result = await ranks.together(async () => {
+      resumed = await openResumed(problem);
+      await outputs.open(problem, resumed);
+      const march = await March.prepare(problem, outputs, resumed);
+      resumed?.close();
+      const { clock } = march;
+      const threads = await engine.startThreads(clock.planned);
+      await march.toEnd(warnings, () => {
+        const { time, end, steps } = clock;
+        onProgress?.({ time, end, steps, seconds: march.seconds, engine: engine.name });
+      });
+      return { ...resultOf(march, threads), warnings: warnings.all };
+    });
   } finally {
     resumed?.close();
     engine.stopThreads();
@@ -144,6 +160,7 @@ function resultOf(march: March, threads: number): Omit<Result, "warnings"> {
     phases: problem.stopwatch.seconds(),
     engine: problem.engine.name,
     threads,
+    ranks: problem.ranks.count,
     bytes: problem.engine.bytes,
   };
 }

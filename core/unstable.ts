@@ -6,6 +6,9 @@
  */
 export type { Algebra, Term } from "./algebra/algebra.ts";
 export type { TableSpec } from "./algebra/tables.ts";
+export type { Ranks } from "./ranks/ranks.ts";
+export { firstOverRanks, largestOverRanks, onAnyRank, sumOverRanks } from "./ranks/reductions.ts";
+export type { KeptRows } from "./problem/problem.ts";
 export { Workspace } from "./algebra/workspace.ts";
 export { numbersOf } from "./basics/expression.ts";
 export { failedAt, isPoint, isRecord, list, show } from "./basics/options.ts";

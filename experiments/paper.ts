@@ -66,7 +66,7 @@ export const experiment = defineExperiment({
   title: "The paper, reproduced",
   flags: { levels, full: { ...full, help: "run every mesh, as is done without --levels" }, out },
   defaults: { out: "out/paper" },
-  without: ["shape", "cells", "basis", "spans", "boundary", "equation", "output"],
+  without: ["shape", "cells", "basis", "spans", "boundary", "equation", "output", "mpi"],
   async run(session) {
     const started = performance.now();
     const { flags, overrides, plugins } = session;

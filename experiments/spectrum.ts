@@ -43,7 +43,20 @@ async function eigenvalues(spec: Spec): Promise<{ x: number[]; y: number[] }> {
 export const experiment = defineExperiment({
   title: "The eigenvalues of dq/dt in a rigid box",
   flags: { out },
-  without: ["equation", "motion", "flux", "tau", "massInverse", "stepper", "output", "end", "step", "cfl", "threads"],
+  without: [
+    "equation",
+    "motion",
+    "flux",
+    "tau",
+    "massInverse",
+    "stepper",
+    "output",
+    "end",
+    "step",
+    "cfl",
+    "threads",
+    "mpi",
+  ],
   async run({ configure, save }) {
     const spectra: Row[] = [];
     let growthAtRest = 0;

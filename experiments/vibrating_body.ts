@@ -161,7 +161,7 @@ export const experiment = defineExperiment({
     }));
     const listeners = Object.entries(spec.receivers!).map(([name, at]) => ({
       name,
-      at: at.map((x) => x.toPrecision(4)).join(", "),
+      at: (at as Point).map((x) => x.toPrecision(4)).join(", "),
       "peak (Pa)": moving.receivers[name].p.reduce((most, p) => Math.max(most, Math.abs(p)), 0),
     }));
     return {

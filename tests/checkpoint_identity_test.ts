@@ -8,8 +8,8 @@ import { PlainSpace } from "../core/checkpoint/plain_space.ts";
 import type { StateTable, Subject } from "../core/checkpoint/subject.ts";
 import { Sweeps, sweepsAgree } from "../core/checkpoint/sweeps.ts";
 import { CheckpointMaker } from "../core/checkpoint/version2.ts";
-import { setUp } from "../core/problem/problem.ts";
-import { parseSpec } from "../core/spec/spec.ts";
+import { setUp } from "../core/problem/set_up.ts";
+import { ALONE } from "../core/ranks/ranks.ts";
 import { type Frame, type Point, simulate, type Spec } from "../mod.ts";
 import { cases, checkpointOf, STEP } from "./checkpoint_cases.ts";
 
@@ -65,12 +65,12 @@ Deno.test("a long run samples little ahead, and then each step that it passes", 
       return true;
     },
   });
-  const first = new Sweeps([sampler(700)], [], { time: 0, end: 1e8, step: 1 });
+  const first = new Sweeps(ALONE, [sampler(700)], [], { time: 0, end: 1e8, step: 1 });
   assertLess(samples, 200);
   first.keepPace(500);
-  const second = new Sweeps([sampler(700)], first.all, { time: 500, end: 1e8, step: 1 });
+  const second = new Sweeps(ALONE, [sampler(700)], first.all, { time: 500, end: 1e8, step: 1 });
   second.keepPace(1000);
-  const agreesWith = (burstAt: number) => sweepsAgree("signal", second.all, [sampler(burstAt)]);
+  const agreesWith = (burstAt: number) => sweepsAgree(ALONE, "signal", second.all, [sampler(burstAt)]);
   assertEquals([700, 701, -1].map(agreesWith), [true, false, false]);
 });
 
@@ -84,7 +84,7 @@ Deno.test("a digest can be summed in parts and in any order, but knows which cel
 
 /** A run that has loaded the checkpoint of a problem after 4 steps, and a way to store it as another engine would. */
 async function loaded(spec: Spec) {
-  const subject = subjectOf(await setUp(parseSpec({ ...spec, engine: "reference" }), () => {}));
+  const subject = subjectOf(await setUp({ ...spec, engine: "reference" }, { warn() {} }));
   const resumed = await openCheckpoint(await checkpointOf(run, spec), subject);
   await resumed.load({});
   async function store(changes: Partial<Subject>): Promise<Uint8Array> {
@@ -132,8 +132,8 @@ Deno.test("further state goes by name and row, in as many pieces as it needs, an
     coefficients: false,
     rows,
     derivable,
-    read: (row, into) => into.fill(row + 0.5),
-    write: (row, values) => seen.set(row, [values[0], values.at(-1)!]),
+    read: (place, into) => into.fill(rows[place] + 0.5),
+    write: (place, values) => seen.set(rows[place], [values[0], values.at(-1)!]),
   });
   async function load(bytes: Uint8Array, table: StateTable): Promise<unknown> {
     seen.clear();

@@ -1,7 +1,7 @@
 /** What the tests of the native engine share. */
 import { missingPermissions } from "../core/backends/native/backend.ts";
 import { compilerWords } from "../core/backends/native/compiler.ts";
-import { allowed } from "./support.ts";
+import { allowed, thorough } from "./support.ts";
 
 /** Whether a program can be started. */
 export function installed(program: string): boolean {
@@ -14,8 +14,7 @@ export function installed(program: string): boolean {
 
 const permitted = allowed("read", "write", "run", "env") && !missingPermissions().length;
 
-/** `.ci/run` sets this. The slow sweeps then run too, and nothing is skipped: what is missing makes a test fail. */
-export const thorough = allowed("env") && Deno.env.get("UNDULA_TEST_NATIVE") === "all";
+export { thorough };
 
 /** Options for a test that needs the permissions and a compiler. */
 export const needsCompiler = { ignore: !thorough && !(permitted && installed(compilerWords()[0])) };

@@ -15,5 +15,5 @@ export async function inTempDirectory<T>(action: (directory: string) => T | Prom
   }
 }
 
-/** Whether to run the slow tests too. `.ci/run` sets `UNDULA_THOROUGH`. */
+/** `.ci/run` sets this. The slow tests then run too, and nothing is skipped: what is missing makes a test fail. */
 export const thorough: boolean = allowed("env") && !!Deno.env.get("UNDULA_THOROUGH");

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 import meshio
 from vtkmodules.vtkCommonCore import reference
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
 
 MOST_CELLS = 4
 
@@ -60,8 +60,9 @@ def read_with_meshio(path):
 
 
 def read_frame(folder, entry):
-    reader = vtkXMLUnstructuredGridReader()
     path = folder / entry.get("file")
+    is_whole = path.suffix == ".vtu"
+    reader = vtkXMLUnstructuredGridReader() if is_whole else vtkXMLPUnstructuredGridReader()
     version = version_in(path.read_text())
     reader.SetFileName(str(path))
     reader.Update()
@@ -72,7 +73,7 @@ def read_frame(folder, entry):
         "time": grid.GetFieldData().GetArray("TimeValue").GetValue(0),
         "version": version,
         "ownVersion": own_version(grid),
-        "meshio": read_with_meshio(path) if version == "1.0" else None,
+        "meshio": read_with_meshio(path) if is_whole and version == "1.0" else None,
         "points": grid.GetNumberOfPoints(),
         "cells": len(cells),
         "types": sorted({grid.GetCell(number).GetClassName() for number in cells}),

@@ -26,6 +26,8 @@ export interface Driver {
   readonly floor: number;
   /** Whether the field feels the rate of its values, as it does a wall's position. */
   readonly actsByRate?: boolean;
+  /** How far its values range at the loudest place that this rank has, if it is a function of place. */
+  readonly range?: number;
 }
 
 /** The run, as far as the search for drivers needs it. */
@@ -58,7 +60,7 @@ function rangeOf(local: Local, place: number, { from, to }: Search, count: numbe
 }
 
 /** Joins the functions at a few places into one. `localAt` takes a share of the way through all places. */
-function atFewPlaces(places: number, localAt: (share: number) => Local, search: Search): Local {
+function atFewPlaces(places: number, localAt: (share: number) => Local, search: Search): Pick<Driver, "at" | "range"> {
   const count = Math.min(places, SEARCH.places);
   const locals = times(count, (k) => localAt(count === places ? (k + 0.5) / count : spread(k)));
   const tries = Math.max(SEARCH.times, Math.ceil(search.calls / count));
@@ -66,7 +68,7 @@ function atFewPlaces(places: number, localAt: (share: number) => Local, search: 
   const others = times(FURTHER_PLACES, (k) => Math.floor(count * spread(k)));
   const chosen = [...new Set([ranges.indexOf(largest(ranges)), ...others])].map((k) => locals[k]);
   const values: number[] = [];
-  return (t) => {
+  const at: Local = (t) => {
     let filled = 0;
     for (const local of chosen) {
       const own = local(t);
@@ -74,6 +76,7 @@ function atFewPlaces(places: number, localAt: (share: number) => Local, search: 
     }
     return values;
   };
+  return { at, range: largest(ranges) };
 }
 
 /** An outer face in its class. */
@@ -100,7 +103,7 @@ function boundaryData({ engine, walls }: Problem, search: Search): Driver[] {
   return [...Map.groupBy(withData, ({ condition }) => condition)].map(([{ name, boundary }, classes]) => ({
     name: `The data on boundary "${name}"`,
     floor: FAINT * search.level,
-    at: onFewFaces(facesOf(classes), ({ faces, slot }, point) => {
+    ...onFewFaces(facesOf(classes), ({ faces, slot }, point) => {
       const { x, normal } = walls.pointsOf(faces, slot)[point];
       return (t) => boundary.data!.at(x, t, normal);
     }, search),
@@ -136,7 +139,7 @@ function movingWalls(problem: Problem, search: Search): Driver[] {
   return [...Map.groupBy(facesOf(classes), (face) => namesOf(face).join()).values()].flatMap((places) => {
     const pathOf = pathsOf(problem, namesOf(places[0]));
     if (!pathOf) return [];
-    const at = onFewFaces(places, ({ faces, slot }, point) => {
+    const followed = onFewFaces(places, ({ faces, slot }, point) => {
       const { face, cellSlot } = faces.members[slot];
       const { set, places } = faces.cells.element.faces[face];
       const { X } = mesh.cell(work.reset(), faces.cells, cellSlot);
@@ -146,7 +149,7 @@ function movingWalls(problem: Problem, search: Search): Driver[] {
     }, search);
     const name = boundaryName(topology, places[0].faces.members[places[0].slot]);
     const floor = 16 * Number.EPSILON * largest([...bounds.min, ...bounds.max]);
-    return { name: `The motion of boundary "${name}"`, at, floor, actsByRate: true };
+    return { name: `The motion of boundary "${name}"`, ...followed, floor, actsByRate: true };
   });
 }
 
@@ -155,7 +158,7 @@ function extensionData({ extensions, topology }: Problem, search: Search): Drive
   return [...extensions].flatMap(([{ name, suppliesEnergy }, { identity }]) => {
     if (!suppliesEnergy || !identity) return [];
     const { atTime, atPoint, cells = [] } = identity;
-    const functions: Local[] = atTime ? [atTime] : [];
+    const functions: Pick<Driver, "at" | "range">[] = atTime ? [{ at: atTime }] : [];
     if (atPoint && cells.length) {
       functions.push(atFewPlaces(cells.length, (share) => {
         const { group, cell } = cells[Math.floor(share * cells.length)];
@@ -164,7 +167,7 @@ function extensionData({ extensions, topology }: Problem, search: Search): Drive
       }, search));
     }
     const floor = FAINT * search.level / (search.to - search.from);
-    return functions.map((at) => ({ name: `The data of ${name}`, at, floor }));
+    return functions.map((followed) => ({ name: `The data of ${name}`, ...followed, floor }));
   });
 }
 
@@ -172,6 +175,7 @@ export function sourceName({ sources }: Problem, index: number): string {
   return `source ${sources[index].name ? `"${sources[index].name}"` : index}`;
 }
 
+/** Under MPI, each is left to the rank on which it is loudest. */
 export function driversOf(problem: Problem, search: Search): Driver[] {
   problem.walls.moveTo(search.from);
   const sources = problem.sources.map(({ signal }, index): Driver => ({
@@ -179,5 +183,12 @@ export function driversOf(problem: Problem, search: Search): Driver[] {
     at: (t) => [signal(t)],
     floor: 0,
   }));
-  return [...sources, ...[boundaryData, movingWalls, extensionData].flatMap((find) => find(problem, search))];
+  const own = [...sources, ...[boundaryData, movingWalls, extensionData].flatMap((find) => find(problem, search))];
+  const { ranks } = problem;
+  const byRank = ranks.gather(own.map(({ name, range }) => ({ name, range })));
+  return own.filter(({ name, range }) => {
+    if (range === undefined) return ranks.rank === 0;
+    const ranges = byRank.map((all) => Math.max(...all.map((other) => other.name === name ? other.range ?? -1 : -1)));
+    return ranges.indexOf(Math.max(...ranges)) === ranks.rank;
+  });
 }

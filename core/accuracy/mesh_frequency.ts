@@ -12,11 +12,13 @@ import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Physics } from "../scheme/physics.ts";
 import { spread } from "./drivers.ts";
+import { ALONE, type Ranks } from "../ranks/ranks.ts";
+import { largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 
 /** A simplex is narrower than its longest edge nearly everywhere, and so carries shorter waves than a line as long. */
 const SIMPLEX_GAIN: Partial<Record<Element["shape"], number>> = { triangle: 1.2, tetrahedron: 1.35 };
 
-/** A larger class is judged by this many of its cells. */
+/** More cells of one kind are judged by about this many. */
 const MOST_CELLS = 4000;
 
 /** The number of times at which moving cells are measured. */
@@ -65,18 +67,27 @@ interface Part {
   readonly period: number;
 }
 
-function partsOf(problem: Problem, cells: CellClass, power: number, t: number): Part[] {
-  const { mesh, work } = problem;
+/** For each class, the share of its cells that is tried. It does not depend on how the ranks divide them. */
+function sharesTried({ engine: { cellClasses }, ranks }: Problem): Map<CellClass, number> {
+  const kindOf = ({ group, scheme }: CellClass) => [group, scheme.geometry.kind, scheme.physics.waveSpeed].join();
+  const counts = new Map<string, number>();
+  for (const [kind, count] of ranks.gather(cellClasses.map((cells) => [kindOf(cells), cells.count] as const)).flat()) {
+    counts.set(kind, (counts.get(kind) ?? 0) + count);
+  }
+  return new Map(cellClasses.map((cells) => [cells, Math.min(1, MOST_CELLS / counts.get(kindOf(cells))!)]));
+}
+
+function partsOf(problem: Problem, cells: CellClass, share: number, power: number, t: number): Part[] {
+  const { mesh, work, topology } = problem;
   const { element, scheme, tables, count } = cells;
   // Waves that run against a flow are the shortest.
   const speed = Math.abs(slowestSpeed(scheme.physics) - Math.hypot(...scheme.physics.equation.flow ?? []));
   if (!speed) return [];
   const isStraight = scheme.geometry.kind === "straight";
   const points = isStraight ? affineFunctions(element) : element.atNodes;
-  const tried = Math.min(count, MOST_CELLS);
+  const tried = times(count, (slot) => slot).filter((slot) => spread(topology.wholeNumber(cells.idOf(slot))) < share);
   const referenceVolume = element.fine.weights.reduce((total, weight) => total + weight);
-  return times(tried, (k) => {
-    const slot = tried === count ? k : Math.floor(spread(k) * count);
+  return tried.map((slot) => {
     const x = isStraight ? tables.X.read(work.reset(), slot) : mesh.local(work.reset(), cells, slot).x;
     const slopes = gradient(work, points, x);
     const slowest = Math.min(...speedRatiosIn(problem, cells, slot, element.volume, t) ?? [1]);
@@ -84,20 +95,16 @@ function partsOf(problem: Problem, cells: CellClass, power: number, t: number): 
       volume: Math.abs(J),
       period: 2 * Math.PI * longestEdge(element, slopes, i) / (phasePerCell(element) * speed * slowest),
     }));
-    const { volume, period } = merged(inside, power);
-    return { volume: volume / inside.length * referenceVolume * count / tried, period };
+    const { volume, period } = merged(ALONE, inside, power);
+    return { volume: volume / inside.length * referenceVolume / share, period };
   });
 }
 
 /** A wave's error grows as a high power of the period that a part needs, and it meets each part by its volume. */
-function merged(parts: readonly Part[], power: number): Part {
-  const longest = parts.reduce((most, { period }) => Math.max(most, period), 0);
-  let volume = 0;
-  let error = 0;
-  for (const part of parts) {
-    volume += part.volume;
-    error += part.volume * (part.period / longest) ** power;
-  }
+function merged(ranks: Ranks, parts: readonly Part[], power: number): Part {
+  const longest = largestOverRanks(ranks, parts.map(({ period }) => period));
+  const volume = sumOverRanks(ranks, parts.map((part) => part.volume));
+  const error = sumOverRanks(ranks, parts.map((part) => part.volume * (part.period / longest) ** power));
   return { volume, period: longest && longest * (error / volume) ** (1 / power) };
 }
 
@@ -108,14 +115,15 @@ export function momentsUpTo(end: number): number[] {
 
 /** In cycles per unit of time, at the worst of some times of a run. It is infinite if nothing travels. */
 export function meshFrequency(problem: Problem, moments: readonly number[]): number {
-  const { engine: { cellClasses }, mesh, elements } = problem;
+  const { ranks, mesh, elements } = problem;
   const power = 2 * elements[0].degree + 1;
+  const shares = [...sharesTried(problem)];
   const partsThat = (move: boolean, t: number) =>
-    cellClasses.filter(({ moving }) => moving === move).flatMap((cells) => partsOf(problem, cells, power, t));
+    shares.flatMap(([cells, share]) => cells.moving === move ? partsOf(problem, cells, share, power, t) : []);
   const resting = partsThat(false, 0);
   const periods = moments.slice(0, mesh.moving ? undefined : 1).map((time) => {
     mesh.moveTo(time);
-    return merged([...resting, ...partsThat(true, time)], power).period;
+    return merged(ranks, [...resting, ...partsThat(true, time)], power).period;
   });
   return 1 / Math.max(...periods);
 }

@@ -11,6 +11,7 @@ import { speedRatioAt } from "../scheme/medium_at.ts";
 import { type Place, pointAt } from "../spec/place.ts";
 import { rounded } from "./driver_watch.ts";
 import { sourceName } from "./drivers.ts";
+import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 
 /** A flux that takes less than about this share of what the upwind flux takes from a jump damps nothing in effect. */
 const LEAST_DAMPING = 0.01;
@@ -31,9 +32,11 @@ function damps({ physics, flux }: CellScheme): boolean {
   }).includes(true);
 }
 
-/** The width of the cell, or of one span of a patch, at a location. */
-function widthAt({ engine, mesh, work }: Problem, location: Location): number {
-  const { cells, slot } = engine.locate(location);
+/** The width of the cell, or of one span of a patch, at a location. It is 0 in another rank's cell. */
+function widthAt({ engine, mesh, work, locator }: Problem, location: Location): number {
+  const cell = locator.ownCell(location);
+  if (!cell) return 0;
+  const { cells, slot } = engine.locate(cell);
   const { element } = cells;
   const J = work.reset().apply(element.interpolate, mesh.jacobian(work, cells, slot, element.atNodes));
   return 2 * Math.abs(evaluate(element.stencil(location.r), J)) ** (1 / element.dimension) /
@@ -49,9 +52,9 @@ function distanceBetween(a: Point, b: Point): number {
 
 /** Warns if a receiver is too near to a source, which some cells hold at time `t`, and tells whether one is. */
 function warnOfReceivers(problem: Problem, name: string, at: Point, holders: readonly Location[], t: number): boolean {
-  const { receivers, locator, topology, warn } = problem;
-  const width = Math.max(...holders.map((holder) => widthAt(problem, holder)));
-  const isHolder = (cell: Location) => holders.some((holder) => topology.number(holder) === topology.number(cell));
+  const { receivers, locator, ranks, warn } = problem;
+  const width = largestOverRanks(ranks, holders.map((holder) => widthAt(problem, holder)));
+  const isHolder = ({ number }: Location) => holders.some((holder) => holder.number === number);
   const near = Object.entries(receivers).filter(([receiver, place]) => {
     const x = pointAt(place, t, at.length, `receiver "${receiver}"`);
     // On a line the field is smooth on both sides of a source, so only the source's own cell is spoiled.
@@ -90,15 +93,17 @@ export function warnOfPointSources(problem: Problem, from: number): void {
       const at = pointAt(place, t, physics.dimension, name);
       const holders = locator.find(at, t);
       if (!holders.length) return;
-      const { scheme } = engine.locate(holders[0]).cells;
-      if (t === from && !damps(scheme)) {
+      const cell = locator.ownCell(holders[0]);
+      const scheme = cell && engine.locate(cell).cells.scheme;
+      if (scheme && t === from && !damps(scheme)) {
         warn(
           "A point source meets a flux that damps nothing, so the noise that it makes at the scale of the cells " +
             'spreads and stays, and the field may be off by tens of per cent. Use the flux "upwind" or "penalty", or ' +
             'spread the source over a few cells with "forcing"',
         );
       }
-      if (warnOfReceivers(problem, name, at, holders, t) || warnOfSpeed(problem, name, place, scheme, t)) return;
+      if (warnOfReceivers(problem, name, at, holders, t)) return;
+      if (onAnyRank(problem.ranks, !!scheme && warnOfSpeed(problem, name, place, scheme, t))) return;
     }
   });
 }

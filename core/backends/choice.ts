@@ -13,14 +13,14 @@ const UNKNOWNS_FOR_NATIVE = 50_000;
 
 /** A back end, with the one that takes its place if it turns out not to work. */
 export interface BackendChoice {
-  /** Throws unless a storage of this size fits. */
-  requireFit(bytes: number): void;
+  /** Throws unless a storage of this size fits, in each of some processes on this machine. */
+  requireFit(bytes: number, processes: number): void;
   /** Builds something on the back end, and if need be once more on the other. */
   use<T>(build: (backend: Backend) => Promise<T>): Promise<T>;
 }
 
 function only(backend: Backend): BackendChoice {
-  return { requireFit: (bytes) => backend.requireFit(bytes), use: (build) => build(backend) };
+  return { requireFit: (bytes, processes) => backend.requireFit(bytes, processes), use: (build) => build(backend) };
 }
 
 /** WebAssembly, which mentions why the native engine is missing only if the problem is too large without it. */

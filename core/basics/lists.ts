@@ -49,6 +49,24 @@ export function pick(array: ArrayLike<number>, indices: readonly number[]): Floa
   return Float64Array.from(indices, (i) => array[i]);
 }
 
+/** How many entries of an ascending list are below a number. */
+export function countBelow(sorted: ArrayLike<number>, x: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (sorted[middle] < x) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Where an ascending list has a number, or −1. */
+export function placeIn(sorted: ArrayLike<number>, x: number): number {
+  const place = countBelow(sorted, x);
+  return sorted[place] === x ? place : -1;
+}
+
 /** Remembers a function's result for each argument. For an object, that lasts no longer than the object does. */
 export function memoized<K, T>(make: (key: K) => T): (key: K) => T {
   const byValue = new Map<K, T>(), byObject = new WeakMap<object, T>();

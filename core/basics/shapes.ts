@@ -58,3 +58,9 @@ export const referenceCells: Readonly<Record<Shape, ReferenceCell>> = {
   tetrahedron: simplex("tetrahedron", [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]]),
   hexahedron: cube(3),
 };
+
+/** A box along the axes. */
+export interface Bounds {
+  readonly min: Point;
+  readonly max: Point;
+}

@@ -21,9 +21,15 @@ const SEAL_BYTES = CHECKSUM_BYTES + 8;
 
 /** Some rows of a section, and where they are in the file. */
 interface Piece {
-  readonly firstRow: number;
   readonly numbers: number;
   readonly offset: number;
+}
+
+/** Each piece of a file in turn, by the number of its section and its own there. */
+export function* piecesOf(sections: readonly Section[]): Iterable<[section: number, piece: number]> {
+  for (const [index, { rows, rowsPerPiece }] of sections.entries()) {
+    for (let piece = 0; piece * rowsPerPiece < rows; piece++) yield [index, piece];
+  }
 }
 
 function sectionBytes(section: Section): number {
@@ -45,14 +51,11 @@ class Layout {
     this.length = offset;
   }
 
-  *pieces(index: number): Iterable<Piece> {
+  piece(index: number, piece: number): Piece {
     const section = this.sections[index];
-    let offset = this.#starts[index];
-    for (let firstRow = 0; firstRow < section.rows; firstRow += section.rowsPerPiece) {
-      const numbers = Math.min(section.rowsPerPiece, section.rows - firstRow) * storedWidth(section);
-      yield { firstRow, numbers, offset };
-      offset += 8 * numbers + CHECKSUM_BYTES;
-    }
+    const { rows, rowsPerPiece } = section;
+    const offset = this.#starts[index] + piece * (8 * rowsPerPiece * storedWidth(section) + CHECKSUM_BYTES);
+    return { numbers: Math.min(rowsPerPiece, rows - piece * rowsPerPiece) * storedWidth(section), offset };
   }
 
   /** An array that starts with a piece's seal, and has room for its numbers and its checksum. */
@@ -86,20 +89,18 @@ export interface Encoded {
   readonly pieces: AsyncIterable<Uint8Array>;
 }
 
-/** `fill` gives the stored numbers of a section from a row on. */
+/** `fill` gives the stored numbers of a piece. */
 export async function encode(
   header: Header,
-  fill: (section: number, firstRow: number, numbers: Float64Array) => void,
+  fill: (section: number, piece: number, numbers: Float64Array) => void,
 ): Promise<Encoded> {
   const layout = new Layout(await encodeHead(header), header.sections);
   async function* pieces(): AsyncIterable<Uint8Array> {
     yield layout.head.slice();
-    for (const section of header.sections.keys()) {
-      for (const piece of layout.pieces(section)) {
-        const { bytes, numbers } = layout.sealed(piece);
-        fill(section, piece.firstRow, numbers);
-        yield (await appendChecksum(bytes)).subarray(SEAL_BYTES);
-      }
+    for (const [section, piece] of piecesOf(header.sections)) {
+      const { bytes, numbers } = layout.sealed(layout.piece(section, piece));
+      fill(section, piece, numbers);
+      yield (await appendChecksum(bytes)).subarray(SEAL_BYTES);
     }
   }
   return { length: layout.length, pieces: pieces() };
@@ -119,7 +120,7 @@ export async function inOneArray({ length, pieces }: Encoded): Promise<Uint8Arra
 /** An open checkpoint. Each piece is checked as it is read. */
 export interface Decoded {
   readonly header: Header;
-  pieces(section: number): AsyncIterable<Float64Array>;
+  piece(section: number, piece: number): Promise<Float64Array>;
 }
 
 export async function decode(source: Source, headerBytes: number): Promise<Decoded> {
@@ -129,15 +130,12 @@ export async function decode(source: Source, headerBytes: number): Promise<Decod
   const header: Header = JSON.parse(new TextDecoder().decode(head.subarray(PREFIX_BYTES, -CHECKSUM_BYTES)));
   const layout = new Layout(head, header.sections);
   if (layout.length !== source.length) throw damaged(`it has ${source.length} bytes instead of ${layout.length}`);
-  async function* pieces(section: number): AsyncIterable<Float64Array> {
-    for (const piece of layout.pieces(section)) {
-      const { bytes, numbers } = layout.sealed(piece);
-      source.read(piece.offset, bytes.subarray(SEAL_BYTES));
-      if (!await endsInChecksum(bytes)) {
-        throw damaged(`a checksum does not match in the section ${JSON.stringify(header.sections[section].name)}`);
-      }
-      yield numbers;
-    }
+  async function piece(section: number, index: number): Promise<Float64Array> {
+    const place = layout.piece(section, index);
+    const { bytes, numbers } = layout.sealed(place);
+    source.read(place.offset, bytes.subarray(SEAL_BYTES));
+    if (await endsInChecksum(bytes)) return numbers;
+    throw damaged(`a checksum does not match in the section ${JSON.stringify(header.sections[section].name)}`);
   }
-  return { header, pieces };
+  return { header, piece };
 }

@@ -2,6 +2,7 @@
  * Digests: weighted sums of many numbers. Unlike hashes, they can be compared up to round-off. Each weight follows from
  * a key, such as a cell or a name, so the terms can be added in any order and by several processes.
  */
+import type { Ranks } from "../ranks/ranks.ts";
 
 /** The weighted sum, the sum of the numbers' sizes, and the sum of the squares of their known errors. */
 export type Digest = readonly [sum: number, size: number, variance: number];
@@ -66,6 +67,13 @@ export class Tally {
 export function digestOf(fill: (tally: Tally) => void): Digest {
   const tally = new Tally();
   fill(tally);
+  return tally.digest;
+}
+
+/** The digest of the terms that the ranks have among them. Every rank gets the same. */
+export function joined(ranks: Ranks, own: Digest): Digest {
+  const tally = new Tally();
+  for (const digest of ranks.gather(own)) tally.include(digest);
   return tally.digest;
 }
 

@@ -2,13 +2,14 @@
 import { Workspace } from "../algebra/workspace.ts";
 import type { Element } from "../element/element.ts";
 import type { CellClass, FaceClass } from "../engine/classes.ts";
-import { referenceCells } from "../basics/shapes.ts";
+import type { Topology } from "../geometry/topology.ts";
 import type { Table } from "../engine/storage.ts";
-import { times } from "../basics/lists.ts";
+import { placeIn, sum, times } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
 import { silence } from "../problem/state.ts";
 import type { Meaning, TableShape } from "./header.ts";
 import type { StateTable, Subject } from "./subject.ts";
+import { tablesOfAllRanks } from "./stored_rows.ts";
 
 /** One class's share of a section. */
 interface Share {
@@ -25,84 +26,93 @@ function evolved(tables: Readonly<Record<string, Table>>): Table[] {
   return Object.values(tables).filter(({ spec, length }) => spec.role === "evolved" && !spec.global && length > 0);
 }
 
-/** Joins the shares of a section that may have `count` rows. */
-function stateTable(shape: TableShape, count: number, shares: readonly Share[]): StateTable {
+/** Joins the shares of a section. */
+function stateTable(shape: TableShape, shares: readonly Share[]): StateTable {
   const work = new Workspace();
-  const shareOf = new Int32Array(count).fill(-1);
-  const slotOf = new Int32Array(count);
-  shares.forEach(({ rows }, k) => {
-    for (let slot = 0; slot < rows.length; slot++) {
-      shareOf[rows[slot]] = k;
-      slotOf[rows[slot]] = slot;
+  const rows = new Float64Array(sum(shares.map((share) => share.rows.length)));
+  let filled = 0;
+  for (const share of shares) rows.set(share.rows, (filled += share.rows.length) - share.rows.length);
+  rows.sort();
+  const shareOf = new Int32Array(rows.length);
+  const slotOf = new Int32Array(rows.length);
+  shares.forEach((share, k) => {
+    for (let slot = 0; slot < share.rows.length; slot++) {
+      const place = placeIn(rows, share.rows[slot]);
+      shareOf[place] = k;
+      slotOf[place] = slot;
     }
   });
   return {
     ...shape,
-    rows: shareOf.includes(-1) ? shareOf.map((_, row) => row).filter((row) => shareOf[row] >= 0) : count,
-    read(row, into) {
-      const { table } = shares[shareOf[row]];
-      table.read(work.reset(), slotOf[row]).forEach((values, k) => into.set(values, k * table.size));
+    rows,
+    read(place, into) {
+      const { table } = shares[shareOf[place]];
+      table.read(work.reset(), slotOf[place]).forEach((values, k) => into.set(values, k * table.size));
     },
-    write(row, values) {
-      const { table } = shares[shareOf[row]];
-      table.write(slotOf[row], times(table.arrays, (k) => values.subarray(k * table.size, (k + 1) * table.size)));
+    write(place, values) {
+      const { table } = shares[shareOf[place]];
+      table.write(slotOf[place], times(table.arrays, (k) => values.subarray(k * table.size, (k + 1) * table.size)));
     },
   };
 }
 
 function cellTables({ engine, topology, elements }: Problem, group: number): StateTable[] {
   const { size } = elements[group];
-  const { count } = topology.mesh.groups[group];
-  const shares = engine.cellClasses.filter((cells) => cells.group === group)
-    .flatMap(({ tables, members }) => evolved(tables).map((table) => ({ table, rows: members })));
+  const shares = engine.cellClasses.filter((cells) => cells.group === group).flatMap(({ tables, members }) => {
+    const rows = members.map((cell) => topology.wholeCell({ group, cell }));
+    return evolved(tables).map((table) => ({ table, rows }));
+  });
   const byName = Map.groupBy(shares, ({ table }) => table.spec.name);
   // A cell at rest finds its `J` from the mesh, so a stored one is not needed there.
   const J = stateTable(
     { name: "J", place: "cells", group, width: size, coefficients: true },
-    count,
     byName.get("J") ?? [],
   );
   byName.delete("J");
   const others = [...byName].map(([name, own]) => {
     const [{ table }] = own;
     const width = table.arrays * table.size;
-    return stateTable({ name, place: "cells", group, width, coefficients: table.size === size }, count, own);
+    return stateTable({ name, place: "cells", group, width, coefficients: table.size === size }, own);
   });
   return [...others, { ...J, derivable: true }];
 }
 
-function faceShares({ tables, condition, members, cells }: FaceClass): (Share & { readonly name: string })[] {
+function faceShares(
+  topology: Topology,
+  { tables, condition, members, cells }: FaceClass,
+): (Share & { readonly name: string })[] {
   return evolved(tables).map((table) => ({
     name: `boundaries/${condition.name}/${table.spec.name}`,
     table,
-    rows: members.map(({ cell, face }) => cell * cells.element.faces.length + face),
+    rows: members.map((side) => topology.wholeCell(side) * cells.element.faces.length + side.face),
   }));
 }
 
-function faceTables({ engine, topology, elements }: Problem, group: number): StateTable[] {
-  const perCell = elements[group].faces.length;
-  const shares = engine.faceClasses.filter(({ cells }) => cells.group === group).flatMap(faceShares);
+function faceTables({ engine, topology }: Problem, group: number): StateTable[] {
+  const shares = engine.faceClasses.filter(({ cells }) => cells.group === group).flatMap((faces) =>
+    faceShares(topology, faces)
+  );
   return [...Map.groupBy(shares, ({ name }) => name)].map(([name, own]) => {
     const width = own[0].table.arrays * own[0].table.size;
-    const count = perCell * topology.mesh.groups[group].count;
-    return stateTable({ name, place: "faces", group, width, coefficients: false }, count, own);
+    return stateTable({ name, place: "faces", group, width, coefficients: false }, own);
   });
 }
 
 /** A header describes only the user's groups, so the state around them is stored as plain rows of numbers. */
-function hiddenTables({ engine, elements, hidden }: Problem): StateTable[] {
-  return (hidden?.groups ?? []).flatMap(({ count, shape }, k) => {
+function hiddenTables({ engine, elements, hidden, topology }: Problem): StateTable[] {
+  return (hidden?.groups ?? []).flatMap((_, k) => {
     const isOwn = ({ group }: CellClass) => group === elements.length + k;
-    const perCell = referenceCells[shape].faces.length;
     const inCells = engine.hiddenClasses.filter(isOwn).flatMap(({ tables, members }) =>
       evolved(tables).map((table) => ({ name: table.spec.name, table, rows: members }))
     );
-    const onFaces = engine.faceClasses.filter(({ cells }) => isOwn(cells)).flatMap(faceShares);
+    const onFaces = engine.faceClasses.filter(({ cells }) => isOwn(cells)).flatMap((faces) =>
+      faceShares(topology, faces)
+    );
     // The classes of one group may keep different numbers of arrays under one name.
     const widthOf = ({ arrays, size }: Table) => arrays * size;
     const byName = Map.groupBy([...inCells, ...onFaces], ({ name, table }) => `hidden/${k}/${name}/${widthOf(table)}`);
     return [...byName].map(([name, own]) =>
-      stateTable({ name, place: "global", width: widthOf(own[0].table), coefficients: false }, perCell * count, own)
+      stateTable({ name, place: "global", width: widthOf(own[0].table), coefficients: false }, own)
     );
   });
 }
@@ -110,53 +120,57 @@ function hiddenTables({ engine, elements, hidden }: Problem): StateTable[] {
 function globalTables({ engine }: Problem): StateTable[] {
   return [...engine.globals.values()].filter(({ spec }) => spec.role === "evolved").map((table) => {
     const shape = { name: table.spec.name, place: "global", width: table.length, coefficients: false } as const;
-    return stateTable(shape, 1, [{ table, rows: [0] }]);
+    return { ...stateTable(shape, [{ table, rows: [0] }]), isCommon: true };
   });
 }
 
 function keptTables({ extensions }: Problem): StateTable[] {
-  return [...extensions].flatMap(([extension, { kept = {} }]) =>
-    Object.entries(kept).map(([name, numbers]): StateTable => ({
-      name: `${extension.name}/${name}`,
-      place: "global",
+  return [...extensions].flatMap(([extension, { kept = {}, keptByPlace = {} }]) => {
+    const shapeOf = (name: string) =>
+      ({ name: `${extension.name}/${name}`, place: "global", coefficients: false }) as const;
+    const common = Object.entries(kept).map(([name, numbers]): StateTable => ({
+      ...shapeOf(name),
       width: numbers.length,
-      coefficients: false,
-      rows: 1,
+      rows: [0],
+      isCommon: true,
       read: (_, into) => into.set(numbers),
       write: (_, values) => numbers.set(values),
-    }))
-  );
+    }));
+    return [...common, ...Object.entries(keptByPlace).map(([name, rows]) => ({ ...shapeOf(name), ...rows }))];
+  });
 }
 
 export function subjectOf(problem: Problem): Subject {
-  const { spec, plugins, topology, elements, engine, mesh } = problem;
+  const { spec, plugins, topology, elements, engine, mesh, ranks } = problem;
   const work = new Workspace();
   return {
     ...plugins,
     engine: engine.name,
     spec,
     dimension: topology.dimension,
+    ranks,
     mesh: topology.mesh,
+    topology,
     sources: problem.sources,
     receivers: problem.receivers,
     identities: new Map(
       [...problem.extensions].flatMap(([{ name }, { identity }]) => identity ? [[name, identity]] : []),
     ),
     records: new Map([...problem.extensions].flatMap(([{ name }, { records }]) => records ? [[name, records]] : [])),
-    walls: problem.boundary.map(({ group, cell, face, condition }) => ({
+    walls: problem.boundary.filter((face) => topology.owns(face)).map(({ group, cell, face, condition }) => ({
       group,
       cell,
       face,
       boundary: condition.boundary,
     })),
-    periodicFaces: [...topology.periodic.keys()].map((id) => topology.locate(id)),
+    periodicFaces: [...topology.periodic.keys()].map((id) => topology.locate(id)).filter((face) => topology.owns(face)),
     meanings: elements.map(meaningOf),
-    tables: [
+    tables: tablesOfAllRanks(ranks, [
       ...elements.flatMap((_, group) => [...cellTables(problem, group), ...faceTables(problem, group)]),
       ...hiddenTables(problem),
       ...globalTables(problem),
       ...keptTables(problem),
-    ],
+    ]),
     nodePositions(id, time) {
       const { cells, slot } = engine.locate(id);
       // A digest must not depend on how far the run has come.

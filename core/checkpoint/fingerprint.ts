@@ -6,7 +6,7 @@ import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import { fixedCoordinates } from "../spec/place.ts";
 import { labelOf } from "./differences.ts";
-import { type Digest, digestOf, keyOf, keyOfName, type Tally } from "./digest.ts";
+import { type Digest, digestOf, joined, keyOf, keyOfName, type Tally } from "./digest.ts";
 import { extensionParts } from "./extension_parts.ts";
 import { conditionOn, type FaceFormula, FaceTrial, fluxOn, memoryOn } from "./face_trial.ts";
 import type { Fingerprint } from "./header.ts";
@@ -49,8 +49,8 @@ export function initialDigest(places: Places): Digest {
   if (!spec.initial && !spec.exact) return [0, 0, 0];
   const spots = places.spaces.map(({ size }, group) => places.inside(group, size));
   const method = keyOfName(spec.initialize);
-  return digestOf((tally) =>
-    eachCell(subject, (id) => {
+  const own = digestOf((tally) =>
+    eachCell(subject, (id, cell) => {
       spots[id.group].forEach((spot, k) => {
         let fields: number[];
         try {
@@ -61,10 +61,11 @@ export function initialDigest(places: Places): Digest {
         }
         const state = fields.map((value, field) => value / (scales?.[field] ?? 1));
         const error = places.fromEngine ? ERROR_FROM_POSITION * largest(state) : 0;
-        tally.add(keyOf(id.group, id.cell, k, method), state, error);
+        tally.add(keyOf(id.group, cell, k, method), state, error);
       });
     })
   );
+  return joined(subject.ranks, own);
 }
 
 function addEquation({ equation }: Subject, tally: Tally): void {
@@ -83,13 +84,15 @@ function addMesh(places: Places, tally: Tally): void {
   // Positions count from the first corner, so that a mesh far from the origin is told apart just as finely.
   const [origin, next] = places.corners(0).map((spot) => places.atRest({ group: 0, cell: 0 }, spot));
   const length = Math.hypot(...origin.map((x, axis) => next[axis] - x));
-  tally.add(keyOfName("origin"), origin);
-  eachCell(subject, (id) => {
+  if (subject.ranks.rank === 0) tally.add(keyOfName("origin"), origin);
+  eachCell(subject, (id, cell) => {
     spots[id.group].forEach((spot, k) => {
-      tally.add(keyOf(id.group, id.cell, k), places.atRest(id, spot).map((x, axis) => x - origin[axis]));
+      tally.add(keyOf(id.group, cell, k), places.atRest(id, spot).map((x, axis) => x - origin[axis]));
     });
   });
-  for (const { group, cell, face } of subject.periodicFaces) tally.add(keyOf(group, cell, face, 1), [length]);
+  for (const side of subject.periodicFaces) {
+    tally.add(keyOf(side.group, subject.topology.wholeCell(side), side.face, 1), [length]);
+  }
 }
 
 function addBasis(places: Places, tally: Tally): void {
@@ -115,12 +118,12 @@ function addBasis(places: Places, tally: Tally): void {
 function addMotion(places: Places, tally: Tally): void {
   const { subject } = places;
   if (isAtRest(subject.motion)) return;
-  tally.add(keyOfName("moving"), [1]);
+  if (subject.ranks.rank === 0) tally.add(keyOfName("moving"), [1]);
   const spots = subject.mesh.groups.map((_, group) => places.corners(group)[0]);
-  eachCell(subject, (id) => {
+  eachCell(subject, (id, cell) => {
     const X = places.atRest(id, spots[id.group]);
     const x = places.moved(id, spots[id.group], X, 0);
-    tally.add(keyOf(id.group, id.cell), X.map((rest, axis) => x[axis] - rest), places.errorOf(X));
+    tally.add(keyOf(id.group, cell), X.map((rest, axis) => x[axis] - rest), places.errorOf(X));
   });
 }
 
@@ -174,7 +177,9 @@ function addBoundaries(subject: Subject, trial: FaceTrial, tally: Tally): void {
     const summary = dot(response, times(response.length, fixedNoise()));
     return [summary, 1 + (boundary.data?.count ?? 0)];
   });
-  for (const { group, cell, face, boundary } of subject.walls) tally.add(keyOf(group, cell, face), summaryOf(boundary));
+  for (const wall of subject.walls) {
+    tally.add(keyOf(wall.group, subject.topology.wholeCell(wall), wall.face), summaryOf(wall.boundary));
+  }
 }
 
 function addMassInverse({ massInverse, equation }: Subject, tally: Tally): void {
@@ -190,15 +195,19 @@ export function fingerprintOf(places: Places): Fingerprint {
   const { spec, sources, receivers, equation } = subject;
   const trial = new FaceTrial(equation);
   const part = (given: unknown, fill: (tally: Tally) => void) => ({ label: labelOf(given), digest: digestOf(fill) });
+  const byPlace: typeof part = (given, fill) => ({
+    label: labelOf(given),
+    digest: joined(subject.ranks, digestOf(fill)),
+  });
   return {
     ...extensionParts(subject),
     equation: part(spec.equation, (tally) => addEquation(subject, tally)),
-    mesh: part(spec.mesh, (tally) => addMesh(places, tally)),
+    mesh: byPlace(spec.mesh, (tally) => addMesh(places, tally)),
     basis: part(spec.basis, (tally) => addBasis(places, tally)),
-    motion: part(spec.motion, (tally) => addMotion(places, tally)),
+    motion: byPlace(spec.motion, (tally) => addMotion(places, tally)),
     flux: part(spec.flux, (tally) => addFlux(subject, trial, tally)),
     massInverse: part(spec.massInverse, (tally) => addMassInverse(subject, tally)),
-    boundaries: part(spec.boundaries, (tally) => addBoundaries(subject, trial, tally)),
+    boundaries: byPlace(spec.boundaries, (tally) => addBoundaries(subject, trial, tally)),
     sources: part(
       spec.sources,
       (tally) => sources.forEach(({ at }, k) => tally.add(keyOf(k), [1, ...fixedCoordinates(at)])),

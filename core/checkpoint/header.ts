@@ -120,6 +120,6 @@ export interface Stored {
 export interface Contents {
   readonly meanings: readonly Meaning[];
   readonly sections: readonly Section[];
-  /** The numbers of a section, in pieces of whole rows. */
-  pieces(section: number): AsyncIterable<Float64Array> | Iterable<Float64Array>;
+  /** The numbers of one piece of a section. */
+  piece(section: number, piece: number): Float64Array | Promise<Float64Array>;
 }

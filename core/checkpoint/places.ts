@@ -45,9 +45,13 @@ export function isAtRest(motion: MeshMotion): boolean {
   return "directions" in motion && motion.directions(0).length === 0;
 }
 
-export function eachCell({ mesh }: Subject, visit: (cell: CellId) => void): void {
+/** Visits this rank's own cells, each with its place in its group of the whole mesh. Keys go by that. */
+export function eachCell({ mesh, topology }: Subject, visit: (cell: CellId, wholeCell: number) => void): void {
   mesh.groups.forEach(({ count }, group) => {
-    for (let cell = 0; cell < count; cell++) visit({ group, cell });
+    for (let cell = 0; cell < count; cell++) {
+      const id = { group, cell };
+      if (topology.owns(id)) visit(id, topology.wholeCell(id));
+    }
   });
 }
 

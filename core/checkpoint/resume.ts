@@ -32,6 +32,12 @@ function named(origin: Origin, error: unknown): unknown {
 
 function read(source: Source, subject: Subject): Promise<Stored> {
   const { version, headerBytes } = readPrefix(source);
+  if (version === 1 && subject.ranks.count > 1) {
+    throw new Refusal(
+      'it has format version 1, which "mpi" cannot check. Resume it once in a single process, with its own end time ' +
+        "and a checkpoint output, and go on from the file that this writes",
+    );
+  }
   if (version === 1) return readVersion1(source, headerBytes, subject);
   if (version === VERSION) return readVersion2(source, headerBytes, subject);
   throw new Refusal(`the checkpoint has format version ${version}, or is damaged; this release reads 1 and ${VERSION}`);
@@ -77,7 +83,7 @@ export async function openCheckpoint(origin: Origin, subject: Subject): Promise<
     const { progress, initial, sweeps } = stored;
     const tablesWith = (records: Records) => [...subject.tables, ...recordTables(subject, records, progress.steps)];
     const contents = stored.contents();
-    checkSections(contents, tablesWith({}));
+    checkSections(subject.ranks, contents, tablesWith({}));
     return {
       origin,
       progress,

@@ -6,17 +6,18 @@ import type { Place } from "../spec/place.ts";
 import { isSummable, keyOf, keyOfName, type Tally } from "./digest.ts";
 import { extensionQuestions } from "./extension_parts.ts";
 import { ERROR_FROM_POSITION } from "./fingerprint.ts";
-import { isAtRest, normalTo, type Places, unit } from "./places.ts";
+import { eachCell, isAtRest, normalTo, type Places, unit } from "./places.ts";
 import type { WallFace } from "./subject.ts";
+import { countOverRanks } from "../ranks/reductions.ts";
 
 export interface Sampler {
   /** The part of the fingerprint that it belongs to. */
   readonly part: string;
-  /** About how many values one sample computes. */
+  /** About how many values one sample computes, on all ranks together. */
   readonly cost: number;
   /** Whether each sample makes the engine place the whole mesh, as a stage does. */
   readonly placesMesh: boolean;
-  /** Adds the sample with an index, and tells whether all of the user's functions gave numbers. */
+  /** Adds this rank's share of the sample with an index, and tells whether all of the user's functions gave numbers. */
   sample(index: number, time: number, tally: Tally): boolean;
 }
 
@@ -36,7 +37,7 @@ function attempt(tally: Tally, key: number, ask: () => readonly number[], errorO
 
 /** The cost of having the engine place every node. */
 function placingCost({ subject, spaces, fromEngine }: Places): number {
-  return fromEngine ? sum(subject.mesh.groups.map(({ count }, group) => count * spaces[group].size)) : 0;
+  return fromEngine ? sum(subject.topology.part.counts.map((count, group) => count * spaces[group].size)) : 0;
 }
 
 function signalSampler({ subject: { sources } }: Places): Sampler {
@@ -63,21 +64,24 @@ function pathSampler(part: string, places: readonly (readonly [key: number, plac
 
 /** The cells take turns, and so do the spots in each. */
 function motionSampler(places: Places): Sampler {
-  const { mesh, motion, dimension, basis: { spans = 1 } } = places.subject;
+  const { mesh, topology, motion, dimension, basis: { spans = 1 } } = places.subject;
   const pieces = spans ** dimension;
-  const cells = sum(mesh.groups.map(({ count }) => count));
+  const cells = sum(topology.part.counts);
   const turns = Math.min(MOST_TURNS, Math.ceil(cells / 4));
   const spots = mesh.groups.map((_, group) => [...places.inside(group, 4 * pieces), ...places.corners(group)]);
+  const byTurn = times(turns, () => mesh.groups.map((): number[] => []));
+  if (!isAtRest(motion)) eachCell(places.subject, ({ group, cell }, whole) => byTurn[whole % turns][group].push(cell));
   function sample(index: number, time: number, tally: Tally): boolean {
     let sound = true;
-    mesh.groups.forEach(({ count }, group) => {
-      for (let cell = index % turns; cell < count; cell += turns) {
-        const first = (Math.floor(index / turns) + cell) * pieces;
+    byTurn[index % turns].forEach((own, group) => {
+      for (const cell of own) {
+        const whole = topology.wholeCell({ group, cell });
+        const first = (Math.floor(index / turns) + whole) * pieces;
         for (let piece = 0; piece < pieces; piece++) {
           const spot = spots[group][(first + piece) % spots[group].length];
           const X = places.atRest({ group, cell }, spot);
           const displacement = () => places.moved({ group, cell }, spot, X, time).map((x, axis) => x - X[axis]);
-          if (!attempt(tally, keyOf(group, cell, piece, index), displacement, () => places.errorOf(X))) sound = false;
+          if (!attempt(tally, keyOf(group, whole, piece, index), displacement, () => places.errorOf(X))) sound = false;
           // A motion of the whole mesh that has failed would only fail again, at the same cost.
           if (!sound && places.fromEngine) return;
         }
@@ -101,7 +105,7 @@ function flatNormal(places: Places, wall: WallFace, corners: readonly Point[]): 
 
 /** Every face with data is in every sample, and the spots on it take turns. */
 function boundarySampler(places: Places): Sampler {
-  const { walls, mesh, dimension, basis: { degree, spans = 1 } } = places.subject;
+  const { walls, mesh, ranks, topology, dimension, basis: { degree, spans = 1 } } = places.subject;
   const pieces = spans ** (dimension - 1);
   const spotCount = pieces * (degree + 1) ** (dimension - 1);
   const cornersOf = memoized((group: number) => places.corners(group));
@@ -110,7 +114,7 @@ function boundarySampler(places: Places): Sampler {
   );
   const faces = walls.filter(({ boundary }) => boundary.data).map((wall) => ({
     wall,
-    key: keyOf(wall.group, wall.cell, wall.face),
+    key: keyOf(wall.group, topology.wholeCell(wall), wall.face),
     spots: spotsOf(wall.group)[wall.face],
     normal: flatNormal(places, wall, cornersOf(wall.group).map((spot) => places.atRest(wall, spot))),
   }));
@@ -128,31 +132,38 @@ function boundarySampler(places: Places): Sampler {
     }
     return sound;
   }
-  const cost = faces.length && faces.length * pieces + placingCost(places);
+  const count = countOverRanks(ranks, faces.length);
+  const cost = count && count * pieces + placingCost(places);
   return { part: "boundaries", cost, placesMesh: places.fromEngine, sample };
 }
 
 function extensionSampler(places: Places, part: string, identity: Identity): Sampler {
   const { atTime, atPoint, cells = [], samples = Infinity } = identity;
+  const { ranks, topology } = places.subject;
+  const count = countOverRanks(ranks, cells.filter((id) => topology.owns(id)).length);
+  const turns = Math.max(1, Math.ceil(count / samples));
   return {
     part,
-    cost: (atTime ? 1 : 0) + (atPoint ? Math.min(samples, cells.length) : 0),
+    cost: (atTime ? 1 : 0) + (atPoint ? Math.min(samples, count) : 0),
     placesMesh: false,
     sample: (index, time, tally) =>
-      [...extensionQuestions(places, identity, index, time)].filter((asked) => !attempt(tally, ...asked)).length === 0,
+      [...extensionQuestions(places, identity, turns, index, time)].filter((asked) => !attempt(tally, ...asked))
+        .length === 0,
   };
 }
 
 /** A sampler for each part that depends on time in this problem. */
 export function samplersOf(places: Places): Sampler[] {
   const added = [...places.subject.identities].map(([name, identity]) => extensionSampler(places, name, identity));
-  const { sources, receivers } = places.subject;
+  const { sources, receivers, ranks } = places.subject;
+  // What belongs to no cell is the first rank's to sample.
+  const once = (sampler: Sampler): Sampler => ranks.rank === 0 ? sampler : { ...sampler, sample: () => true };
   return [
     motionSampler(places),
     boundarySampler(places),
-    signalSampler(places),
-    pathSampler("sources", sources.map(({ at }, k) => [k, at])),
-    pathSampler("receivers", Object.entries(receivers).map(([name, at]) => [keyOfName(name), at])),
+    once(signalSampler(places)),
+    once(pathSampler("sources", sources.map(({ at }, k) => [k, at]))),
+    once(pathSampler("receivers", Object.entries(receivers).map(([name, at]) => [keyOfName(name), at]))),
     ...added,
   ].filter(({ cost }) => cost > 0);
 }

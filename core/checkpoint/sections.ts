@@ -1,15 +1,14 @@
 /** Moves the tables of a run into sections and back. */
-import { times } from "../basics/lists.ts";
+import { placeIn, times } from "../basics/lists.ts";
 import { list } from "../basics/options.ts";
 import type { Recording } from "../slots/output.ts";
-import { type Contents, type Meaning, type Section, storedWidth, type TableShape } from "./header.ts";
+import { type Contents, type Meaning, storedWidth, type TableShape } from "./header.ts";
 import { alongEachAxis, chain } from "./linear_map.ts";
 import { PlainSpace } from "./plain_space.ts";
 import { Refusal } from "./source.ts";
 import type { StateTable, Subject } from "./subject.ts";
-
-/** A piece has about this many numbers, which is 4 MiB, or one row if that is longer. */
-const NUMBERS_PER_PIECE = 2 ** 19;
+import { isSameTable, placesInPiece, rowCount } from "./stored_rows.ts";
+import type { Ranks } from "../ranks/ranks.ts";
 
 export type Records = Readonly<Record<string, Recording>>;
 
@@ -20,7 +19,8 @@ export function recordTables(subject: Subject, records: Records, steps: number):
     place: "global",
     width: columns.length,
     coefficients: false,
-    rows: steps + 1,
+    rows: times(steps + 1, (row) => row),
+    isCommon: true,
     read: (row, into) => columns.forEach((column, k) => into[k] = column[row]),
     write: (row, values) => columns.forEach((column, k) => column[row] = values[k]),
   }));
@@ -34,44 +34,11 @@ function receiverTables({ receivers, equation }: Subject, records: Records, step
     place: "global",
     width: keys.length,
     coefficients: false,
-    rows: steps + 1,
+    rows: times(steps + 1, (row) => row),
+    isCommon: true,
     read: (row, into) => keys.forEach((key, k) => into[k] = records[name][key][row]),
     write: (row, values) => keys.forEach((key, k) => records[name][key][row] = values[k]),
   }));
-}
-
-function rowCount({ rows }: StateTable): number {
-  return typeof rows === "number" ? rows : rows.length;
-}
-
-function hasRow({ rows }: StateTable, row: number): boolean {
-  if (typeof rows === "number") return row < rows;
-  let low = 0;
-  let high = rows.length;
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    if (rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return rows[low] === row;
-}
-
-/** How a table is stored. */
-export function sectionOf(table: StateTable): Section {
-  const { name, place, group, width, coefficients, rows } = table;
-  const rowsPerPiece = Math.ceil(NUMBERS_PER_PIECE / (width || 1));
-  const section = { name, place, group, width, coefficients, rows: rowCount(table), rowsPerPiece };
-  if (typeof rows === "number") return section;
-  return { ...section, pieceStarts: times(Math.ceil(rows.length / rowsPerPiece), (k) => rows[k * rowsPerPiece]) };
-}
-
-/** Fills an array with a table's stored numbers, from one of its stored rows on. */
-export function fillPiece({ rows, width, read }: StateTable, firstRow: number, numbers: Float64Array): void {
-  for (let at = 0, k = firstRow; at < numbers.length; at += width, k++) {
-    const row = typeof rows === "number" ? k : rows[k];
-    if (typeof rows !== "number") numbers[at++] = row;
-    read(row, numbers.subarray(at, at + width));
-  }
 }
 
 function sameMeaning(a: Meaning, b: Meaning): boolean {
@@ -95,16 +62,12 @@ function converter(subject: Subject, group: number, stored: Meaning): (row: Floa
   };
 }
 
-function isSameTable(a: TableShape, b: TableShape): boolean {
-  return a.name === b.name && a.group === b.group;
-}
-
 function misfit({ name }: TableShape): Refusal {
   return new Refusal(`its section ${JSON.stringify(name)} does not fit this problem`);
 }
 
 /** Throws unless each section has its table, and each table that needs one has its section. */
-export function checkSections({ sections, meanings }: Contents, tables: readonly StateTable[]): void {
+export function checkSections(ranks: Ranks, { sections, meanings }: Contents, tables: readonly StateTable[]): void {
   const namesOf = (shapes: readonly TableShape[]) => list(new Set(shapes.map(({ name }) => name)));
   const unknown = sections.filter((section) => !tables.some((table) => isSameTable(table, section)));
   if (unknown.length > 0) {
@@ -113,13 +76,13 @@ export function checkSections({ sections, meanings }: Contents, tables: readonly
         "Resume with the release and the spec that wrote it",
     );
   }
-  const needed = tables.filter((table) => !table.derivable && rowCount(table) > 0);
+  const needed = tables.filter((table) => !table.derivable && rowCount(ranks, table) > 0);
   const missing = needed.filter((table) => !sections.some((section) => isSameTable(table, section)));
   if (missing.length > 0) throw new Refusal(`it lacks state that this run needs: ${namesOf(missing)}`);
   for (const section of sections) {
     const table = tables.find((candidate) => isSameTable(candidate, section))!;
     const alike = (["place", "width", "coefficients"] as const).every((key) => table[key] === section[key]);
-    if (!alike || !table.derivable && section.rows !== rowCount(table)) throw misfit(section);
+    if (!alike || !table.derivable && section.rows !== rowCount(ranks, table)) throw misfit(section);
   }
   const strange = meanings.find(({ kind }) => kind !== "functions" && kind !== "values");
   if (strange) throw new Refusal(`its coefficients are of an unknown kind, ${JSON.stringify(strange.kind)}`);
@@ -132,14 +95,19 @@ export async function loadSections(subject: Subject, contents: Contents, tables:
     const { group = 0, coefficients, pieceStarts, width } = section;
     const convert = coefficients ? converter(subject, group, contents.meanings[group]) : undefined;
     const stride = storedWidth(section);
-    let count = 0;
-    for await (const numbers of contents.pieces(index)) {
-      for (let end = stride; end <= numbers.length; end += stride, count++) {
-        const row = pieceStarts ? numbers[end - stride] : count;
+    let written = 0;
+    for (let piece = 0; piece * section.rowsPerPiece < section.rows; piece++) {
+      const [from, to] = placesInPiece(table.rows, section, piece);
+      if (from === to) continue;
+      const numbers = await contents.piece(index, piece);
+      for (let end = stride, k = 0; end <= numbers.length; end += stride, k++) {
+        const place = placeIn(table.rows, pieceStarts ? numbers[end - stride] : piece * section.rowsPerPiece + k);
+        if (place < 0) continue;
         const values = numbers.subarray(end - width, end);
-        if (hasRow(table, row)) table.write(row, convert?.(values) ?? values);
-        else if (!table.derivable) throw misfit(section);
+        table.write(place, convert?.(values) ?? values);
+        written++;
       }
     }
+    if (written < table.rows.length && !table.derivable) throw misfit(section);
   }
 }

@@ -1,6 +1,7 @@
 /** What checkpoints know of a run. All of it is in the mesh's own order, and none of it shows the engine's layout. */
-import type { CellId, FaceId } from "../geometry/topology.ts";
+import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
 import type { Identity } from "../problem/problem.ts";
+import type { Ranks } from "../ranks/ranks.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Equation } from "../slots/equation.ts";
@@ -14,17 +15,19 @@ import type { Meaning, TableShape } from "./header.ts";
 
 /** A named part of the state. It becomes one section of a checkpoint. */
 export interface StateTable extends TableShape {
-  /** The number of rows, if they are 0, 1, 2 and so on. Otherwise the rows that it has, in ascending order. */
-  readonly rows: number | ArrayLike<number>;
+  /** The rows that this rank has, in ascending order. */
+  readonly rows: ArrayLike<number>;
+  /** Whether every rank has all rows, with the same numbers. */
+  readonly isCommon?: boolean;
   /**
    * Whether the run can do without stored values, because `beginLoading` sets them. A checkpoint may then lack rows or
    * the whole table, and may hold rows that this run does not keep.
    */
   readonly derivable?: boolean;
-  /** Copies a row's numbers out. */
-  read(row: number, into: Float64Array): void;
-  /** Copies a row's numbers in. */
-  write(row: number, values: Float64Array): void;
+  /** Copies out the numbers of the row with this place in `rows`. */
+  read(place: number, into: Float64Array): void;
+  /** Copies them in. */
+  write(place: number, values: Float64Array): void;
 }
 
 /** A face on the domain's boundary. */
@@ -38,7 +41,10 @@ export interface Subject {
   readonly engine: string;
   readonly spec: ParsedSpec;
   readonly dimension: number;
+  readonly ranks: Ranks;
+  /** The mesh that this rank holds, and what tells its own cells and their places in the whole one. */
   readonly mesh: MeshData;
+  readonly topology: Topology;
   readonly equation: Equation;
   readonly basis: Basis;
   readonly motion: MeshMotion;
@@ -50,9 +56,9 @@ export interface Subject {
   readonly identities: ReadonlyMap<string, Identity>;
   /** The lists that each extension adds to after each step, by its name. */
   readonly records: ReadonlyMap<string, readonly number[][]>;
-  /** The outer faces, by group, then cell, then face. */
+  /** This rank's outer faces, by group, then cell, then face. */
   readonly walls: readonly WallFace[];
-  /** One face of each pair that a periodic direction joins. */
+  /** One face of each pair that a periodic direction joins, if it is this rank's. */
   readonly periodicFaces: readonly FaceId[];
   /** For each group of the mesh, what the coefficients in its tables mean. */
   readonly meanings: readonly Meaning[];

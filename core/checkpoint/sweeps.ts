@@ -3,9 +3,11 @@
  * that the run can feel falls between two. A long run cannot afford them all at its start, so it takes a head start and
  * then keeps pace, which leaves nothing to do when a checkpoint is wanted at once.
  */
-import { alike, type Digest, Tally } from "./digest.ts";
+import { alike, type Digest, joined, Tally } from "./digest.ts";
 import type { Sweep } from "./header.ts";
 import type { Sampler } from "./samplers.ts";
+import type { Ranks } from "../ranks/ranks.ts";
+import { onAnyRank } from "../ranks/reductions.ts";
 
 /** A head start computes at most this many values, and takes at most this long if the user's functions are slow. */
 const HEAD_START = { values: 1e6, milliseconds: 2000 };
@@ -21,7 +23,13 @@ class GrowingSweep {
   count = 0;
   readonly #tally = new Tally();
 
-  constructor(readonly sampler: Sampler, readonly from: number, readonly spacing: number, readonly coarse = false) {}
+  constructor(
+    readonly ranks: Ranks,
+    readonly sampler: Sampler,
+    readonly from: number,
+    readonly spacing: number,
+    readonly coarse = false,
+  ) {}
 
   get nextTime(): number {
     return this.from + (this.count + OFFSET) * this.spacing;
@@ -31,7 +39,7 @@ class GrowingSweep {
   grow(mustBeSound = false): boolean {
     const tally = new Tally();
     const sound = this.sampler.sample(this.count, this.nextTime, tally);
-    if (mustBeSound && !sound) return false;
+    if (mustBeSound && onAnyRank(this.ranks, !sound)) return false;
     this.#tally.include(tally.digest);
     this.count++;
     return true;
@@ -39,7 +47,7 @@ class GrowingSweep {
 
   get sweep(): Sweep {
     const { sampler: { part }, from, spacing, count, coarse } = this;
-    return { part, from, spacing, count, coarse, digest: this.#tally.digest };
+    return { part, from, spacing, count, coarse, digest: joined(this.ranks, this.#tally.digest) };
   }
 }
 
@@ -53,7 +61,8 @@ function endOf({ from, spacing, count }: Sweep): number {
  */
 function lookAhead(growing: GrowingSweep, end: number, samples: number): boolean {
   const deadline = performance.now() + HEAD_START.milliseconds;
-  for (let k = 0; k < samples && growing.nextTime < end && performance.now() < deadline; k++) {
+  for (let k = 0; k < samples && growing.nextTime < end; k++) {
+    if (onAnyRank(growing.ranks, performance.now() > deadline)) break;
     if (!growing.grow(true)) return false;
   }
   return true;
@@ -72,7 +81,7 @@ export class Sweeps {
   readonly #growing: GrowingSweep[] = [];
 
   /** `earlier` are those of the checkpoint that the run goes on from. */
-  constructor(samplers: readonly Sampler[], earlier: readonly Sweep[], course: Course) {
+  constructor(readonly ranks: Ranks, samplers: readonly Sampler[], earlier: readonly Sweep[], course: Course) {
     this.#finished = earlier.filter(({ coarse }) => !coarse);
     for (const sampler of samplers) this.#begin(sampler, course);
   }
@@ -82,11 +91,11 @@ export class Sweeps {
     if (end - from <= 1e-9 * end) return;
     const affordable = HEAD_START.values / sampler.cost;
     const stride = sampler.placesMesh && (end - from) / step > affordable ? STEPS_PER_PLACING : 1;
-    const fine = new GrowingSweep(sampler, from, Math.min(stride * step, (end - from) / FEWEST_SAMPLES));
+    const fine = new GrowingSweep(this.ranks, sampler, from, Math.min(stride * step, (end - from) / FEWEST_SAMPLES));
     this.#growing.push(fine);
     while (fine.nextTime < time) fine.grow();
     if (!lookAhead(fine, end, affordable) || fine.nextTime >= end) return;
-    const glance = new GrowingSweep(sampler, fine.nextTime, (end - fine.nextTime) / FEWEST_SAMPLES, true);
+    const glance = new GrowingSweep(this.ranks, sampler, fine.nextTime, (end - fine.nextTime) / FEWEST_SAMPLES, true);
     lookAhead(glance, end, FEWEST_SAMPLES);
     this.#finished.push(glance.sweep);
   }
@@ -103,15 +112,20 @@ export class Sweeps {
   }
 }
 
-function repeat({ from, spacing, count }: Sweep, sampler?: Sampler): Digest {
+function repeat(ranks: Ranks, { from, spacing, count }: Sweep, sampler?: Sampler): Digest {
   if (!sampler) return [0, 0, 0];
-  const again = new GrowingSweep(sampler, from, spacing);
+  const again = new GrowingSweep(ranks, sampler, from, spacing);
   while (again.count < count) again.grow();
   return again.sweep.digest;
 }
 
 /** Whether a part does over time what stored sweeps say. */
-export function sweepsAgree(part: string, stored: readonly Sweep[], samplers: readonly Sampler[]): boolean {
+export function sweepsAgree(
+  ranks: Ranks,
+  part: string,
+  stored: readonly Sweep[],
+  samplers: readonly Sampler[],
+): boolean {
   const sampler = samplers.find((candidate) => candidate.part === part);
-  return stored.every((sweep) => sweep.part !== part || alike(sweep.digest, repeat(sweep, sampler)));
+  return stored.every((sweep) => sweep.part !== part || alike(sweep.digest, repeat(ranks, sweep, sampler)));
 }

@@ -55,11 +55,9 @@ function contentsOf(subject: Subject, steps: number, numbers: DataView): Content
   return {
     meanings: elements.map(({ meaning }) => meaning),
     sections: parts.map(({ section }) => section),
-    *pieces(index) {
-      const { section: { rows, width }, place } = parts[index];
-      for (let row = 0; row < rows; row++) {
-        yield new Float64Array(width).map((_, entry) => numbers.getFloat64(8 * place(row, entry), true));
-      }
+    piece(index, row) {
+      const { section: { width }, place } = parts[index];
+      return new Float64Array(width).map((_, entry) => numbers.getFloat64(8 * place(row, entry), true));
     },
   };
 }

@@ -2,7 +2,7 @@
 import { residualOf, STAGE, type TableSpec } from "../algebra/tables.ts";
 import type { Element } from "../element/element.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
-import type { CellId, FaceId } from "../geometry/topology.ts";
+import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
 import { CACHE, EXCHANGE, PATCH_ITEMS, PATCH_RANGES, type Program } from "../program/program.ts";
 import { type Kernel, record } from "../program/recorder.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
@@ -22,6 +22,25 @@ export interface CellSelection {
   readonly members: Int32Array;
   /** Whether they lie outside the user's mesh, and so show in no result. */
   readonly hidden?: boolean;
+}
+
+/** The same on one rank, whose own cells are the members. */
+export interface OwnSelection extends CellSelection {
+  /** The slot from which on the members meet cells of other ranks. */
+  readonly firstAtCut: number;
+  /** The cells of other ranks, as far as the mesh has them. */
+  readonly others: Int32Array;
+}
+
+export function ownSelection(topology: Topology, selection: CellSelection): OwnSelection {
+  const { group, members } = selection;
+  if (topology.part.ranks.count === 1) return { ...selection, firstAtCut: members.length, others: new Int32Array() };
+  const { inner = [], atCut = [], others = [] } = Object.groupBy(members, (cell) => {
+    if (!topology.owns({ group, cell })) return "others";
+    return topology.neighbours({ group, cell }).every((next) => topology.owns(next)) ? "inner" : "atCut";
+  });
+  const own = Int32Array.from(inner.concat(atCut));
+  return { ...selection, members: own, firstAtCut: inner.length, others: Int32Array.from(others) };
 }
 
 /** The tables that the run has once, by name. */
@@ -72,6 +91,7 @@ export class KernelClass {
   }
 }
 
+/** It may have no members, if other ranks have them all. */
 export class CellClass extends KernelClass {
   readonly group: number;
   readonly scheme: CellScheme;
@@ -79,15 +99,20 @@ export class CellClass extends KernelClass {
   readonly moving: boolean;
   /** For each slot, the cell's place in its group. */
   readonly members: Int32Array;
+  readonly firstAtCut: number;
+  readonly others: Int32Array;
   readonly patches: Patches;
 
-  constructor({ group, scheme, members }: CellSelection, patchedFaces: number, globals: GlobalTables) {
+  constructor(selection: OwnSelection, patchedFaces: number, globals: GlobalTables) {
+    const { group, scheme, members } = selection;
     super(cellKernel(scheme), members.length, globals);
     this.group = group;
     this.scheme = scheme;
     this.element = scheme.element;
     this.moving = isMoving(scheme.geometry);
     this.members = members;
+    this.firstAtCut = selection.firstAtCut;
+    this.others = selection.others;
     const items = patchedFaces * fluxPointsPerFace(scheme);
     this.patches = new Patches(globals.storage, members.length, fluxPoints(scheme).length, items);
     this.extras.set(PATCH_RANGES, this.patches.ranges).set(PATCH_ITEMS, this.patches.items);
@@ -142,20 +167,18 @@ export class CouplingClass extends KernelClass {
   }
 }
 
-/** Where each cell of the mesh is stored. */
+/** Where each cell of the mesh is stored. Another rank's has its class, but the slot −1. */
 export class Directory {
   readonly #classes: Int32Array[];
   readonly #slots: Int32Array[];
 
-  constructor(groupSizes: readonly number[], selections: readonly CellSelection[]) {
+  constructor(groupSizes: readonly number[], selections: readonly OwnSelection[]) {
     this.#classes = groupSizes.map((count) => new Int32Array(count));
-    this.#slots = groupSizes.map((count) => new Int32Array(count));
-    selections.forEach(({ group, members }, k) =>
-      members.forEach((cell, slot) => {
-        this.#classes[group][cell] = k;
-        this.#slots[group][cell] = slot;
-      })
-    );
+    this.#slots = groupSizes.map((count) => new Int32Array(count).fill(-1));
+    selections.forEach(({ group, members, others }, k) => {
+      for (const cells of [members, others]) for (const cell of cells) this.#classes[group][cell] = k;
+      members.forEach((cell, slot) => this.#slots[group][cell] = slot);
+    });
   }
 
   /** The number of a cell's class. */

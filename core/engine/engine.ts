@@ -16,7 +16,9 @@ import {
   FaceClass,
   GlobalTables,
   type KernelClass,
+  ownSelection,
 } from "./classes.ts";
+import { Halo } from "./halo.ts";
 import { linkCoupledSides, linkFaces, linkNeighbours } from "./links.ts";
 import { Storage } from "./storage.ts";
 
@@ -29,7 +31,19 @@ const FEWEST_UNKNOWNS_PER_THREAD = 500;
 /** A pass is cut into about this many tasks per thread, so that a slow thread holds up no other. */
 const TASKS_PER_THREAD = 24;
 
-/** Where a cell is stored. */
+/** What an engine is built from. It leaves out the cells and faces that belong to other ranks. */
+export interface EnginePlan {
+  readonly topology: Topology;
+  readonly classes: readonly CellSelection[];
+  readonly outerFaces: readonly OuterFace[];
+  readonly coupledSides: readonly CoupledSide[];
+  readonly globalTables?: readonly TableSpec[];
+  readonly unknowns: number;
+  /** What the spec asks for. */
+  readonly threads?: number;
+}
+
+/** Where a cell is stored. Another rank's cell has the slot −1. */
 export interface CellPlace {
   readonly cells: CellClass;
   readonly slot: number;
@@ -49,49 +63,39 @@ export class Engine {
   readonly allCellClasses: readonly CellClass[];
   readonly faceClasses: readonly FaceClass[];
   readonly couplingClasses: readonly CouplingClass[];
-  /** The number of coefficients of the fields in the user's cells. */
+  /** The number of coefficients of the fields in the user's cells, on all ranks together. */
   readonly unknowns: number;
+  /** Present if other ranks share the problem. */
+  readonly halo?: Halo;
+  readonly #ownUnknowns: number;
+  readonly #topology: Topology;
   readonly #classes: readonly KernelClass[];
   readonly #directory: Directory;
   readonly #askedThreads?: number;
   #machine!: Machine;
   #team!: Team;
 
-  /** `threads` is what the spec asks for. */
-  static async create(
-    backend: Backend,
-    topology: Topology,
-    selections: readonly CellSelection[],
-    outerFaces: readonly OuterFace[],
-    threads?: number,
-    coupledSides: readonly CoupledSide[] = [],
-    globalTables: readonly TableSpec[] = [],
-  ): Promise<Engine> {
-    const engine = new Engine(backend, topology, selections, outerFaces, coupledSides, threads);
-    for (const table of globalTables) engine.globals.declare(table);
+  /** It makes no call to the other ranks, so each may try another back end. */
+  static async create(backend: Backend, plan: EnginePlan): Promise<Engine> {
+    const engine = new Engine(backend, plan);
+    for (const table of plan.globalTables ?? []) engine.globals.declare(table);
     await engine.#load(backend);
-    linkNeighbours(topology, engine.allCellClasses, engine.#directory);
-    engine.faceClasses.forEach(linkFaces);
-    engine.couplingClasses.forEach(linkCoupledSides);
-    for (const { patches } of engine.allCellClasses) patches.finish();
     return engine;
   }
 
-  private constructor(
-    backend: Backend,
-    topology: Topology,
-    selections: readonly CellSelection[],
-    outerFaces: readonly OuterFace[],
-    coupledSides: readonly CoupledSide[],
-    threads?: number,
-  ) {
+  private constructor(backend: Backend, { topology, classes, unknowns, threads, ...faces }: EnginePlan) {
     this.name = backend.name;
     this.storage = new Storage(backend.lanes);
     this.globals = new GlobalTables(this.storage);
+    this.unknowns = unknowns;
+    this.#topology = topology;
     this.#askedThreads = threads;
+    const selections = classes.map((selection) => ownSelection(topology, selection));
     const directory = this.#directory = new Directory(topology.mesh.groups.map(({ count }) => count), selections);
-    const facesByClass = Map.groupBy(outerFaces, (face) => directory.classOf(face));
-    const sidesByClass = Map.groupBy(coupledSides, (side) => directory.classOf(side));
+    const byClass = <Face extends CellId>(all: readonly Face[]) =>
+      Map.groupBy(all.filter((face) => topology.owns(face)), (face) => directory.classOf(face));
+    const facesByClass = byClass(faces.outerFaces);
+    const sidesByClass = byClass(faces.coupledSides);
     this.allCellClasses = selections.map((cells, k) =>
       new CellClass(cells, (facesByClass.get(k)?.length ?? 0) + (sidesByClass.get(k)?.length ?? 0), this.globals)
     );
@@ -110,7 +114,17 @@ export class Engine {
       this.#couplingClassesOf(cells, sidesByClass.get(k))
     );
     this.#classes = [...this.allCellClasses, ...this.faceClasses, ...this.couplingClasses];
-    this.unknowns = sum(this.cellClasses.map(({ count, tables: { U } }) => count * U.arrays * U.size));
+    this.#ownUnknowns = sum(this.cellClasses.map(({ count, tables: { U } }) => count * U.arrays * U.size));
+    if (topology.part.ranks.count > 1) this.halo = new Halo(topology, this.allCellClasses, directory, this.storage);
+  }
+
+  /** Tells each cell and face where its neighbours' numbers are, those of other ranks included. */
+  connect(): void {
+    linkNeighbours(this.#topology, this.allCellClasses, this.#directory);
+    this.halo?.connect(this.#topology.part.ranks);
+    this.faceClasses.forEach(linkFaces);
+    this.couplingClasses.forEach(linkCoupledSides);
+    for (const { patches } of this.allCellClasses) patches.finish();
   }
 
   #couplingClassesOf(cells: CellClass, sides: readonly CoupledSide[] = []): CouplingClass[] {
@@ -127,14 +141,18 @@ export class Engine {
     const { storage } = this;
     const bytes = storage.layOut();
     // The result holds a copy of the fields, and a run must not find out at its end that there is no room for that.
-    backend.requireFit(bytes, 8 * this.unknowns);
-    const share = Math.floor(this.unknowns / (this.#askedThreads ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD));
+    const { onMachine, onCores } = this.#topology.part.ranks;
+    backend.requireFit(bytes, onMachine, 8 * this.#ownUnknowns);
+    const cores = Math.floor(navigator.hardwareConcurrency / onCores);
+    const share = Math.floor(
+      this.#ownUnknowns / (this.#askedThreads ? FEWEST_UNKNOWNS_PER_THREAD : UNKNOWNS_PER_THREAD),
+    );
     const blocks = sum(this.allCellClasses.map(({ count }) => storage.blocksOf(count)));
     this.#machine = await backend.load({
       programs: this.#classes.map(({ program }) => program),
       addresses: this.#classes.map((kernel) => kernel.addresses(storage)),
       bytes,
-      threads: Math.max(1, Math.min(this.#askedThreads ?? navigator.hardwareConcurrency, share, blocks)),
+      threads: Math.max(1, Math.min(this.#askedThreads ?? cores, share, blocks)),
     });
     storage.bind(this.#machine.buffer, this.#machine.start);
     this.#team = new Team(this.#machine.run);
@@ -206,7 +224,9 @@ export class Engine {
 
   /** Starts workers: as many as it was asked for, or as pay for this many steps. Returns the number of threads. */
   async startThreads(steps: number): Promise<number> {
-    if (this.#askedThreads || this.unknowns * steps >= WORK_FOR_THREADS) await this.#team.start(this.#machine.workers);
+    if (this.#askedThreads || this.#ownUnknowns * steps >= WORK_FOR_THREADS) {
+      await this.#team.start(this.#machine.workers);
+    }
     return this.#team.size;
   }
 

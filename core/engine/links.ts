@@ -1,6 +1,6 @@
 /** Tells each cell and each face where the numbers that it reads from others are. */
 import { faceMatcher, type Side } from "../geometry/matching.ts";
-import type { Topology } from "../geometry/topology.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
 import { driftingIn, neighboursOf, ON_WALL, tracesOf } from "../scheme/carried.ts";
 import { cellLinks, tablesOfCell, viewFrom } from "../scheme/inflow.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
@@ -8,33 +8,31 @@ import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/
 import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
 import type { Table } from "./storage.ts";
 
-/**
- * Links each trace point to the same point of the neighbour, or to itself where there is none. `traces` has each
- * class's table, if it has one, and `name` is that of the links.
- */
-function linkTraces(
+/** Something that cells read from their neighbours: the fields, or some carried fields. */
+export interface Channel {
+  /** The name of the links through which they read it. */
+  readonly links: string;
+  /** Where a class keeps it, if it has it. */
+  tableOf(cells: CellClass): Table | undefined;
+}
+
+export function channelsOf(classes: readonly CellClass[]): Channel[] {
+  const drifting = new Map(classes.flatMap(({ scheme }) => driftingIn(scheme)).map((own) => [own.name, own]));
+  // Ranks with other classes must still list them in the same order.
+  const ofCarried = [...drifting.keys()].sort().map((name): Channel => ({
+    links: neighboursOf(drifting.get(name)!),
+    tableOf: ({ tables }) => tables[tracesOf(drifting.get(name)!)],
+  }));
+  return [{ links: "neighbours", tableOf: ({ tables, element }) => tables[traceTable(element)] }, ...ofCarried];
+}
+
+/** Visits both sides of each `wanted` face between two cells, in the order of the faces. */
+export function eachFacePair(
   topology: Topology,
   classes: readonly CellClass[],
-  directory: Directory,
-  traces: readonly (Table | undefined)[],
-  name: string,
+  wanted: (one: CellId, other: CellId) => boolean,
+  visit: (own: Side<TracePoint>, across: Side<TracePoint>) => void,
 ): void {
-  classes.forEach(({ element, links: { [name]: neighbours } }, k) => {
-    const points = tracePoints(element);
-    for (let slot = 0; traces[k] && slot < neighbours.slots; slot++) {
-      for (const { index, entry } of points) neighbours.set(slot, index, traces[k].linkTo(slot, 0, entry));
-    }
-  });
-
-  function link(from: Side<TracePoint>, to: Side<TracePoint>): void {
-    const neighbours = classes[directory.classOf(from)].links[name];
-    const slot = directory.slotOf(from);
-    const table = traces[directory.classOf(to)];
-    const other = directory.slotOf(to);
-    if (!neighbours || !table) return;
-    from.points.forEach(({ index }, k) => neighbours.set(slot, index, table.linkTo(other, 0, to.points[k].entry)));
-  }
-
   const elementOf = (group: number) => classes.find((cells) => cells.group === group)?.element;
   const match = faceMatcher(
     topology,
@@ -43,9 +41,29 @@ function linkTraces(
   topology.partner.forEach((other, id) => {
     // Each pair of faces is taken once, and a periodic pair from its near side.
     if (!topology.periodic.has(id) && (other < id || topology.periodic.has(other))) return;
+    if (!wanted(topology.locate(id), topology.locate(other))) return;
     const [own, across] = match(id);
-    link(own, across);
-    link(across, own);
+    visit(own, across);
+    visit(across, own);
+  });
+}
+
+/** Links each trace point to the same point of the neighbour, or to itself where this rank has none. */
+function linkTraces(topology: Topology, classes: readonly CellClass[], directory: Directory, channel: Channel): void {
+  const traces = classes.map(channel.tableOf);
+  classes.forEach(({ element, links: { [channel.links]: neighbours } }, k) => {
+    const points = tracePoints(element);
+    for (let slot = 0; traces[k] && slot < neighbours.slots; slot++) {
+      for (const { index, entry } of points) neighbours.set(slot, index, traces[k].linkTo(slot, 0, entry));
+    }
+  });
+  eachFacePair(topology, classes, (one, other) => topology.owns(one) && topology.owns(other), (from, to) => {
+    const neighbours = classes[directory.classOf(from)].links[channel.links];
+    const slot = directory.slotOf(from);
+    const table = traces[directory.classOf(to)];
+    const other = directory.slotOf(to);
+    if (!neighbours || !table) return;
+    from.points.forEach(({ index }, k) => neighbours.set(slot, index, table.linkTo(other, 0, to.points[k].entry)));
   });
 }
 
@@ -60,13 +78,7 @@ function markWalls(topology: Topology, cells: CellClass): void {
 
 /** Links the cells to their neighbours' fields, and to the carried fields that both have. */
 export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
-  const traces = classes.map(({ tables, element }) => tables[traceTable(element)]);
-  linkTraces(topology, classes, directory, traces, "neighbours");
-  const drifting = new Map(classes.flatMap(({ scheme }) => driftingIn(scheme)).map((own) => [own.name, own]));
-  for (const carried of drifting.values()) {
-    const tables = classes.map(({ tables }) => tables[tracesOf(carried)]);
-    linkTraces(topology, classes, directory, tables, neighboursOf(carried));
-  }
+  for (const channel of channelsOf(classes)) linkTraces(topology, classes, directory, channel);
   for (const cells of classes) if (ON_WALL in cells.tables) markWalls(topology, cells);
 }
 

@@ -113,6 +113,11 @@ export class Table extends Layout {
     if (8 * link < MAX_EXCHANGE_BYTES) return link;
     throw new Error("The problem is too large for one process: its fields and its geometry take more than 32 GiB");
   }
+
+  /** The same for one entry of each array. */
+  linksTo(slot: number, entry: number): number[] {
+    return times(this.arrays, (array) => this.linkTo(slot, array, entry));
+  }
 }
 
 /** For each member, `size` places in other tables. */
@@ -167,12 +172,15 @@ export class Storage {
   residual: Float64Array = new Float64Array();
   /** The part of `state` in which the equations are linear. */
   linear: Float64Array = new Float64Array();
+  /** The derived tables, as links count their numbers. */
+  exchange: Float64Array = new Float64Array();
   /** Where the derived tables start, in bytes. Links count from there. */
   exchangeAddress = NaN;
   readonly #tables: Table[] = [];
   readonly #links: Links[] = [];
   #linearBytes = NaN;
   #stateBytes = NaN;
+  #exchangeBytes = NaN;
 
   constructor(readonly lanes: number) {}
 
@@ -182,6 +190,11 @@ export class Storage {
 
   blockOf(slot: number): number {
     return Math.floor(slot / this.lanes);
+  }
+
+  /** The first slot of the block that holds a slot. */
+  blockStart(slot: number): number {
+    return slot - slot % this.lanes;
   }
 
   addTable(spec: TableSpec, count: number): Table {
@@ -218,7 +231,8 @@ export class Storage {
     this.#stateBytes = place(withRole("evolved").filter(({ spec }) => spec.nonlinear), 8);
     for (const table of withRole("evolved")) table.residual!.address = table.address + this.#stateBytes;
     this.exchangeAddress = bytes = 2 * this.#stateBytes;
-    if (place(withRole("derived"), 8) - this.exchangeAddress > MAX_EXCHANGE_BYTES) {
+    this.#exchangeBytes = place(withRole("derived"), 8) - this.exchangeAddress;
+    if (this.#exchangeBytes > MAX_EXCHANGE_BYTES) {
       throw new Error("The problem is too large for one process: its fields take more than 32 GiB");
     }
     place([...withRole("given"), ...withRole("constant")], 8);
@@ -235,6 +249,7 @@ export class Storage {
     for (const links of this.#links) links.data = new Uint32Array(buffer, start + links.address, links.length);
     this.state = new Float64Array(buffer, start, this.#stateBytes / 8);
     this.residual = new Float64Array(buffer, start + this.#stateBytes, this.#stateBytes / 8);
+    this.exchange = new Float64Array(buffer, start + this.exchangeAddress, this.#exchangeBytes / 8);
     this.linear = this.state.subarray(0, this.#linearBytes / 8);
   }
 }

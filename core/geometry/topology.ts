@@ -1,8 +1,9 @@
 /** Which faces meet. Faces are numbered by group, then cell, then their place in the cell. */
-import { sum, times } from "../basics/lists.ts";
+import { placeIn, sum, times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import { referenceCells } from "../basics/shapes.ts";
 import type { MeshData } from "../slots/mesh.ts";
+import { allOf, type Part } from "./part.ts";
 
 /** A cell, by its group and its place there in the mesh's own order. */
 export interface CellId {
@@ -23,16 +24,22 @@ export class Topology {
   readonly periodic: Map<number, ReadonlyMap<number, number>> = new Map();
   readonly #firstFace: number[];
   readonly #firstCell: number[];
+  /** The same in the whole mesh. */
+  readonly #firstWholeFace: number[];
+  readonly #firstWholeCell: number[];
   /** Faces in linked lists, by their lowest corner. */
   readonly #head: Int32Array;
   readonly #next: Int32Array;
   /** A hash of each face's corners, which spares most comparisons of the corners themselves. */
   readonly #hashes: Int32Array;
 
-  constructor(readonly mesh: MeshData, readonly dimension: number) {
-    const counts = mesh.groups.map(({ shape, count }) => count * referenceCells[shape].faces.length);
-    this.#firstFace = counts.map((_, g) => sum(counts.slice(0, g)));
-    this.#firstCell = counts.map((_, g) => sum(mesh.groups.slice(0, g).map(({ count }) => count)));
+  constructor(readonly mesh: MeshData, readonly dimension: number, readonly part: Part = allOf(mesh)) {
+    const perCell = mesh.groups.map(({ shape }) => referenceCells[shape].faces.length);
+    const counts = mesh.groups.map(({ count }, group) => count * perCell[group]);
+    this.#firstFace = startsOf(counts);
+    this.#firstCell = startsOf(mesh.groups.map(({ count }) => count));
+    this.#firstWholeFace = startsOf(part.counts.map((count, group) => count * perCell[group]));
+    this.#firstWholeCell = startsOf(part.counts);
     this.partner = new Int32Array(sum(counts)).fill(-1);
     this.#next = new Int32Array(sum(counts));
     this.#hashes = new Int32Array(sum(counts));
@@ -53,7 +60,7 @@ export class Topology {
   }
 
   #joinPeriodic(images: ReadonlyMap<number, number>): void {
-    for (const id of this.outerFaces()) {
+    for (const id of this.#unmatchedFaces()) {
       const corners = this.corners(id);
       if (!corners.every((node) => images.has(node))) continue;
       const other = this.find(corners.map((node) => images.get(node)!));
@@ -80,7 +87,12 @@ export class Topology {
     return this.periodic.has(id) || this.periodic.has(this.partner[id]);
   }
 
+  /** In a part of a mesh, these are the faces of its own cells alone, since it may lack what the others meet. */
   outerFaces(): number[] {
+    return this.#unmatchedFaces().filter((id) => this.isWhole || this.owns(this.locate(id)));
+  }
+
+  #unmatchedFaces(): number[] {
     const faces: number[] = [];
     this.partner.forEach((other, id) => other < 0 && faces.push(id));
     return faces;
@@ -130,14 +142,59 @@ export class Topology {
       .map(([name]) => name);
   }
 
-  /** A cell's place in the whole mesh, counted from 0 through all groups. */
+  /** A cell's place in this mesh, counted from 0 through all groups. */
   number({ group, cell }: CellId): number {
     return this.#firstCell[group] + cell;
   }
 
+  /** Whether this is the whole mesh, and not one rank's part of it. */
+  get isWhole(): boolean {
+    return !this.part.places;
+  }
+
+  /** The rank that computes a cell. */
+  ownerOf({ group, cell }: CellId): number {
+    return this.part.ownerOf(group, cell);
+  }
+
+  /** Whether this rank does. */
+  owns(id: CellId): boolean {
+    return this.ownerOf(id) === this.part.ranks.rank;
+  }
+
+  /** A cell's place in its group of the whole mesh. */
+  wholeCell({ group, cell }: CellId): number {
+    return this.part.places?.cells[group][cell] ?? cell;
+  }
+
+  /** A cell's place in the whole mesh, counted from 0 through all groups. */
+  wholeNumber(id: CellId): number {
+    return this.#firstWholeCell[id.group] + this.wholeCell(id);
+  }
+
+  /** The cell with that place, if this mesh has it. */
+  cellNumbered(wholeNumber: number): CellId | undefined {
+    const group = this.#firstWholeCell.findLastIndex((first) => first <= wholeNumber);
+    const place = wholeNumber - this.#firstWholeCell[group];
+    const cell = this.part.places ? placeIn(this.part.places.cells[group], place) : place;
+    return cell < 0 ? undefined : { group, cell };
+  }
+
+  /** A face's number in the whole mesh. */
+  wholeFace(id: number): number {
+    const side = this.locate(id);
+    const { length } = referenceCells[this.mesh.groups[side.group].shape].faces;
+    return this.#firstWholeFace[side.group] + this.wholeCell(side) * length + side.face;
+  }
+
+  /** A node's number in the whole mesh. */
+  wholeNode(node: number): number {
+    return this.part.places?.nodes[node] ?? node;
+  }
+
   /** The number that messages give a cell. */
   tag(id: CellId): number {
-    return this.mesh.groups[id.group].tags?.[id.cell] ?? this.number(id);
+    return this.mesh.groups[id.group].tags?.[id.cell] ?? this.wholeNumber(id);
   }
 
   describe(id: number): string {
@@ -146,6 +203,11 @@ export class Topology {
     const centre = times(d, (a) => sum(corners.map((node) => this.mesh.coordinates[node * d + a])) / corners.length);
     return `the face of cell ${this.tag(this.locate(id))} at ${formatNumbers(centre)}`;
   }
+}
+
+/** Where each of some runs starts, if they follow one another. */
+function startsOf(lengths: readonly number[]): number[] {
+  return lengths.map((_, k) => sum(lengths.slice(0, k)));
 }
 
 /** It does not depend on the order of the corners. */

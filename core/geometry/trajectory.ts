@@ -1,7 +1,7 @@
 /** The three kinds of motion in one form: an array of numbers and its rate, as functions of time. */
 import { largest } from "../basics/lists.ts";
 import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { Bounds } from "../basics/shapes.ts";
 import type { MeshMotion, MeshNodes, NodalMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
 import { firstOccurrences } from "./repeats.ts";
@@ -164,12 +164,8 @@ function ofPoints(motion: PointMotion, nodes: MeshNodes, dimension: number): Tra
 }
 
 /** Whether a mesh is so far from the origin that its positions lose three digits or more. */
-function isFarAway({ coordinates }: MeshData, dimension: number): boolean {
-  let extent = 0;
-  for (let i = 0; i < coordinates.length; i++) {
-    extent = Math.max(extent, Math.abs(coordinates[i] - coordinates[i % dimension]));
-  }
-  return largest(coordinates) > 1e3 * extent;
+function isFarAway({ min, max }: Bounds): boolean {
+  return largest([...min, ...max]) > 1e3 * largest(max.map((high, axis) => high - min[axis]));
 }
 
 /**
@@ -186,9 +182,10 @@ function withWideDifferences(nodes: MeshNodes): MeshNodes {
   };
 }
 
-export function trajectoryOf(motion: MeshMotion, nodes: MeshNodes, dimension: number): Trajectory {
+export function trajectoryOf(motion: MeshMotion, nodes: MeshNodes, bounds: Bounds): Trajectory {
+  const dimension = bounds.min.length;
   if (isSeparable(motion)) return ofTerms(motion, nodes, dimension);
-  const tuned = isFarAway(nodes.mesh, dimension) ? withWideDifferences(nodes) : nodes;
+  const tuned = isFarAway(bounds) ? withWideDifferences(nodes) : nodes;
   return "bind" in motion ? ofNodes(motion, tuned, dimension) : ofPoints(motion, tuned, dimension);
 }
 

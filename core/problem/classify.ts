@@ -61,13 +61,19 @@ function needsOf(
   return needs.sort((a, b) => rank(a) - rank(b));
 }
 
-/** The moving cells at a wall or a coupled face, and the others. A few others join the first, to save a class. */
-function splitAtWalls({ topology, coupled, elements }: Cells, group: number, cells: number[]): [number[], number[]] {
-  const { size } = elements[group];
+/**
+ * Returns whether a moving cell of a group counts as at the walls: if it touches one or a coupled face. If the others
+ * are few they count too, to save a class. That is decided for the whole mesh, so that no rank decides otherwise.
+ */
+function wallTest({ topology, coupled, elements }: Cells, group: number, needs: readonly Need[]) {
   const touches = (cell: number) =>
     topology.facesOf({ group, cell }).some((id) => topology.partner[id] < 0 || coupled.has(id));
-  const { atWalls = [], others = [] } = Object.groupBy(cells, (cell) => touches(cell) ? "atWalls" : "others");
-  return atWalls.length && others.length * size < FEWEST_COEFFICIENTS ? [cells, []] : [atWalls, others];
+  const moving = needs.flatMap(({ geometry, cells }) => isMoving(geometry) ? cells : []);
+  const counts = new Float64Array(2);
+  for (const cell of moving) if (topology.owns({ group, cell })) counts[touches(cell) ? 0 : 1]++;
+  topology.part.ranks.addUp(counts);
+  const [atWalls, others] = counts;
+  return atWalls && others * elements[group].size < FEWEST_COEFFICIENTS ? () => true : touches;
 }
 
 /** What all cells have, unless an extension changes it. */
@@ -94,27 +100,21 @@ export function classify(
     return nodes[id.group].isStraight(id.cell) && mayBeStraight(elements[id.group]) ? STRAIGHT : CURVED;
   }
 
-  return elements.flatMap((element, group) =>
-    (group < firstGroup ? [] : needsOf(topology, group, geometryOf, extensions)).flatMap(
-      ({ geometry, changes, cells }) => {
-        const ordered = alongCurve(mesh, bounds, group, cells);
-        const [atWalls, others] = isMoving(geometry) ? splitAtWalls(all, group, ordered) : [[], ordered];
-        return [atWalls, others].filter(({ length }) => length > 0).map((members) => {
-          const plain: CellScheme = {
-            ...shared,
-            element,
-            geometry,
-            traceSize,
-            terms: [],
-            atWalls: members === atWalls,
-          };
-          return {
-            group,
-            scheme: changes.reduce((scheme, change) => change(scheme), plain),
-            members: Int32Array.from(members),
-          };
-        });
-      },
-    )
-  );
+  function classesOf(element: Element, group: number): CellSelection[] {
+    const needs = needsOf(topology, group, geometryOf, extensions);
+    const isAtWalls = wallTest(all, group, needs);
+    return needs.flatMap(({ geometry, changes, cells }) => {
+      const parts = Map.groupBy(
+        alongCurve(mesh, bounds, group, cells),
+        (cell) => isMoving(geometry) && isAtWalls(cell),
+      );
+      return [true, false].filter((atWalls) => parts.has(atWalls)).map((atWalls) => {
+        const plain: CellScheme = { ...shared, element, geometry, traceSize, terms: [], atWalls };
+        const scheme = changes.reduce((known, change) => change(known), plain);
+        return { group, scheme, members: Int32Array.from(parts.get(atWalls)!) };
+      });
+    });
+  }
+
+  return elements.flatMap((element, group) => group < firstGroup ? [] : classesOf(element, group));
 }

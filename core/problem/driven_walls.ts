@@ -1,6 +1,6 @@
 /** The boundaries that the wave drives: which faces they have, and what a motion reads there. */
 import { Workspace } from "../algebra/workspace.ts";
-import { memoized, sum, times } from "../basics/lists.ts";
+import { memoized, times } from "../basics/lists.ts";
 import { list, show } from "../basics/options.ts";
 import type { Element } from "../element/element.ts";
 import type { FaceSet } from "../element/faces.ts";
@@ -72,9 +72,14 @@ export const faceRule = memoized((element: Element) =>
 interface WallFace {
   readonly faces: FaceClass;
   readonly slot: number;
+  /** The place of its first point among the wall's. */
+  readonly first: number;
 }
 
-/** One driven boundary. Its points go by the faces' own numbers, so that a sum over them is always the same. */
+/**
+ * One driven boundary. Its points go by the faces' own numbers, and every rank is given all of them, so that a sum over
+ * them is always the same.
+ */
 export class DrivenWallPoints implements DrivenWall {
   readonly weights: Float64Array;
   readonly normals: Float64Array;
@@ -85,33 +90,40 @@ export class DrivenWallPoints implements DrivenWall {
   readonly swept: Float64Array;
   readonly #problem: Problem;
   readonly #faces: readonly WallFace[];
+  /** All the public arrays, one after another. */
+  readonly #numbers: Float64Array;
 
   constructor(problem: Problem, name: string) {
     const { engine, topology, boundary } = problem;
-    const own = facesNamed(topology, boundary, name);
-    const idOf = ({ faces, slot }: WallFace) => faces.members[slot].id;
-    this.#problem = problem;
-    this.#faces = engine.faceClasses.flatMap((faces) => times(faces.count, (slot) => ({ faces, slot })))
-      .filter((face) => own.has(idOf(face))).sort((a, b) => idOf(a) - idOf(b));
-    if (this.#faces.some(({ faces }) => !faces.cells.moving)) {
-      throw new Error(`The motion's movingCells must hold every cell at its driven boundary "${name}"`);
+    const firsts = new Map<number, number>();
+    let count = 0;
+    for (const id of [...facesNamed(topology, boundary, name)].sort((a, b) => a - b)) {
+      const side = topology.locate(id);
+      const { moving, element } = engine.locate(side).cells;
+      if (!moving) throw new Error(`The motion's movingCells must hold every cell at its driven boundary "${name}"`);
+      firsts.set(id, count);
+      count += element.faces[side.face].places.length;
     }
-    const count = sum(this.#faces.map(({ faces }) => faces.tables[LOAD].size));
-    this.weights = new Float64Array(count);
-    this.normals = new Float64Array(count * topology.dimension);
-    this.speeds = new Float64Array(count);
-    this.waveSpeeds = new Float64Array(count);
-    this.pushes = new Float64Array(count);
-    this.impedances = new Float64Array(count);
-    this.swept = new Float64Array(count);
+    this.#problem = problem;
+    this.#faces = engine.faceClasses.flatMap((faces) =>
+      faces.members.flatMap(({ id }, slot) => firsts.has(id) ? { faces, slot, first: firsts.get(id)! } : [])
+    );
+    this.#numbers = new Float64Array((6 + topology.dimension) * count);
+    const array = (k: number) => this.#numbers.subarray(k * count, (k + 1) * count);
+    this.weights = array(0);
+    this.speeds = array(1);
+    this.waveSpeeds = array(2);
+    this.pushes = array(3);
+    this.impedances = array(4);
+    this.swept = array(5);
+    this.normals = this.#numbers.subarray(6 * count);
     this.setPenalty(1);
   }
 
   depths(): Float64Array {
     const { mesh, work, topology: { dimension } } = this.#problem;
     const depths = new Float64Array(this.weights.length);
-    let point = 0;
-    for (const { faces: { cells, members }, slot } of this.#faces) {
+    for (const { faces: { cells, members }, slot, first } of this.#faces) {
       const { face, cellSlot } = members[slot];
       const { element, tables: { [WALL_GEOMETRY]: geometry } } = cells;
       const { set, places } = element.faces[face];
@@ -120,11 +132,12 @@ export class DrivenWallPoints implements DrivenWall {
       // An interpolant may dip below the values that it goes through.
       const least = atNodes.reduce((a, b) => Math.min(a, b));
       const J = work.apply(set.V, work.apply(element.interpolate, atNodes));
-      for (const place of places) {
+      for (const [i, place] of places.entries()) {
         const area = Math.hypot(...times(dimension, (axis) => geometry.get(cellSlot, axis, set.offset + place)));
-        depths[point++] = Math.max(J[place], least) / (gains[place] * area);
+        depths[first + i] = Math.max(J[place], least) / (gains[place] * area);
       }
     }
+    this.#problem.ranks.addUp(depths);
     return depths;
   }
 
@@ -134,14 +147,15 @@ export class DrivenWallPoints implements DrivenWall {
     const { normals } = this;
     const x = times(dimension, () => 0);
     if (measure) engine.run(WALL_POINTS);
-    let point = 0;
-    for (const { faces: { cells, members, tables }, slot } of this.#faces) {
+    this.#numbers.fill(0);
+    for (const { faces: { cells, members, tables }, slot, first } of this.#faces) {
       const { face, cellSlot } = members[slot];
       const { set, places } = cells.element.faces[face];
       const { weights } = faceRule(cells.element)(set);
       const { [WALL_GEOMETRY]: geometry, [WALL_POINTS]: positions } = cells.tables;
       const load = tables[LOAD];
-      for (let i = 0; i < places.length; i++, point++) {
+      for (let i = 0; i < places.length; i++) {
+        const point = first + i;
         const entry = set.offset + places[i];
         let squared = 0;
         for (let axis = 0; axis < dimension; axis++) {
@@ -159,13 +173,13 @@ export class DrivenWallPoints implements DrivenWall {
         this.swept[point] = load.get(slot, 2, i);
       }
     }
+    this.#problem.ranks.addUp(this.#numbers);
   }
 
   interpolate(field: Float64Array): Float64Array {
     const { mesh, work, topology: { dimension } } = this.#problem;
     const values = new Float64Array(this.normals.length);
-    let point = 0;
-    for (const { faces: { cells, members }, slot } of this.#faces) {
+    for (const { faces: { cells, members }, slot, first } of this.#faces) {
       const { face, cellSlot } = members[slot];
       const { element } = cells;
       const { set, places } = element.faces[face];
@@ -173,10 +187,10 @@ export class DrivenWallPoints implements DrivenWall {
       for (let axis = 0; axis < dimension; axis++) {
         const atNodes = work.reset().take(element.size).map((_, node) => field[start + node * dimension + axis]);
         const atPoints = work.apply(set.V, work.apply(element.interpolate, atNodes));
-        places.forEach((place, i) => values[(point + i) * dimension + axis] = atPoints[place]);
+        places.forEach((place, i) => values[(first + i) * dimension + axis] = atPoints[place]);
       }
-      point += places.length;
     }
+    this.#problem.ranks.addUp(values);
     return values;
   }
 

@@ -9,6 +9,7 @@ import type { MotionState } from "./motion_state.ts";
 import { surroundingsOf } from "./motion_surroundings.ts";
 import type { ExtensionRun, Problem } from "./problem.ts";
 import { silence } from "./state.ts";
+import { firstOverRanks } from "../ranks/reductions.ts";
 
 /** A motion that has not settled after this many rounds never will. */
 const MOST_ROUNDS = 1000;
@@ -54,7 +55,7 @@ export class Evolution {
   }
 
   #gradients(time: number): Float64Array[] {
-    const { engine, mesh, topology } = this.#problem;
+    const { engine, mesh, topology, ranks } = this.#problem;
     const byGroup = topology.mesh.groups.map(({ count }) => new Float64Array(count));
     mesh.moveTo(time);
     engine.run(GRADIENT);
@@ -63,15 +64,19 @@ export class Evolution {
         byGroup[group][cell] = Math.sqrt(tables[GRADIENT].get(slot, 0, 0) / element.size)
       );
     }
+    for (const gradients of byGroup) ranks.addUp(gradients);
     return byGroup;
   }
 
   #fields(group: number, cell: number): Float64Array[] {
     const { engine, work } = this.#problem;
     const { cells: { tables, element, scheme }, slot } = engine.locate({ group, cell });
-    return tables.q.read(work.reset(), slot).map((field, f) =>
-      work.apply(element.atNodes.V, field).map((value) => value * scheme.physics.scales[f])
-    );
+    const own = slot < 0
+      ? undefined
+      : tables.q.read(work.reset(), slot).map((field, f) =>
+        work.apply(element.atNodes.V, field).map((value) => value * scheme.physics.scales[f])
+      );
+    return firstOverRanks(this.#problem.ranks, own)!;
   }
 
   /** The present state, taken to be at `time`. Within a stage, the fields and the loads are there already. */

@@ -14,7 +14,7 @@ import { coupledSidesOf } from "./coupled_sides.ts";
 import { cellInfo, type Extension, type HiddenCells, type HiddenGroup, type UserCells } from "./problem.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 
-/** All that the engine is built from. */
+/** All that the engine is built from. It has the cells and faces of other ranks too, as far as the mesh does. */
 export interface Assembly {
   readonly topology: Topology;
   readonly nodes: readonly CellNodes[];
@@ -49,7 +49,12 @@ function joinedTopology({ topology, boundary }: UserCells, hidden: HiddenCells):
   coordinates.set(mesh.coordinates);
   coordinates.set(hidden.coordinates, mesh.coordinates.length);
   const groups = [...mesh.groups, ...hidden.groups];
-  const joined = new Topology({ ...mesh, coordinates, groups, periodic: hidden.periodic }, dimension);
+  const joined = new Topology({ ...mesh, coordinates, groups, periodic: hidden.periodic }, dimension, {
+    ranks: topology.part.ranks,
+    counts: groups.map(({ count }) => count),
+    ownerOf: (group, cell) =>
+      topology.ownerOf(hidden.groups[group - mesh.groups.length]?.parents[cell] ?? { group, cell }),
+  });
   for (const { id } of boundary) {
     if (joined.partner[id] >= 0 && joined.partner[id] < topology.partner.length) joined.cut(id);
   }

@@ -77,16 +77,16 @@ async function remake(
  * Gives the cells their local equations. The flux and the boundary conditions are made anew for each, since a plugin
  * may build the equation's scales into its formulas.
  */
-export async function localize(given: Localized, setting: Setting): Promise<Localized> {
+export async function localize(given: Localized, setting: Setting): Promise<Localized & { local: Physics[] }> {
   const { equation, spec, topology, context } = setting;
   const locals = given.extensions.flatMap(({ localEquation }) => localEquation ?? []);
-  if (!locals.length) return given;
+  if (!locals.length) return { ...given, local: [] };
   const claims = claimsOf(topology, locals);
   const localIn = (cell: CellId) => claims[topology.number(cell)];
   const changes = new Map<LocalEquation | undefined, SchemeChange>();
   const conditions = new Map<LocalEquation | undefined, Map<Condition, Condition>>();
-  for (const local of locals) {
-    const physics = physicsOf(local, context);
+  const equations = new Map(locals.map((local) => [local, physicsOf(local, context)]));
+  for (const [local, physics] of equations) {
     const ownContext = { ...context, ...equationContext(physics) };
     const flux = await resolvePlugin("flux", spec.flux, ownContext);
     changes.set(local, (scheme) => ({ ...scheme, physics, flux }));
@@ -96,6 +96,7 @@ export async function localize(given: Localized, setting: Setting): Promise<Loca
 
   const ofEquation = attachedTo(equation);
   return {
+    local: [...equations.values()],
     // The equation comes first, so that every other change to a cell's scheme builds on it.
     extensions: [
       { name: "local equations", continuesOutside: true, changeIn: (cell) => changes.get(localIn(cell)) },

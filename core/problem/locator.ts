@@ -9,15 +9,30 @@ import { largest, sum } from "../basics/lists.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 
-/** A point in a cell. */
-export interface Location extends CellId {
+/** A point in a cell of the whole mesh. It means the same on every rank. */
+export interface Location {
+  /** The cell's `wholeNumber`. */
+  readonly number: number;
   readonly r: Point;
+  /** Whether the cell moves. */
+  readonly moving: boolean;
 }
 
 /** A location with its smallest corner weight, which is negative outside the cell, and the round-off in that. */
 interface Match extends Location {
   readonly depth: number;
   readonly noise: number;
+  /** Whether the point is too far outside to count. */
+  readonly isTooFar?: boolean;
+}
+
+function holds({ depth, noise }: Match): boolean {
+  return depth >= -noise;
+}
+
+/** A cell that holds the point comes before one that it is outside of. The number decides between equals. */
+function byMerit(a: Match, b: Match): number {
+  return Number(holds(b)) - Number(holds(a)) || (holds(a) ? 0 : b.depth - a.depth) || a.number - b.number;
 }
 
 /** A cell's map and its nodes, and a target, all measured from the cell's origin. */
@@ -66,28 +81,59 @@ export class Locator {
 
   /**
    * Every cell that holds `x` at time `t`: none outside the domain, and several on a face. `hint` is where it was a
-   * moment ago, which saves time and does not change the answer.
+   * moment ago, which saves time and does not change the answer. All ranks must ask at once.
    */
-  find(x: Point, t: number, hint: readonly CellId[] = []): Location[] {
+  find(x: Point, t: number, hint: readonly Location[] = []): Location[] {
+    const { ranks } = this.topology.part;
+    const bestOf = (own?: Match) => ranks.gather(own).flatMap((match) => match ?? []).sort(byMerit).at(0);
     this.mesh.moveTo(t);
-    const unmoved = hint.length === 1 ? this.#match(hint[0], x) : undefined;
-    if (unmoved && unmoved.depth > 10 * unmoved.noise) return [unmoved];
-    const first = this.#deepest(this.#outwards(hint, (_, tried) => tried < NEARBY), x) ??
-      this.#deepest([...this.#near(x, false), ...this.#near(x, true)], x);
-    if (!first || Math.abs(first.depth) > 10 * first.noise) return first ? [first] : [];
-    const holders: Match[] = [];
-    const holds = (cell: CellId) => {
-      const match = this.#match(cell, x);
-      return !!match && match.depth >= -10 * match.noise && holders.push(match) > 0;
-    };
-    Array.from(this.#outwards([first], holds));
-    return holders.sort((a, b) => a.group - b.group || a.cell - b.cell);
+    let first = hint.length ? bestOf(this.#bestNear(hint, x)) : undefined;
+    // A walk from the hint may not reach the cells of another rank.
+    if (!first || first.isTooFar || ranks.count > 1 && !holds(first)) {
+      const near = [...this.#near(x, false), ...this.#near(x, true)];
+      first = bestOf(this.#best(near.sort((a, b) => a.group - b.group || a.cell - b.cell), x));
+    }
+    if (!first || first.isTooFar) return [];
+    return Math.abs(first.depth) > 10 * first.noise ? [first] : this.#holdersAround(first, x);
+  }
+
+  /** The cell of a location, if it is this rank's. */
+  ownCell({ number }: Location): CellId | undefined {
+    const cell = this.topology.cellNumbered(number);
+    return cell && this.topology.owns(cell) ? cell : undefined;
+  }
+
+  #cellsOf(locations: readonly Location[]): CellId[] {
+    return locations.flatMap(({ number }) => this.topology.cellNumbered(number) ?? []);
+  }
+
+  #bestNear(hint: readonly Location[], x: Point): Match | undefined {
+    const cells = this.#cellsOf(hint);
+    const unmoved = hint.length === 1 && cells.length ? this.#match(cells[0], x) : undefined;
+    return unmoved && holds(unmoved) ? unmoved : this.#best(this.#outwards(cells), x);
+  }
+
+  /** The cells that share a point on a face, an edge or a corner, as far as they meet across faces. */
+  #holdersAround(first: Match, x: Point): Match[] {
+    const { topology } = this;
+    const holders = new Map([[first.number, first]]);
+    for (let newest = [first]; newest.length;) {
+      const beside = this.#cellsOf(newest).flatMap((cell) => topology.neighbours(cell));
+      const untried = new Map(beside.map((cell) => [topology.wholeNumber(cell), cell]));
+      for (const number of holders.keys()) untried.delete(number);
+      const matches = [...untried.values()].flatMap((cell) => this.#match(cell, x) ?? []);
+      newest = topology.part.ranks.gather(matches.filter(({ depth, noise }) => depth >= -10 * noise)).flat();
+      for (const match of newest) holders.set(match.number, match);
+    }
+    return [...holders.values()].sort((a, b) => a.number - b.number);
   }
 
   /** How far a point is from the boundary at time `t`. */
   distanceToBoundary(x: Point, t: number): number {
     this.mesh.moveTo(t);
-    const faces = this.topology.outerFaces().map((id) => this.topology.locate(id)).map((face) => {
+    const { topology } = this;
+    const own = topology.outerFaces().map((id) => topology.locate(id)).filter((face) => topology.owns(face));
+    const faces = own.map((face) => {
       const { element, x: coefficients, target } = this.#place(face, x);
       const { set, places } = element.faces[face.face];
       const points = coefficients.map((coordinate) => this.#work.apply(set.V, coordinate));
@@ -96,7 +142,8 @@ export class Locator {
       return { face, guess: 2 * Math.min(...distances) - Math.max(...distances) };
     });
     const nearest = faces.sort((a, b) => a.guess - b.guess).slice(0, NEAREST_FACES);
-    return Math.min(...nearest.map(({ face }) => this.#distance(face, face.face, x)));
+    const least = Math.min(...nearest.map(({ face }) => this.#distance(face, face.face, x)));
+    return Math.min(...topology.part.ranks.gather(least));
   }
 
   #distance(cell: CellId, face: number, x: Point): number {
@@ -104,28 +151,29 @@ export class Locator {
     return distanceToFace(element, coefficients, face, target);
   }
 
-  /** Cells from `start` on, each followed in turn by its neighbours if it passes a test. */
-  *#outwards(start: readonly CellId[], passes: (cell: CellId, tried: number) => boolean): Iterable<CellId> {
+  /** Some cells from `start` on, each followed in turn by its neighbours. */
+  *#outwards(start: readonly CellId[]): Iterable<CellId> {
     const queue = new Map(start.map((cell) => [this.topology.number(cell), cell]));
     for (const cell of queue.values()) {
       yield cell;
-      if (!passes(cell, queue.size)) continue;
+      if (queue.size >= NEARBY) continue;
       for (const next of this.topology.neighbours(cell)) queue.set(this.topology.number(next), next);
     }
   }
 
-  /** The first cell that holds `x`, or else the one that it is least outside of, if that is little enough. */
-  #deepest(cells: Iterable<CellId>, x: Point): Match | undefined {
+  /** The first of this rank's cells that holds `x`, or else the one that it is least outside of. */
+  #best(cells: Iterable<CellId>, x: Point): Match | undefined {
     let best: Match | undefined;
     for (const cell of cells) {
       const match = this.#match(cell, x);
       if (!match) continue;
-      if (match.depth >= -match.noise) return match;
-      if (match.depth > (best?.depth ?? -CURVED_WALL)) best = match;
+      if (holds(match)) return match;
+      if (match.depth > -CURVED_WALL && (!best || byMerit(match, best) < 0)) best = match;
     }
-    if (!best || this.topology.mesh.groups[best.group].nodeWeights) return best;
-    const distances = this.topology.facesOf(best).map((_, face) => this.#distance(best, face, x));
-    return Math.min(...distances) <= SINGLE_PRECISION * Math.max(largest(x), this.extent) ? best : undefined;
+    const cell = best && this.ownCell(best);
+    if (!best || !cell || this.topology.mesh.groups[cell.group].nodeWeights) return best;
+    const distances = this.topology.facesOf(cell).map((_, face) => this.#distance(cell, face, x));
+    return { ...best, isTooFar: Math.min(...distances) > SINGLE_PRECISION * Math.max(largest(x), this.extent) };
   }
 
   #place(id: CellId, point: Point): Placed {
@@ -137,13 +185,16 @@ export class Locator {
     return { element, x, nodes, target: Array.from(point, (c, a) => c - origin.get(slot, a, 0)) };
   }
 
-  #match({ group, cell }: CellId, point: Point): Match | undefined {
-    const { element, x, nodes, target } = this.#place({ group, cell }, point);
+  #match(cell: CellId, point: Point): Match | undefined {
+    if (!this.topology.owns(cell)) return undefined;
+    const { element, x, nodes, target } = this.#place(cell, point);
     const spans = nodes.map(spanOf);
     if (spans.some(([low, high], a) => target[a] < low || target[a] > high)) return undefined;
     const noise = 1e-9 + 100 * Number.EPSILON * largest(spans.map(([low, high], a) => point[a] / (high - low)));
     const r = referencePoint(element, x, nodes, target, noise);
-    return r && { group, cell, r, depth: Math.min(...referenceCells[element.shape].cornerWeights(r)), noise };
+    if (!r) return undefined;
+    const depth = Math.min(...referenceCells[element.shape].cornerWeights(r));
+    return { number: this.topology.wholeNumber(cell), r, moving: this.engine.locate(cell).cells.moving, depth, noise };
   }
 
   /** The cells, either moving or not, whose boxes hold `x`. */

@@ -23,6 +23,7 @@ export function asMeshMotion(motion: MeshMotion | StatefulMotion): MeshMotion {
     [STATE]: state,
     movingCells: motion.movingCells?.bind(motion),
     boundaryPaths: motion.boundaryPaths,
+    placesSomeCells: motion.placesSomeCells,
     bind: (nodes) => state.bind(nodes),
   };
   return held;

@@ -30,7 +30,8 @@ function surfacesOf(problem: Problem): SurfaceFace[] {
   const kinds = kindsOf(problem);
   const surfaceNumber = numbering();
   // An outer face that the engine does not close has hidden cells beyond it.
-  const closed = new Set(engine.faceClasses.flatMap(({ members }) => members.map(({ id }) => id)));
+  const ownClosed = engine.faceClasses.flatMap(({ members }) => members.map(({ id }) => id));
+  const closed = new Set(problem.ranks.gather(ownClosed).flat());
   const faces = boundary.map(({ group, cell, face, id, condition }): SurfaceFace => (
     { group, cell, face, surface: surfaceNumber(`boundary ${condition.name}`), rests: !closed.has(id) }
   ));
@@ -51,7 +52,7 @@ export function surroundingsOf(problem: Problem): MotionSurroundings {
     surfaces: () => surfacesOf(problem),
     sourceCells: () =>
       sources.flatMap(({ at }) => typeof at === "function" ? [] : locator.find(at, 0))
-        .map(({ group, cell }) => ({ group, cell })),
+        .map(({ number }) => problem.topology.cellNumbered(number)!),
     waveSpeed(group, cell) {
       const { waveSpeed, equation: { flow = [] } } = engine.locate({ group, cell }).cells.scheme.physics;
       return waveSpeed + Math.hypot(...flow);

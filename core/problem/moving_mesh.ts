@@ -9,10 +9,11 @@ import { Differentiator } from "../geometry/derivative.ts";
 import { jacobian } from "../geometry/metrics.ts";
 import { isSeparable, type Trajectory, trajectoryOf } from "../geometry/trajectory.ts";
 import { memoized, sum, times } from "../basics/lists.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import { onAnyRank } from "../ranks/reductions.ts";
 import type { MeshMotion, MeshNodes } from "../slots/motion.ts";
 import { shapesAt } from "./moving_cells.ts";
-import type { Point } from "../basics/shapes.ts";
+import type { Bounds, Point } from "../basics/shapes.ts";
 import { type Hold, MOTION_STATE, type MotionState, stateOf } from "./motion_state.ts";
 
 /** The coefficients of a cell's undeformed position, its position and its velocity, by axis. At rest it has no velocity. */
@@ -39,6 +40,16 @@ function combine(
   return total;
 }
 
+/** Returns whether a motion must be given the nodes of another rank's cell. */
+function foreignCellTest(motion: MeshMotion, topology: Topology): (cell: CellId) => boolean {
+  if (!("bind" in motion) || topology.part.ranks.count === 1) return () => false;
+  if (!motion.placesSomeCells) return () => true;
+  // A named face between two cells may be a boundary for the motion, though it is none for the waves.
+  const named = [...topology.mesh.boundaries.values()].flat().map((corners) => topology.find(corners));
+  const faces = new Set(named.flatMap((id) => [id, topology.partner[id]]));
+  return (cell) => topology.facesOf(cell).some((id) => topology.partner[id] < 0 || faces.has(id));
+}
+
 /** The values of 1 and of each reference coordinate at some points. */
 const affineValues = memoized((element: Element) =>
   memoized(({ V }: Sampling) => affineFunctions(element).coefficients.map((f) => new Workspace().apply(V, f)))
@@ -61,20 +72,28 @@ export class MovingMesh {
   #time = NaN;
 
   /** It fills the constant tables of the geometry. Derived velocities start with differences of this `spacing`. */
-  constructor(motion: MeshMotion, mesh: MeshData, nodes: readonly CellNodes[], engine: Engine, spacing: number) {
+  constructor(
+    motion: MeshMotion,
+    topology: Topology,
+    bounds: Bounds,
+    nodes: readonly CellNodes[],
+    engine: Engine,
+    spacing: number,
+  ) {
+    const { mesh, part } = topology;
     const work = new Workspace();
     const { dimension } = engine.cellClasses[0].element;
     this.#engine = engine;
     this.state = stateOf(motion);
     this.state?.keepIn(engine.globals.get(MOTION_STATE)!);
-    this.moving = engine.cellClasses.some(({ moving }) => moving);
+    this.moving = onAnyRank(part.ranks, engine.cellClasses.some(({ moving }) => moving));
     for (const cells of engine.allCellClasses) {
       cells.members.forEach((_, slot) => this.#fill(work.reset(), cells, slot, nodes[cells.group], motion));
     }
     const differences = this.#differences = new Differentiator(spacing);
     const differentiate = differences.differentiate.bind(differences);
-    const listed = this.#listNodes(nodes.slice(0, mesh.groups.length), dimension);
-    this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...listed }, dimension);
+    const listed = this.#listNodes(nodes.slice(0, mesh.groups.length), dimension, foreignCellTest(motion, topology));
+    this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...listed }, bounds);
     this.#values = new Float64Array(this.trajectory.length);
     this.#rates = new Float64Array(this.trajectory.length);
   }
@@ -95,19 +114,27 @@ export class MovingMesh {
     tables.shapes.write(slot, shapes.map(interpolated));
   }
 
-  /** The nodes of the cells that are moved node by node, in the mesh's own order. */
-  #listNodes(nodes: readonly CellNodes[], dimension: number): Pick<MeshNodes, "reference" | "cells" | "coordinates"> {
+  /** The nodes of the cells that are moved node by node, in the mesh's own order. Of other ranks', it has the `needed`. */
+  #listNodes(
+    nodes: readonly CellNodes[],
+    dimension: number,
+    needed: (cell: CellId) => boolean,
+  ): Pick<MeshNodes, "reference" | "cells" | "coordinates"> {
     const classes = this.#engine.cellClasses.filter(({ scheme }) => scheme.geometry.kind === "nodal");
-    const coordinates = new Float64Array(dimension * sum(classes.map(({ count, element }) => count * element.size)));
+    const cellsOf = (
+      { group, members, others }: CellClass,
+    ) => [...members, ...others.filter((cell) => needed({ group, cell }))];
     const listed = nodes.map((_, group) =>
-      Int32Array.from(classes.flatMap((cells) => cells.group === group ? [...cells.members] : [])).sort()
+      Int32Array.from(classes.filter((cells) => cells.group === group).flatMap(cellsOf)).sort()
     );
+    const count = sum(listed.map(({ length }, group) => length * nodes[group].reference.length));
+    const coordinates = new Float64Array(dimension * count);
     for (const cells of classes) this.#starts.set(cells, new Uint32Array(cells.count));
     let filled = 0;
     listed.forEach((members, group) => {
       for (const cell of members) {
         const { cells, slot } = this.#engine.locate({ group, cell });
-        this.#starts.get(cells)![slot] = filled;
+        if (slot >= 0) this.#starts.get(cells)![slot] = filled;
         for (const point of nodes[group].points(cell)) for (const x of point) coordinates[filled++] = x;
       }
     });

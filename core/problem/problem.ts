@@ -14,6 +14,7 @@ import type { CellScheme } from "../scheme/cell_scheme.ts";
 import type { Coupling } from "../scheme/coupling.ts";
 import type { Measure } from "../scheme/measure.ts";
 import type { Physics } from "../scheme/physics.ts";
+import type { Ranks } from "../ranks/ranks.ts";
 import type { Basis } from "../slots/basis.ts";
 import type { Equation, SomeFields } from "../slots/equation.ts";
 import type { Flux } from "../slots/flux.ts";
@@ -41,6 +42,8 @@ export interface Plugins {
 /** Everything that stays the same during a run. */
 export interface Problem {
   readonly spec: ParsedSpec;
+  /** The processes that share it. The topology tells whose each cell is, and the engine holds this rank's alone. */
+  readonly ranks: Ranks;
   readonly plugins: Plugins;
   readonly physics: Physics;
   readonly topology: Topology;
@@ -152,6 +155,8 @@ export interface Extension {
   readonly name: string;
   /** Whether it can feed the field, so that growing energy is no sign of a fault. */
   readonly suppliesEnergy?: boolean;
+  /** Whether every rank's topology and boundary must be those of the whole mesh. With `surround` they always are. */
+  readonly needsWholeMesh?: boolean;
   /** Another equation for some cells. It must see to their faces with the others in `couplingAt`. */
   readonly localEquation?: LocalEquation;
   /** How a cell's scheme differs, if it does. Cells that get the very same functions can share a class. */
@@ -194,12 +199,26 @@ export interface ExtensionRun {
   afterStep?(t: number): void;
   /** Numbers outside the state that a checkpoint must hold, such as running sums, by name. */
   readonly kept?: Readonly<Record<string, Float64Array>>;
+  /** The same for numbers that belong to places, of which each rank has its own. */
+  readonly keptByPlace?: Readonly<Record<string, KeptRows>>;
   /** Lists that `afterStep` adds one entry each to. A checkpoint holds them. */
   readonly records?: readonly number[][];
   /** How a checkpoint tells it from another. Without this, a run may be resumed with or without it. */
   readonly identity?: Identity;
   /** What it adds to the result. */
   results?(): object;
+}
+
+/** Some rows of a table that the ranks have among them. */
+export interface KeptRows {
+  /** The numbers of this rank's rows, in ascending order. They must not depend on how the cells are divided. */
+  readonly rows: ArrayLike<number>;
+  /** The count of numbers in a row. */
+  readonly width: number;
+  /** Copies out the row with this place in `rows`. */
+  read(place: number, into: Float64Array): void;
+  /** Copies it in. */
+  write(place: number, values: Float64Array): void;
 }
 
 /** Whatever makes an extension what it is. It must not depend on the engine. */
@@ -216,6 +235,6 @@ export interface Identity {
   atTime?(t: number): readonly number[];
   /** Its functions of place and time, which are tried in its `cells`. */
   atPoint?(x: Point, t: number): readonly number[];
-  /** How many cells are tried at one time. */
+  /** How many cells are tried at one time, on all ranks together. */
   readonly samples?: number;
 }

@@ -1,59 +1,58 @@
 /** From a spec to a discrete problem with its engine. */
 import { Workspace } from "../algebra/workspace.ts";
 import { chooseBackend } from "../backends/choice.ts";
-import { sum, times } from "../basics/lists.ts";
-import type { Point } from "../basics/shapes.ts";
+import { sum } from "../basics/lists.ts";
 import { Engine } from "../engine/engine.ts";
-import { CellNodes } from "../geometry/cell_nodes.ts";
-import { cellCentre } from "../geometry/ordering.ts";
+import { allOf } from "../geometry/part.ts";
 import { Topology } from "../geometry/topology.ts";
-import { assignConditions, type Condition } from "../scheme/boundaries.ts";
+import { boundsOf, outlineOf, sampleCentres } from "../partition/outline.ts";
+import { ALONE, type Ranks } from "../ranks/ranks.ts";
+import type { Condition } from "../scheme/boundaries.ts";
 import { Physics } from "../scheme/physics.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { Mesh, MeshData, MeshOutline } from "../slots/mesh.ts";
 import { MESH_DATA_MEMBERS } from "../spec/members.ts";
 import { nearMisses } from "../spec/near_misses.ts";
 import { type Context, resolvePlugin } from "../spec/registry.ts";
 import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
-import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
 import { writeRestingWeights } from "./cell_weights.ts";
+import { divide } from "./division.ts";
 import { elementsOf } from "./elements.ts";
-import { addedOptions, changed, extensionsOf } from "./extension_registry.ts";
-import { assemble, hiddenCellsOf } from "./hidden_cells.ts";
-import { equationContext, localize } from "./local_equations.ts";
+import { Evolution } from "./evolution.ts";
+import { addedOptions, extensionsOf } from "./extension_registry.ts";
+import { type Ingredients, type Layout, layOut, unjoinedParts } from "./layout.ts";
+import { equationContext } from "./local_equations.ts";
 import { Locator } from "./locator.ts";
+import { asMeshMotion, motionTables } from "./motion_state.ts";
 import { MovingMesh } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
+import { requireSame, requireSameFunctions } from "./same_problem.ts";
 import { Stopwatch } from "./stopwatch.ts";
-import { mediumExtensions } from "./varying_medium.ts";
 import { Walls } from "./walls.ts";
-import { withDrivenWalls } from "./driven_walls.ts";
-import { Evolution } from "./evolution.ts";
-import { asMeshMotion, motionTables, stateOf } from "./motion_state.ts";
 
 /** Every unknown has a place in the state, in the residual and among the recovered fields. */
 const LEAST_BYTES_PER_UNKNOWN = 24;
 
-/** The number of cells of each group at whose centres an equation may look at its medium. */
-const SAMPLED_CELLS = 64;
-
-function boundsOf({ coordinates }: MeshData, dimension: number): Context["bounds"] {
-  const min = times(dimension, () => Infinity);
-  const max = times(dimension, () => -Infinity);
-  coordinates.forEach((x, i) => {
-    min[i % dimension] = Math.min(min[i % dimension], x);
-    max[i % dimension] = Math.max(max[i % dimension], x);
-  });
-  if (![...min, ...max].every(Number.isFinite)) throw new Error("The mesh needs nodes, all with finite coordinates");
-  return { min, max };
+/** What a set-up takes beside the spec. */
+export interface Circumstances {
+  readonly warn?: Problem["warn"];
+  readonly ranks?: Ranks;
+  /** Finds the engine of the run that this one resumes, which one of the outputs may know. */
+  earlierEngine?(spec: ParsedSpec, outputs: Problem["outputs"]): Promise<string | undefined>;
 }
 
-function sampleCentres(mesh: MeshData): Point[] {
-  return mesh.groups.flatMap(({ count }, group) => {
-    const taken = Math.min(count, SAMPLED_CELLS);
-    // Multiples of the golden ratio fall in step with no rows of cells.
-    const cellOf = (k: number) => taken === count ? k : Math.floor(count * (k * 0.6180339887498949 % 1));
-    return times(taken, (k) => cellCentre(mesh, group, cellOf(k)));
-  });
+/** The whole mesh. It is not built if it has an outline and is to be divided. */
+interface WholeMesh {
+  readonly plugin: Mesh;
+  readonly built?: MeshData;
+  readonly outline: MeshOutline;
+}
+
+function openMesh(plugin: Mesh, ranks: Ranks, warn: Problem["warn"]): WholeMesh {
+  const built = ranks.count > 1 && plugin.outline ? undefined : plugin.build();
+  for (const message of built ? nearMisses("What the mesh builds", built, MESH_DATA_MEMBERS) : []) warn(message);
+  const outline = built ? outlineOf(built, plugin.dimension) : plugin.outline!();
+  for (const message of outline.warnings ?? []) warn(message);
+  return { plugin, built, outline };
 }
 
 function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Condition[]> {
@@ -63,19 +62,31 @@ function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Con
   );
 }
 
-function measureOf(extensions: readonly Extension[]): Problem["measure"] {
-  const [first, second] = extensions.filter(({ measure }) => measure);
-  if (second) throw new Error(`${first.name} and ${second.name} cannot both give the mesh a measure`);
-  return first?.measure;
+/** Lays out the whole problem, or this rank's part of it. */
+function layOutPart({ plugin, built, outline }: WholeMesh, given: Ingredients, ranks: Ranks): Promise<Layout> {
+  const { dimension, warn } = given.context;
+  if (ranks.count === 1) return layOut({ data: built!, part: allOf(built!) }, given);
+  const needsWhole = "bind" in given.motion || given.extensions.some((each) => each.surround || each.needsWholeMesh);
+  if (built && !needsWhole && ranks.rank === 0) {
+    for (const message of unjoinedParts(new Topology(built, dimension))) warn?.(message);
+  }
+  const whole = needsWhole ? built ?? plugin.build() : undefined;
+  return divide({ ranks, dimension, outline, whole }, (part) => layOut(part, given));
 }
 
-/** `earlierEngine` finds the engine of the run that this one resumes, which one of the outputs may know. */
-export async function setUp(
-  given: unknown,
-  warn: Problem["warn"] = console.warn,
-  earlierEngine?: (spec: ParsedSpec, outputs: Problem["outputs"]) => Promise<string | undefined>,
-): Promise<Problem> {
+/** Lets the extensions fill their tables, and computes all that stays constant. */
+function startExtensions(problem: Problem, extensions: readonly Extension[], runs: Map<Extension, ExtensionRun>): void {
+  for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
+  writeRestingWeights(problem);
+  problem.engine.prepare();
+  const evolution = Evolution.of(problem);
+  if (evolution) runs.set({ name: "the motion", suppliesEnergy: true }, evolution.asExtension());
+}
+
+export async function setUp(given: unknown, circumstances: Circumstances = {}): Promise<Problem> {
+  const { warn = console.warn, ranks = ALONE, earlierEngine } = circumstances;
   const spec = parseSpec(given, addedOptions());
+  requireSame(ranks, { ...given as object, threads: undefined });
   const meshPlugin = await resolvePlugin("mesh", spec.mesh, { warn });
   const { dimension, census } = meshPlugin;
   const draft = new Physics(await resolvePlugin("equation", spec.equation, { dimension, warn }), dimension);
@@ -83,13 +94,13 @@ export async function setUp(
   const elements = elementsOf(basis, census);
   const { sources, receivers } = parseProbes(spec, dimension);
   const unknowns = draft.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
-  (await chooseBackend(spec.engine, unknowns)).requireFit(LEAST_BYTES_PER_UNKNOWN * unknowns);
+  const leastBytes = LEAST_BYTES_PER_UNKNOWN * unknowns / ranks.count;
+  (await chooseBackend(spec.engine, unknowns)).requireFit(leastBytes, ranks.onMachine);
 
-  const data = meshPlugin.build();
-  for (const message of nearMisses("What the mesh builds", data, MESH_DATA_MEMBERS)) warn(message);
-  for (const message of data.warnings ?? []) warn(message);
-  const bounds = boundsOf(data, dimension);
-  const samples = sampleCentres(data);
+  const wholeMesh = openMesh(meshPlugin, ranks, warn);
+  const bounds = boundsOf(wholeMesh.outline, dimension);
+  const samples = sampleCentres(wholeMesh.outline);
+  requireSame(ranks, { mesh: [census, bounds, samples] });
   // An equation whose medium varies is made again, since only now can it choose constants that are typical of it.
   const physics = draft.weightCount
     ? new Physics(await resolvePlugin("equation", spec.equation, { dimension, samples, warn }), dimension)
@@ -110,37 +121,27 @@ export async function setUp(
   const stepper = await resolvePlugin("stepper", spec.time.stepper, context);
   const outputs = await Promise.all(spec.outputs.map((choice) => resolvePlugin("output", choice, context)));
   const values = [meshPlugin, equation, givenMotion, ...conditions.map(({ boundary }) => boundary), ...outputs];
-  const general = await extensionsOf(values, spec, context);
 
-  const topology = new Topology(data, dimension);
-  const outerCorners = topology.outerFaces().map((id) => topology.corners(id));
-  const imposed = (face: number, given?: Condition) =>
-    general.flatMap((extension) => extension.conditionAt?.(face, topology, given) ?? [])[0];
-  const named = conditions.map((given) => changed(given, general));
-  const { extensions, boundary: assigned } = await localize(
-    { extensions: general, boundary: assignConditions(topology, named, warn, imposed) },
-    { equation, spec, topology, context, named },
-  );
-  const ownMotion = asMeshMotion(givenMotion);
-  const boundary = withDrivenWalls(topology, assigned, stateOf(ownMotion)?.motion);
-  for (const message of touchingPartsWarnings(data, dimension, outerCorners)) warn(message);
-
-  const nodes = elements.map((element, group) => new CellNodes(data, group, element));
-  const measure = measureOf(extensions);
-  const user = { topology, bounds, elements, nodes, boundary, physics, measure, flux, warn };
-  const hidden = hiddenCellsOf(user, extensions);
-  const motion = hidden?.adaptMotion?.(ownMotion) ?? ownMotion;
-  const whole = assemble(user, hidden, motion, { physics, flux, massInverse, measure }, extensions);
+  const { topology, boundary, hidden, motion, measure, extensions, assembly } = await layOutPart(wholeMesh, {
+    spec,
+    context,
+    elements,
+    physics,
+    flux,
+    massInverse,
+    conditions,
+    motion: asMeshMotion(givenMotion),
+    extensions: await extensionsOf(values, spec, context),
+  }, ranks);
   const backend = await chooseBackend(spec.engine, unknowns, await earlierEngine?.(spec, outputs));
-  const globals = motionTables(motion, data);
-  const engine = await backend.use((chosen) =>
-    Engine.create(chosen, whole.topology, whole.classes, whole.outerFaces, spec.threads, whole.coupledSides, globals)
-  );
-  const mesh = new MovingMesh(motion, data, whole.nodes, engine, 1e-6 * (spec.time.end || 1));
-  const walls = new Walls(engine, mesh, whole.topology);
+  const plan = { ...assembly, unknowns, threads: spec.threads, globalTables: motionTables(motion, topology.mesh) };
+  const engine = await backend.use((chosen) => Engine.create(chosen, plan));
+  engine.connect();
+  const mesh = new MovingMesh(motion, topology, bounds, assembly.nodes, engine, 1e-6 * (spec.time.end || 1));
   const runs = new Map<Extension, ExtensionRun>();
   const problem: Problem = {
     spec,
+    ranks,
     plugins: { equation, basis, motion, flux, massInverse },
     physics,
     topology,
@@ -151,7 +152,7 @@ export async function setUp(
     hidden,
     engine,
     mesh,
-    walls,
+    walls: new Walls(engine, mesh, assembly.topology),
     locator: new Locator(engine, mesh, topology, Math.max(...bounds.max.map((high, a) => high - bounds.min[a]))),
     stepper,
     sources,
@@ -162,12 +163,7 @@ export async function setUp(
     stopwatch: new Stopwatch(),
     warn,
   };
-  for (const extension of [...mediumExtensions(problem), ...extensions]) {
-    runs.set(extension, extension.start?.(problem) ?? {});
-  }
-  writeRestingWeights(problem);
-  engine.prepare();
-  const evolution = Evolution.of(problem);
-  if (evolution) runs.set({ name: "the motion", suppliesEnergy: true }, evolution.asExtension());
+  startExtensions(problem, extensions, runs);
+  requireSameFunctions(problem, samples, conditions);
   return problem;
 }

@@ -8,6 +8,7 @@ import { MediumTables, writeBeyond } from "./medium_tables.ts";
 import { mediumIn } from "./medium_values.ts";
 import { projectValues } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
+import { countOverRanks } from "../ranks/reductions.ts";
 
 /** A medium gets a warning if the basis misses it somewhere by more than this share. */
 const TOLERATED_MISS = 0.15;
@@ -88,15 +89,14 @@ function start(problem: Problem, physics: Physics): ExtensionRun {
       numbers: physics.equation.medium!.weightOf,
       cells: users.flatMap((cells) => times(cells.count, (slot) => cells.idOf(slot))),
       atPoint: (x, t) => mediumAt(physics, x, t),
-      samples: Math.ceil(sum(users.map(({ count }) => count)) / TURNS),
+      samples: Math.ceil(countOverRanks(problem.ranks, sum(users.map(({ count }) => count))) / TURNS),
     },
   };
 }
 
 /** An extension for each equation of a problem whose medium varies. */
-export function mediumExtensions({ engine }: Problem): Extension[] {
-  const all = new Set(engine.cellClasses.map(({ scheme }) => scheme.physics));
-  return [...all].filter(({ equation }) => equation.medium).map((physics, k) => ({
+export function mediumExtensions(all: readonly Physics[]): Extension[] {
+  return all.filter(({ equation }) => equation.medium).map((physics, k) => ({
     name: `the equation's medium${k ? ` ${k + 1}` : ""}`,
     start: (problem) => start(problem, physics),
   }));

@@ -42,7 +42,10 @@ export interface Backend {
   readonly name: string;
   /** The number of cells in a block. */
   readonly lanes: number;
-  /** Throws unless a storage of this size fits. A run needs `besides` more bytes of the machine, outside the storage. */
-  requireFit(bytes: number, besides?: number): void;
+  /**
+   * Throws unless a storage of this size fits, in each of some `processes` on this machine. Each needs `besides` more
+   * bytes, outside the storage.
+   */
+  requireFit(bytes: number, processes?: number, besides?: number): void;
   load(workload: Workload): Machine | Promise<Machine>;
 }

@@ -3,6 +3,7 @@ import { CENTRAL } from "../geometry/derivative.ts";
 import { weightTablesOf } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
 import { eachMovingCell } from "../problem/state.ts";
+import { largestOverRanks } from "../ranks/reductions.ts";
 
 /**
  * The derivative of some numbers along the `J` part of the residual, unless that is zero. They are smooth in `J`, so
@@ -18,6 +19,7 @@ export function derivativeAlongJ(problem: Problem, measure: () => ArrayLike<numb
       value.forEach((x, i) => fastest = Math.max(fastest, Math.abs(rate[i] / x)));
     }
   });
+  fastest = largestOverRanks(problem.ranks, [fastest]);
   if (!fastest) return undefined;
   const tables = engine.cellClasses.filter(({ moving }) => moving).flatMap(weightTablesOf);
   const starts = tables.map(({ data }) => data.slice());

@@ -6,6 +6,7 @@ import { explainBlowUp } from "./blow_up_cause.ts";
 import { energyWatch } from "./energy_watch.ts";
 import { DROWNING_SIZE } from "./noise.ts";
 import { hasWallMemory } from "./wall_memory.ts";
+import { sumOverRanks } from "../ranks/reductions.ts";
 
 /** A sum of squares that grows by this factor is looked into. */
 const SUSPICIOUS = 4;
@@ -14,7 +15,7 @@ const SUSPICIOUS = 4;
 const SETTLING_STEPS = 8;
 
 /** The general `dot` sees arrays of every kind, and so is compiled to code that takes several times as long. */
-function sumOfSquares(values: Float64Array): number {
+function ownSumOfSquares(values: Float64Array): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i] * values[i];
   return total;
@@ -33,6 +34,7 @@ export function blowUpWatch(
   const { state, residual } = system;
   const U = problem.engine.storage.linear;
   const change = residual.subarray(0, U.length);
+  const sumOfSquares = (values: Float64Array) => sumOverRanks(problem.ranks, [ownSumOfSquares(values)]);
   const watchEnergy = energyWatch(problem, system);
   /** The sums of squares of `U` and of its change, up to which growth is known to be harmless. */
   let cleared = [sumOfSquares(U), Infinity];

@@ -1,5 +1,4 @@
 /** Finds out why a solution blew up, so that the error advises only what helps. */
-import { largest } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
@@ -9,6 +8,7 @@ import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
 import { stableStep } from "./stable_step.ts";
 import { squeezeAt } from "./strain.ts";
 import { emptyWalls } from "./wall_memory.ts";
+import { firstOverRanks, largestOverRanks } from "../ranks/reductions.ts";
 
 /** A blow-up is noticed within this many steps, so the search for its cause goes back as far. */
 const RECENT_STEPS = 8;
@@ -28,7 +28,7 @@ function growthOver(
   { from, step, count }: { from: number; step: number; count: number },
 ): number {
   const U = problem.engine.storage.linear;
-  const factor = DROWNING_SIZE / largest(fields);
+  const factor = DROWNING_SIZE / largestOverRanks(problem.ranks, fields);
   if (factor > 0 && factor < Infinity) {
     silence(problem, from);
     for (let i = 0; i < U.length; i++) U[i] = factor * fields[i];
@@ -49,7 +49,7 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
   // Data that are too large to be drowned would spoil the trials, and are the cause in any case.
   silence(problem, t);
   system.stage(t, 0, dt, 0);
-  if (!(largest(system.residual.subarray(0, U.length)) < 1e-6 * DROWNING_SIZE)) return "data";
+  if (!(largestOverRanks(problem.ranks, system.residual.subarray(0, U.length)) < 1e-6 * DROWNING_SIZE)) return "data";
   const stable = Math.min(dt, stableStep(problem, system, t));
   const count = Math.max(1, Math.min(RECENT_STEPS, Math.floor(t / stable)));
   const from = Math.max(0, t - count * stable);
@@ -58,7 +58,7 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
   const short = trial(REFINEMENT);
   // Growth that is the stepper's fault fades as the step shrinks. That of the equations stays as it is.
   if (short > 1.1 && trial(2 * REFINEMENT) > short ** 0.8) return "equations";
-  const overflowed = !(largest(fields) < 1e140);
+  const overflowed = !(largestOverRanks(problem.ranks, fields) < 1e140);
   return overflowed && dt === stable && trial(1) <= 1.001 * short ? "data" : "step";
 }
 
@@ -67,7 +67,7 @@ export function explainBlowUp(problem: Problem, system: System, t: number, dt: n
   const fault = `The solution blew up by t = ${formatNumbers(t)}`;
   const looks = problem.mesh.moving ? 2 * RECENT_STEPS : 0;
   for (let k = looks; k >= 0; k--) {
-    const inversion = inversionAt(problem, Math.max(0, t - k * dt / 2), true);
+    const inversion = firstOverRanks(problem.ranks, inversionAt(problem, Math.max(0, t - k * dt / 2), true));
     if (inversion) return new Error(`${fault}. ${inversion}`);
   }
   const culprit = culpritOf(problem, system, t, dt);

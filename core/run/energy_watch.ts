@@ -4,6 +4,7 @@ import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { GAIN_REMEDY } from "./blow_up_cause.ts";
 import { hasWallMemory, wallsHoldEnergy } from "./wall_memory.ts";
+import { onAnyRank } from "../ranks/reductions.ts";
 
 /** The energy costs as much as several stages, so it is looked at after this many calls, and then ever more rarely. */
 const FIRST_LOOK = 16;
@@ -15,9 +16,10 @@ const TOLERATED = 1e-6;
 const TOLERATED_AT_FIRST = 0.05;
 
 /** Whether nothing can do work on the field. */
-function isUnforced({ mesh, sources, boundary, extensions }: Problem): boolean {
+function isUnforced({ mesh, sources, boundary, extensions, ranks }: Problem): boolean {
   if (extensions.keys().some(({ suppliesEnergy }) => suppliesEnergy)) return false;
-  return !mesh.moving && !sources.length && !boundary.some(({ condition }) => condition.boundary.data);
+  return !mesh.moving && !sources.length &&
+    !onAnyRank(ranks, boundary.some(({ condition }) => condition.boundary.data));
 }
 
 /** The relative gain in one step that the equations themselves ask for, whatever the stepper makes of it. */

@@ -1,7 +1,7 @@
 /** Users' fields in, and integrals out. */
 import type { Sampling } from "../element/element.ts";
 import type { CellClass } from "../engine/classes.ts";
-import { dot } from "../basics/lists.ts";
+import { dot, sum } from "../basics/lists.ts";
 import { failedAt } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import { volumeFactors, weightValues } from "../problem/cell_weights.ts";
@@ -10,6 +10,7 @@ import { eachCell, silence } from "../problem/state.ts";
 import { weightPlaces } from "../scheme/weights.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Fields, SomeFields } from "../slots/equation.ts";
+import { sumOverRanks } from "../ranks/reductions.ts";
 
 /** A function that gives fields, with what messages call it. */
 interface Given {
@@ -71,21 +72,27 @@ export function initialize(problem: Problem): void {
 
 /** Tries the exact solution on one cell, so that a mistake in it shows before the run and not after. */
 export function tryExact(problem: Problem, meshTime = problem.spec.time.end): void {
-  const { spec: { exact, time: { end } }, mesh, work, engine: { cellClasses: [cells] } } = problem;
-  if (!exact) return;
+  const { spec: { exact, time: { end } }, mesh, work, engine } = problem;
+  const cells = engine.cellClasses.find(({ count }) => count > 0);
+  if (!exact || !cells) return;
   mesh.moveTo(meshTime);
   work.reset();
   stateAt(problem, [givenBy(problem, "exact")], end, cells, 0, cells.element.volume);
 }
 
 /** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
-export function energyProduct({ engine }: Problem, table: "U" | "residual", classes = engine.cellClasses): number {
+export function energyProduct(
+  { engine, ranks }: Problem,
+  table: "U" | "residual",
+  classes = engine.cellClasses,
+): number {
   engine.run("energy");
-  let total = 0;
+  const energies = new Float64Array(sum(classes.map(({ count }) => count)));
+  let filled = 0;
   for (const { tables: { energy }, count } of classes) {
-    for (let slot = 0; slot < count; slot++) total += energy.get(slot, table === "U" ? 0 : 1, 0);
+    for (let slot = 0; slot < count; slot++) energies[filled++] = energy.get(slot, table === "U" ? 0 : 1, 0);
   }
-  return total;
+  return sumOverRanks(ranks, energies);
 }
 
 /** What turns a field of some cells into the scale of the spec's own equation. */
@@ -107,34 +114,37 @@ function densitiesOf(problem: Problem, cells: CellClass, slot: number): Float64A
 /** Each field's integral over the domain. It needs `q` recovered, and the mesh at the same time. */
 export function integrals(problem: Problem): Fields {
   const { work, physics } = problem;
-  const totals = physics.fields.map(() => 0);
+  const terms = physics.fields.map((): number[] => []);
   eachCell(problem, (cells, slot) => {
     densitiesOf(problem, cells, slot).forEach((field, f) => {
-      totals[f] += scaleRatio(problem, cells, f) * work.apply(cells.element.integral, field)[0];
+      terms[f].push(scaleRatio(problem, cells, f) * work.apply(cells.element.integral, field)[0]);
     });
   });
-  return physics.toFields(totals);
+  return physics.toFields(terms.map((own) => sumOverRanks(problem.ranks, own)));
 }
 
 /** The domain's measure, and each field's L² error if the spec has an exact solution. It needs `q` recovered. */
 export function measure(problem: Problem, t: number): { volume: number; error: Fields } {
   const { mesh, work, spec, physics } = problem;
-  const squares = physics.fields.map(() => 0);
-  let volume = 0;
+  const squares = physics.fields.map((): number[] => []);
+  const volumes: number[] = [];
   mesh.moveTo(t);
   eachCell(problem, (cells, slot) => {
     const { fine } = cells.element;
     const J = volumeFactors(problem, cells, slot, fine);
-    volume += dot(fine.weights, J);
+    volumes.push(dot(fine.weights, J));
     if (!spec.exact) return;
     const exact = stateAt(problem, [givenBy(problem, "exact")], t, cells, slot, fine);
     cells.tables.q.read(work, slot).forEach((field, f) => {
       const q = work.apply(fine.V, field);
       const ratio = scaleRatio(problem, cells, f);
+      let square = 0;
       for (let i = 0; i < J.length; i++) {
-        squares[f] += fine.weights[i] * Math.abs(J[i]) * (ratio * (q[i] - exact[f][i])) ** 2;
+        square += fine.weights[i] * Math.abs(J[i]) * (ratio * (q[i] - exact[f][i])) ** 2;
       }
+      squares[f].push(square);
     });
   });
-  return { volume, error: spec.exact ? physics.toFields(squares.map(Math.sqrt)) : {} };
+  const [volume, ...totals] = [volumes, ...squares].map((terms) => sumOverRanks(problem.ranks, terms));
+  return { volume, error: spec.exact ? physics.toFields(totals.map(Math.sqrt)) : {} };
 }

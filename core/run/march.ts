@@ -24,15 +24,25 @@ import { takeSnapshot } from "./snapshot.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
 import { Evolution } from "../problem/evolution.ts";
+import { requireSame } from "../problem/same_problem.ts";
+import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 import { Pacer } from "./pacer.ts";
+import type { Warnings } from "./warnings.ts";
 
-/** The watch for a blow-up reads the whole state. With more entries than this, it looks after every eighth step. */
+/** The watch for a blow-up reads the whole state. With more unknowns than this, it looks after every eighth step. */
 const LARGE_STATE = 1e5;
 /** How often the loop reports progress and lets other tasks run. */
 const PAUSE_MILLISECONDS = 100;
 
 /** Leaves the loop, from within a step if need be, when a signal has come. */
-class Signalled extends Error {}
+class Signalled extends Error {
+  override readonly name = "Signalled";
+}
+
+/** The error may be a copy of another rank's. */
+function isSignal(error: unknown): error is Error {
+  return error instanceof Error && error.name === "Signalled";
+}
 
 /** Checks the motion ahead and chooses the steps. It overwrites the state. */
 function planSteps(problem: Problem, system: System, resumed?: RunProgress): Grid {
@@ -147,14 +157,16 @@ export class March {
     if (outputs.storesCheckpoints) this.#checkpointMaker();
   }
 
-  async toEnd(onPause: () => void): Promise<void> {
+  async toEnd(warnings: Warnings, onPause: () => void): Promise<void> {
     const { clock, outputs, receivers } = this;
     this.problem.stopwatch.clear();
     if (outputs.canSalvage) this.#signals = new SignalWatch();
     try {
       try {
-        await this.#loop(onPause);
-        await this.#write(clock.end, "end");
+        await this.problem.ranks.together(async () => {
+          await this.#loop(warnings, onPause);
+          await this.#write(clock.end, "end");
+        });
       } catch (error) {
         throw await this.#cutShort(error);
       }
@@ -170,11 +182,13 @@ export class March {
     }
   }
 
-  async #loop(onPause: () => void): Promise<void> {
+  async #loop(warnings: Warnings, onPause: () => void): Promise<void> {
     const { clock, outputs } = this;
     for (let paused = performance.now(); !clock.done;) {
+      warnings.share();
       const { interruption } = outputs;
-      await this.#write(clock.time, interruption || this.#signals?.reason ? "interrupt" : "step");
+      const signalled = onAnyRank(this.problem.ranks, this.#signals?.reason !== undefined);
+      await this.#write(clock.time, interruption || signalled ? "interrupt" : "step");
       if (interruption) throw new Error(interruption);
       this.#heedSignals();
       await this.#writeBetweenSteps();
@@ -200,21 +214,30 @@ export class March {
     return this.#copy;
   }
 
+  /** A step counts as whole only once it is so on every rank. */
   #step(): void {
-    const { clock, problem: { stopwatch } } = this;
-    const { step } = placeOn(clock.grid);
-    this.accuracy.watch(clock.time);
+    this.accuracy.watch(this.clock.time);
     const before = performance.now();
+    this.problem.ranks.together(() => this.#advanceAndRecord());
+    this.#lastWhole = this.clock.reading;
+    this.#whereabouts = "in place";
+    this.seconds += (performance.now() - before) / 1000;
+  }
+
+  #advanceAndRecord(): void {
+    const { clock, problem: { stopwatch, engine, ranks } } = this;
+    const { step } = placeOn(clock.grid);
     // A step changes the state in place, so only a copy can be saved if it breaks off.
     if (this.outputs.storesCheckpoints) this.#copyState();
     else this.#whereabouts = "lost";
-    const ratio = this.#advance(clock.time, clock.dt) ?? 1;
+    const ratio = ranks.together(() => this.#advance(clock.time, clock.dt)) ?? 1;
     if (!(ratio > 0 && ratio < 2)) {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
     }
+    if (ratio !== 1) requireSame(ranks, { "what the stepper returns": ratio });
     clock.tick(ratio);
     stopwatch.start();
-    if (clock.done || clock.steps % 8 === 1 || this.#system.state.length < LARGE_STATE) this.#watchForBlowUp(step);
+    if (clock.done || clock.steps % 8 === 1 || engine.unknowns < LARGE_STATE) this.#watchForBlowUp(step);
     stopwatch.charge("watch");
     if (resetWeights(this.problem, clock.time)) stopwatch.charge("weights");
     this.#record(clock.time);
@@ -224,9 +247,6 @@ export class March {
       this.pacer.prepareStep(clock);
       stopwatch.charge("next step");
     }
-    this.#lastWhole = clock.reading;
-    this.#whereabouts = "in place";
-    this.seconds += (performance.now() - before) / 1000;
   }
 
   #tellExtensions(): void {
@@ -243,7 +263,7 @@ export class March {
       this.#watch(time, Math.min(step, time - grid.origin));
     } catch (error) {
       // A blow-up has been growing for some steps, so the step before is no better.
-      if (!(error instanceof Signalled)) this.#whereabouts = "lost";
+      if (!isSignal(error)) this.#whereabouts = "lost";
       throw error;
     }
   }
@@ -262,11 +282,11 @@ export class March {
   }
 
   #write(time: number, moment: Moment): Promise<void> {
-    return this.outputs.write(time, this.clock.slack, moment, () => this.#frame(time));
+    return this.outputs.write(time, this.clock.slack, moment, () => this.#frame(time, moment));
   }
 
   #isFinite(): boolean {
-    return Number.isFinite(largest(this.#system.state));
+    return Number.isFinite(largestOverRanks(this.problem.ranks, this.#system.state));
   }
 
   /** The error for a solution that is found not to be finite. The search for its cause overwrites the state. */
@@ -275,10 +295,13 @@ export class March {
     return explainBlowUp(this.problem, this.#system, time, placeOn(this.clock.grid).step);
   }
 
-  #frame(time: number): ReturnType<FrameMaker> {
+  #frame(time: number, moment?: Moment): ReturnType<FrameMaker> {
     const snapshot = takeSnapshot(this.problem, time);
     if (!this.#isFinite()) throw this.blowUp(time);
-    const encode = () => this.#checkpoint();
+    const encode = () => {
+      if (moment !== "between") return this.#checkpoint();
+      throw new Error('A frame between two steps has no checkpoint. Give the output "restartable: true"');
+    };
     return {
       ...snapshot,
       receivers: this.receivers,
@@ -304,7 +327,7 @@ export class March {
 
   /** The frame of the last whole step, unless its state is lost or cannot be trusted. */
   #soundFrame(): ReturnType<FrameMaker> | undefined {
-    if (this.#whereabouts === "lost") return undefined;
+    if (onAnyRank(this.problem.ranks, this.#whereabouts === "lost")) return undefined;
     if (this.#whereabouts === "in the copy") this.#system.state.set(this.#copy!);
     return this.#isFinite() ? this.#frame(this.clock.time) : undefined;
   }
@@ -322,7 +345,7 @@ export class March {
       problem.warn(`No last checkpoint could be written: ${failure}`);
     });
     outputs.warnOfFailuresBesides(error);
-    if (!(error instanceof Signalled)) return error;
+    if (!isSignal(error)) return error;
     return new Error(`${error.message} at t = ${formatNumbers(clock.time)}${advice ? `. ${advice}` : ""}`);
   }
 }

@@ -71,6 +71,17 @@ function checkRestingCells({ plugins: { motion }, engine, topology }: Problem, t
   }
 }
 
+function requireAlike(t: number, near: readonly Displaced[], far: readonly Displaced[]): void {
+  near.forEach((here, k) => {
+    const tolerance = 1e-10 * largest([...here.X, ...far[k].X, ...here.moved]);
+    if (here.moved.every((x, a) => Math.abs(x - far[k].moved[a]) <= tolerance)) return;
+    throw new Error(
+      `The motion breaks periodicity: at t = ${formatNumbers(t)} it displaces ${describe(here)}, but the matching ` +
+        `${describe(far[k])}. Opposite sides of a periodic mesh must move alike`,
+    );
+  });
+}
+
 /** Throws unless periodic sides move alike, and the cells that move stay joined to those at rest, at these times. */
 export function checkMeshHoldsTogether(problem: Problem, moments: readonly number[]): void {
   const { topology, mesh, elements, locator: { extent } } = problem;
@@ -80,6 +91,7 @@ export function checkMeshHoldsTogether(problem: Problem, moments: readonly numbe
   const match = faceMatcher(topology, numbered);
   const periodic = [...topology.periodic.keys()].map(match);
   const joins = joinsOf(problem).map((id) => match(id)[0]);
+  const keyOf = (side: Side<NumberedPoint>) => topology.wholeFace(topology.facesOf(side)[side.face]);
   for (const t of moments) {
     checkRestingCells(problem, t, extent);
     if (periodic.length || joins.length) mesh.moveTo(t);
@@ -87,17 +99,14 @@ export function checkMeshHoldsTogether(problem: Problem, moments: readonly numbe
       const torn = displacements(problem, side).find(({ X, moved }) => largest(moved) > 1e-11 * (extent + largest(X)));
       if (torn) throw movesElsewhere(t, torn);
     }
-    for (const [near, far] of periodic.map((sides) => sides.map((side) => displacements(problem, side)))) {
-      near.forEach((here, k) => {
-        const tolerance = 1e-10 * largest([...here.X, ...far[k].X, ...here.moved]);
-        if (here.moved.every((x, a) => Math.abs(x - far[k].moved[a]) <= tolerance)) return;
-        throw new Error(
-          `The motion breaks periodicity: at t = ${formatNumbers(t)} it displaces ${
-            describe(here)
-          }, but the matching ` +
-            `${describe(far[k])}. Opposite sides of a periodic mesh must move alike`,
-        );
-      });
+    const known = new Map(
+      periodic.flat().filter((side) => topology.owns(side)).map((side) => [keyOf(side), displacements(problem, side)]),
+    );
+    const wanted = periodic.filter(([near, far]) => topology.owns(far) && !topology.owns(near));
+    const sent = wanted.map(([, far]) => [keyOf(far), known.get(keyOf(far))!] as const);
+    for (const [key, points] of problem.ranks.gather(sent).flat()) known.set(key, points);
+    for (const [near, far] of periodic) {
+      if (topology.owns(near)) requireAlike(t, known.get(keyOf(near))!, known.get(keyOf(far))!);
     }
   }
 }

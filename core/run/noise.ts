@@ -34,11 +34,11 @@ export function fillWithNoise(problem: Problem, t: number): void {
 }
 
 /** Adds such noise to the walls' memories, whose own modes may hardly show in the fields. */
-export function fillWallsWithNoise({ engine }: Problem): void {
+export function fillWallsWithNoise({ engine, topology }: Problem): void {
   for (const { members, tables: { memory } } of engine.faceClasses) {
     if (!memory.length) continue;
     members.forEach(({ id }, slot) => {
-      let counter = scramble(-1 - id);
+      let counter = scramble(-1 - (topology.isWhole ? id : topology.wholeFace(id)));
       const noise = () => DROWNING_SIZE * scramble(counter++) / 2 ** 31;
       memory.write(slot, times(memory.arrays, () => times(memory.size, noise)));
     });

@@ -6,6 +6,7 @@ import { nearMisses } from "../spec/near_misses.ts";
 import { formatNumbers, option, parseOptions } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Frame, Output, Remains, Run, Writer } from "../slots/output.ts";
+import { openOutput } from "./shared_outputs.ts";
 
 /** An output with more frames than this is refused. */
 const MAX_FRAMES = 1e6;
@@ -63,7 +64,8 @@ export class Outputs {
     this.#warn = warn;
   }
 
-  async open({ outputs, spec, physics, receivers }: Problem, resumed?: Resumed): Promise<void> {
+  async open(problem: Problem, resumed?: Resumed): Promise<void> {
+    const { outputs, spec, physics, receivers } = problem;
     const run: Omit<Run, "joinsLate"> = {
       dimension: physics.dimension,
       fields: physics.fields,
@@ -86,7 +88,11 @@ export class Outputs {
     const known = findEarlier(fresh, resumed?.progress.outputs ?? []);
     for (const [k, output] of outputs.entries()) {
       const progress = { ...fresh[k], ...known[k], target: fresh[k].target, givenTarget: output.givenTarget };
-      const writer = await output.open({ ...run, joinsLate: !!resumed && !known[k], saved: progress.saved });
+      const writer = await openOutput(output, problem, {
+        ...run,
+        joinsLate: !!resumed && !known[k],
+        saved: progress.saved,
+      });
       this.#streams.push({ output, name: names[k], progress, writer });
       for (const message of nearMisses(`The writer of ${names[k]}`, writer, WRITER_MEMBERS)) this.#warn(message);
     }
@@ -222,12 +228,12 @@ export class Outputs {
 
   /** Closes every output. An error in that counts as the output's failure. */
   async close(): Promise<void> {
-    await Promise.all(this.#streams.map(async (stream) => {
+    for (const stream of this.#streams) {
       try {
         await stream.writer.close?.();
       } catch (error) {
         stream.failure ??= { error: withTarget(stream, error) };
       }
-    }));
+    }
   }
 }

@@ -3,7 +3,7 @@ import { meshFrequency } from "../accuracy/mesh_frequency.ts";
 import type { Stencil } from "../element/stencils.ts";
 import type { CellPlace } from "../engine/engine.ts";
 import type { CellId } from "../geometry/topology.ts";
-import { memoized } from "../basics/lists.ts";
+import { memoized, sum } from "../basics/lists.ts";
 import { failedAt, formatNumbers, show } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Location } from "../problem/locator.ts";
@@ -13,35 +13,55 @@ import type { Recording } from "../slots/output.ts";
 import { type Place, pointAt } from "../spec/place.ts";
 import type { MovingSource } from "../spec/spec.ts";
 import { stationsOn } from "./source_path.ts";
+import { onAnyRank } from "../ranks/reductions.ts";
 
-/** A location, with its cell's place in the engine and the basis there. */
-interface Spot extends Location, CellPlace {
+/** A location, with its cell's place in the engine and the basis there. In another rank's cell it has neither. */
+interface Spot extends Location {
+  readonly own?: OwnSpot;
+}
+
+interface OwnSpot extends CellId, CellPlace {
   readonly stencil: Stencil;
 }
 
-function spotOf({ engine }: Problem, { group, cell, r }: Location): Spot {
-  const { cells, slot } = engine.locate({ group, cell });
-  return { group, cell, r, cells, slot, stencil: cells.element.stencil(r) };
+function spotOf({ engine, locator }: Problem, location: Location): Spot {
+  const cell = locator.ownCell(location);
+  if (!cell) return location;
+  const place = engine.locate(cell);
+  return { ...location, own: { ...cell, ...place, stencil: place.cells.element.stencil(location.r) } };
 }
 
-/** The fields in physical units, from `q` as last recovered. On a face, it is the mean of the cells that meet there. */
-function valuesAt(spots: readonly Spot[], fields: number): number[] {
-  const values = new Array<number>(fields).fill(0);
-  for (const { cells, slot, stencil: { indices, weights } } of spots) {
-    const { q } = cells.tables;
-    for (let f = 0; f < fields; f++) {
-      let value = 0;
-      for (let k = 0; k < indices.length; k++) value += weights[k] * q.get(slot, f, indices[k]);
-      values[f] += cells.scheme.physics.scales[f] * value / spots.length;
+/**
+ * The fields at some points in physical units, from `q` as last recovered. On a face, it is the mean of the cells that
+ * meet there, which every rank adds up in the same order.
+ */
+function valuesAt({ physics, ranks }: Problem, points: readonly (readonly Spot[])[]): number[][] {
+  const fields = physics.fields.length;
+  const terms = new Float64Array(fields * sum(points.map(({ length }) => length)));
+  let first = 0;
+  for (const spots of points) {
+    for (const { own } of spots) {
+      for (let f = 0; own && f < fields; f++) {
+        const { cells: { tables: { q }, scheme }, slot, stencil: { indices, weights } } = own;
+        let value = 0;
+        for (let k = 0; k < indices.length; k++) value += weights[k] * q.get(slot, f, indices[k]);
+        terms[first + f] = scheme.physics.scales[f] * value / spots.length;
+      }
+      first += fields;
     }
   }
-  return values;
+  if (terms.length) ranks.addUp(terms);
+  let next = 0;
+  return points.map(({ length }) => {
+    const values = new Array<number>(fields).fill(0);
+    for (let i = 0; i < length * fields; i++) values[i % fields] += terms[next++];
+    return values;
+  });
 }
 
 export function fieldsAt(problem: Problem, locations: readonly Location[]): Fields {
-  const { fields } = problem.physics;
-  const values = valuesAt(locations.map((location) => spotOf(problem, location)), fields.length);
-  return Object.fromEntries(fields.map((name, f) => [name, values[f]]));
+  const [values] = valuesAt(problem, [locations.map((location) => spotOf(problem, location))]);
+  return Object.fromEntries(problem.physics.fields.map((name, f) => [name, values[f]]));
 }
 
 /** Says that a point is outside the domain, and by how much. */
@@ -67,7 +87,7 @@ class Tracker {
 
   /** A fixed place in a cell at rest, or on its face, never has to be looked for again. */
   get isSettled(): boolean {
-    return !this.moves && this.#spots.some(({ cells }) => !cells.moving);
+    return !this.moves && this.#spots.some(({ moving }) => !moving);
   }
 
   /** The spots at a time. There are none outside the domain. */
@@ -101,9 +121,9 @@ function receiverTrackers(problem: Problem): Tracker[] {
  * steps, and those that move or come near a boundary at every one.
  */
 export function checkProbesStayInside(problem: Problem, count: number, timeOf: (step: number) => number): void {
-  const { topology } = problem;
+  const { topology, ranks } = problem;
   const touchesWall = (cell: CellId) => topology.facesOf(cell).some((id) => topology.partner[id] < 0);
-  const isNearWall = (spot: Spot) => [spot, ...topology.neighbours(spot)].some(touchesWall);
+  const isNearWall = ({ own }: Spot) => !!own && [own, ...topology.neighbours(own)].some(touchesWall);
   const trackers = [...sourceTrackers(problem), ...receiverTrackers(problem)];
   const samples = Math.min(count, Math.max(64, Math.ceil(count / 16)));
   // Multiples of the golden ratio fall in step with no period.
@@ -113,7 +133,8 @@ export function checkProbesStayInside(problem: Problem, count: number, timeOf: (
   for (const step of [...sampled.sort((a, b) => a - b), count]) {
     for (const tracker of trackers.filter(({ isSettled }) => !isSettled)) {
       try {
-        if (tracker.at(timeOf(step)).some(isNearWall) && !tracker.isSettled) nearWall.add(tracker);
+        const spots = ranks.together(() => tracker.at(timeOf(step)));
+        if (onAnyRank(ranks, spots.some(isNearWall)) && !tracker.isSettled) nearWall.add(tracker);
       } catch {
         // The search of every step below then finds the first time at which it is outside.
         nearWall.add(tracker);
@@ -145,7 +166,8 @@ function sharingOf(tracker: Tracker): Sharing {
   // Rounding keeps round-off in the mesh from moving the stations.
   const period = 2 ** (Math.round(-4 * Math.log2(meshFrequency(problem, [0]))) / 4);
   if (!(period > 0)) return (t) => among(tracker.at(t), 1);
-  const wavelength = period * Math.min(...problem.engine.cellClasses.map(({ scheme }) => scheme.physics.waveSpeed));
+  const speeds = problem.engine.cellClasses.map(({ scheme }) => scheme.physics.waveSpeed);
+  const wavelength = period * Math.min(...problem.ranks.gather(Math.min(...speeds)));
   const stationsAt = stationsOn(
     (t) => tracker.pointAt(t),
     { period, wavelength },
@@ -165,7 +187,7 @@ export function sourceAdder(problem: Problem): (t: number, dt: number, b: number
     throw new Error('This equation takes no sources: it has no "source" vector');
   }
   /** The coefficients of a delta function. */
-  const deltaAt = memoized(({ cells: { element }, stencil: { indices, weights } }: Spot) => {
+  const deltaAt = memoized(({ cells: { element }, stencil: { indices, weights } }: OwnSpot) => {
     const tested = work.reset().take(element.size).fill(0);
     indices.forEach((index, k) => tested[index] = weights[k]);
     return work.apply(element.massInverse, tested).slice();
@@ -176,7 +198,8 @@ export function sourceAdder(problem: Problem): (t: number, dt: number, b: number
     trackers.forEach((tracker, k) => {
       const shares = sharings[k](t);
       const strength = strengthOf(sources[k], tracker, t);
-      for (const { spot, share } of shares) {
+      for (const { spot: { own: spot }, share } of shares) {
+        if (!spot) continue;
         const { tables: { U }, scheme: { physics } } = spot.cells;
         physics.equation.source!.forEach((rate, f) => {
           const amount = dt * strength * rate / physics.scales[f] * share;
@@ -198,10 +221,12 @@ export function recorder(problem: Problem, records: Record<string, Recording>): 
   const { engine, physics: { fields } } = problem;
   const trackers = receiverTrackers(problem);
   const recordings = Object.keys(problem.receivers).map((name) => records[name]);
-  return (t) =>
-    trackers.map((tracker) => tracker.at(t)).forEach((spots, k) => {
-      for (const spot of spots) engine.recover(spot);
+  return (t) => {
+    const points = trackers.map((tracker) => tracker.at(t));
+    for (const spots of points) for (const { own } of spots) if (own) engine.recover(own);
+    valuesAt(problem, points).forEach((values, k) => {
       recordings[k].time.push(t);
-      valuesAt(spots, fields.length).forEach((value, f) => recordings[k][fields[f]].push(value));
+      values.forEach((value, f) => recordings[k][fields[f]].push(value));
     });
+  };
 }

@@ -53,8 +53,10 @@ export function amplifiesNoise(
   }
 
   try {
-    const whole = growth(1);
-    return !(whole <= TOLERATED || whole <= TOLERATED * growth(2));
+    return problem.ranks.together(() => {
+      const whole = growth(1);
+      return !(whole <= TOLERATED || whole <= TOLERATED * growth(2));
+    });
   } catch {
     // If the steps are not to blame, the run itself meets this error and reports it.
     return true;

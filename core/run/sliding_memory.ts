@@ -3,12 +3,14 @@
  * velocity `w`, it then changes by `w·∇m` as well. This finds that term by an upwind DG method on the wall itself.
  */
 import { Workspace } from "../algebra/workspace.ts";
-import { dot, largest, memoized, pick, times } from "../basics/lists.ts";
+import { dot, largest, memoized, pick } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
 import { type FaceSpace, faceSpace } from "../element/face_space.ts";
 import type { FaceClass } from "../engine/classes.ts";
 import type { Problem } from "../problem/problem.ts";
 import { MEMORY_DRIFT, MEMORY_SCALE } from "../scheme/face_kernel.ts";
+import { onAnyRank } from "../ranks/reductions.ts";
+import type { Point } from "../basics/shapes.ts";
 
 /** A face counts as at rest below this share of the wave speed, since a derived velocity magnifies round-off. */
 const AT_REST = 1e-9;
@@ -27,40 +29,79 @@ interface WallFace {
   coefficients: Float64Array[];
 }
 
-interface Neighbour {
-  readonly face: WallFace;
-  /** Its sample at each of the edge's points. */
-  readonly samples: readonly number[];
+/** Gives one array of the memory at one of an edge's points, as the face across that edge has it. */
+type Neighbour = (array: number, point: number) => number;
+
+/** An edge of a face, as all ranks know it. */
+interface Edge {
+  /** The same for the edges that meet. */
+  readonly key: string;
+  readonly firstNode: number;
+  readonly normal: Point;
+  /** Its face's number in the whole mesh. */
+  readonly wholeFace: number;
+  readonly rank: number;
+  /** Its face's place in that rank's list, and its own among the face's edges. */
+  readonly face: number;
+  readonly index: number;
+  readonly points: number;
+  readonly arrays: number;
 }
 
 const spaceOf = memoized((element: Element) => memoized((face: number) => faceSpace(element, face)));
 
-/** Tells each face which others continue its wall. */
-function joinFaces({ topology, walls }: Problem, all: readonly WallFace[]): void {
-  const sides = all.flatMap((face) => {
-    const { faces, slot, space } = face;
-    const corners = topology.corners(faces.members[slot].id);
-    const [{ normal }] = walls.pointsOf(faces, slot);
-    return space.edges.map((edge, index) => {
-      const nodes = (topology.mesh.periodic ?? []).reduce(
-        (ends, images) => ends.every((node) => images.has(node)) ? ends.map((node) => images.get(node)!) : ends,
-        edge.corners.map((corner) => corners[corner]),
-      );
-      const key = JSON.stringify([faces.condition.name, faces.tables.memory.arrays, nodes.toSorted((a, b) => a - b)]);
-      return { face, index, nodes, normal, key };
-    });
+function edgesOf({ topology, walls, ranks }: Problem, { faces, slot, space }: WallFace, face: number): Edge[] {
+  const { id } = faces.members[slot];
+  const corners = topology.corners(id);
+  const [{ normal }] = walls.pointsOf(faces, slot);
+  const { arrays } = faces.tables.memory;
+  const wholeFace = topology.isWhole ? id : topology.wholeFace(id);
+  return space.edges.map((edge, index) => {
+    const nodes = (topology.mesh.periodic ?? []).reduce(
+      (ends, images) => ends.every((node) => images.has(node)) ? ends.map((node) => images.get(node)!) : ends,
+      edge.corners.map((corner) => corners[corner]),
+    ).map((node) => topology.wholeNode(node));
+    const key = JSON.stringify([faces.condition.name, arrays, nodes.toSorted((a, b) => a - b)]);
+    const points = space.pointsPerEdge;
+    return { key, firstNode: nodes[0], normal, wholeFace, rank: ranks.rank, face, index, points, arrays };
   });
-  for (const meeting of Map.groupBy(sides, ({ key }) => key).values()) {
+}
+
+/** Tells each face which others continue its wall. It returns what passes the values on between ranks in a stage. */
+function joinFaces(problem: Problem, all: readonly WallFace[]): () => void {
+  const { ranks } = problem;
+  const edges = ranks.gather(all.flatMap((face, k) => edgesOf(problem, face, k))).flat();
+  const valueOn = ({ face, index, points }: Edge, array: number, point: number) =>
+    all[face].values[array][all[face].faces.tables.memory.size + index * points + point];
+  /** The edges that another rank reads, with where their values start among those that are passed on. */
+  const starts = new Map<Edge, number>();
+  let length = 0;
+  for (const meeting of Map.groupBy(edges.sort((a, b) => a.wholeFace - b.wholeFace), ({ key }) => key).values()) {
     for (const own of meeting) {
-      const other = meeting.find((side) => side !== own && dot(side.normal, own.normal) > LEAST_ALIGNMENT);
+      const other = meeting.find((edge) => edge !== own && dot(edge.normal, own.normal) > LEAST_ALIGNMENT);
       if (!other) continue;
-      const { pointsPerEdge } = other.face.space;
-      const first = other.face.faces.tables.memory.size + other.index * pointsPerEdge;
-      const samples = times(pointsPerEdge, (k) => first + k);
-      if (other.nodes[0] !== own.nodes[0]) samples.reverse();
-      own.face.neighbours[own.index] = { face: other.face, samples };
+      if (other.rank !== own.rank && !starts.has(other)) {
+        starts.set(other, length);
+        length += other.arrays * other.points;
+      }
+      if (own.rank !== ranks.rank) continue;
+      const placeOf = (point: number) => other.firstNode === own.firstNode ? point : other.points - 1 - point;
+      all[own.face].neighbours[own.index] = other.rank === own.rank
+        ? (array, point) => valueOn(other, array, placeOf(point))
+        : (array, point) => passed[starts.get(other)! + array * other.points + placeOf(point)];
     }
   }
+  const passed = new Float64Array(length);
+  return () => {
+    if (!length) return;
+    passed.fill(0);
+    for (const [edge, start] of starts) {
+      for (let i = 0; edge.rank === ranks.rank && i < edge.arrays * edge.points; i++) {
+        passed[start + i] = valueOn(edge, Math.floor(i / edge.points), i % edge.points);
+      }
+    }
+    ranks.addUp(passed);
+  };
 }
 
 /** The mesh's velocity in the face's own coordinates, at the samples. A face at rest has none. */
@@ -109,7 +150,7 @@ function driftOf(work: Workspace, face: WallFace, sliding: readonly Float64Array
         const i = points + edge * pointsPerEdge + k;
         const outward = normal[0] * sliding[0][i] + (sliding[1] ? normal[1] * sliding[1][i] : 0);
         // Where a wall grows at its end, the new part has no past.
-        const beyond = neighbour ? neighbour.face.values[array][neighbour.samples[k]] : 0;
+        const beyond = neighbour?.(array, k) ?? 0;
         integrand[i] = Math.max(outward, 0) * (beyond - own[i]);
       }
     });
@@ -125,9 +166,9 @@ export function driftWriter(problem: Problem): (() => void) | undefined {
       return { faces, slot, space, neighbours: [], values: [], coefficients: [] };
     })
   );
-  if (!all.length) return undefined;
+  if (!onAnyRank(problem.ranks, all.length > 0)) return undefined;
   problem.walls.moveTo(0);
-  joinFaces(problem, all);
+  const passOn = joinFaces(problem, all);
   const forStage = new Workspace();
   const forFace = new Workspace();
   return () => {
@@ -141,6 +182,7 @@ export function driftWriter(problem: Problem): (() => void) | undefined {
       });
       face.values = face.coefficients.map((coefficients) => forStage.apply(space.V, coefficients));
     }
+    passOn();
     for (const face of all) {
       const table = face.faces.tables[MEMORY_DRIFT];
       const sliding = slidingOf(problem, forFace.reset(), face);

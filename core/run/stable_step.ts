@@ -13,8 +13,8 @@ import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { DROWNING_SIZE, fillWallsWithNoise, fillWithNoise } from "./noise.ts";
-import { largestOverCells } from "./reductions.ts";
 import { type Ellipse, extent, fittingShape, longestStep } from "./stability_region.ts";
+import { largestOverRanks } from "../ranks/reductions.ts";
 
 /** The share of the measured limit that is used, for a stepper that gives its region and for one that gives a radius. */
 const SAFETY = { region: 0.89, radius: 0.85 };
@@ -45,12 +45,12 @@ function startRecurrence(problem: Problem, system: System, t: number, shape: Ell
   fillWallsWithNoise(problem);
   next.set(U);
   U.fill(0);
-  let size = largestOverCells(next);
+  let size = largestOverRanks(problem.ranks, next);
   return (scale) => {
     shiftVectors(U, next, DROWNING_SIZE / size, scale * shape.shift, (scale * shape.focus) ** 2);
     system.stage(t, 1, 1, 0);
     // The largest entry sees one stiff cell at once, where a sum over the mesh would take many rounds.
-    size = largestOverCells(next);
+    size = largestOverRanks(problem.ranks, next);
     if (!Number.isFinite(size)) {
       throw new Error(`The equations are not finite at t = ${formatNumbers(t)}: check the plugins' formulas`);
     }

@@ -4,7 +4,7 @@ import type { CellPlace } from "../engine/engine.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import { STRAIN, STRAIN_ARRAYS } from "../scheme/cell_watch.ts";
-import { largestOverCells, sumOverCells } from "./reductions.ts";
+import { firstOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 
 /** As a cell is crushed the step shrinks with it, so a run must stop short of zero volume or it would never end. */
 const CRUSHED_AT = 1e-4;
@@ -56,12 +56,12 @@ export function squeezeAt(problem: Problem, t: number): string | undefined {
   problem.mesh.moveTo(t);
   problem.engine.run(STRAIN);
   const worst = worstSqueeze(problem, SQUEEZED_AT);
-  return worst && describe(problem, worst, "has squeezed", t);
+  return firstOverRanks(problem.ranks, worst && describe(problem, worst, "has squeezed", t));
 }
 
 /** Measures the moving cells at a time. It throws if one of them is crushed. */
 export function strainAt(problem: Problem, t: number): Strain {
-  const { engine, mesh, work } = problem;
+  const { engine, mesh, work, ranks } = problem;
   const crossings: number[] = [];
   let penalty = 0;
   let drift = 0;
@@ -87,8 +87,9 @@ export function strainAt(problem: Problem, t: number): Strain {
     throw new Error(`${describe(problem, worst, "would crush", t)}. Move it less, or let more of the mesh follow it`);
   }
   for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
-  const fastest = largestOverCells(crossings) || 1;
+  const fastest = largestOverRanks(ranks, crossings) || 1;
   // A layer of small cells is stiffer than a single one. A high power counts the cells that are nearly the smallest.
-  const crowd = sumOverCells(crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;
-  return { rates: [fastest, fastest * crowd ** (1 / 8), penalty || 1], drift: drift / 2 };
+  const crowd = sumOverRanks(ranks, crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;
+  const rates = [fastest, fastest * crowd ** (1 / 8), largestOverRanks(ranks, [penalty]) || 1];
+  return { rates, drift: largestOverRanks(ranks, [drift]) / 2 };
 }

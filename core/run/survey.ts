@@ -14,7 +14,7 @@ import { faceOf, fluxAcross } from "../scheme/face.ts";
 import { eachMovingCell } from "../problem/state.ts";
 import { checkGeometry, findInversion } from "./geometry_checks.ts";
 import { checkMeshHoldsTogether } from "./motion_checks.ts";
-import { largestOverCells, sumOverCells } from "./reductions.ts";
+import { countOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 
 /** A cell whose Jacobian varies by more than this factor between its nodes gets a closer look for an inversion. */
 const DISTORTED = 4;
@@ -72,7 +72,7 @@ const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
 /** Checks the geometry at a time, given that it was sound at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
   const { mesh, work, walls, physics } = problem;
-  const ratesOfCells: number[][] = [];
+  const ratesOfCells = times(2 * physics.dimension, (): number[] => []);
   let inverted = false;
   mesh.moveTo(time);
   work.alarm = false;
@@ -88,14 +88,16 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
     speedRatiosIn(problem, cells, slot, atNodes, time)?.forEach((ratio, i) => {
       for (const values of rates) values[i] *= ratio;
     });
-    rates.forEach((values, k) => (ratesOfCells[k] ??= []).push(largest(values)));
+    rates.forEach((values, k) => ratesOfCells[k].push(largest(values)));
     const low = largest(J) / DISTORTED;
     inverted ||= J.some((value) => value < low) && findInversion(problem, cells, slot) !== undefined;
   });
   if (inverted || work.alarm) checkGeometry(problem, time, since);
   walls.checkSpeeds(time);
   for (const { checkMesh } of problem.extensions.values()) checkMesh?.(time);
-  const rates = [...ratesOfCells.map(largestOverCells), ...ratesOfCells.map(sumOverCells)];
+  const rates = [largestOverRanks, sumOverRanks].flatMap((reduce) =>
+    ratesOfCells.map((own) => reduce(problem.ranks, own))
+  );
   const crossingRates = chunks(rates, physics.dimension);
   return { time, crossingRates, stiffness: Math.sqrt(sum(crossingRates[0]) * sum(crossingRates[1])) };
 }
@@ -105,7 +107,8 @@ function sampleCount(problem: Problem, first: Sample, duration: number): number 
   const [{ degree, spans }] = problem.elements;
   const moving = problem.engine.cellClasses.filter(({ moving }) => moving);
   const likelySteps = duration * sum(first.crossingRates[0]) * spans * (degree + 1) ** 2 / 4;
-  const affordable = Math.min(64, 1e6 / sum(moving.map(({ count, element }) => count * element.size ** 2)));
+  const work = countOverRanks(problem.ranks, sum(moving.map(({ count, element }) => count * element.size ** 2)));
+  const affordable = Math.min(64, 1e6 / work);
   return Math.ceil(Math.max(affordable, Math.min(24, 2 + likelySteps / 4), Math.min(4096, likelySteps / 40)));
 }
 

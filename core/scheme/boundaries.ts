@@ -1,6 +1,7 @@
 /** Gives each outer face its condition. */
 import type { FaceId, Topology } from "../geometry/topology.ts";
 import { list } from "../basics/options.ts";
+import { countOverRanks, firstOverRanks, onAnyRank } from "../ranks/reductions.ts";
 import type { Boundary } from "../slots/boundary.ts";
 
 export interface Condition {
@@ -61,10 +62,14 @@ function warnOfHalfClosedGroups(
     const ids = faces.map((corners) => topology.find(corners)).filter((id) => id >= 0 && !topology.isPeriodic(id));
     const inner = ids.filter((id) => topology.partner[id] >= 0);
     const open = inner.filter((id) => !assigned.has(id));
-    if (!open.length || inner.length === ids.length) continue;
+    const own = (some: number[]) => some.filter((id) => topology.owns(topology.locate(id)));
+    const { ranks } = topology.part;
+    const openCount = countOverRanks(ranks, own(open).length);
+    if (!openCount || !onAnyRank(ranks, inner.length < ids.length)) continue;
+    const example = firstOverRanks(ranks, own(open).slice(0, 1).map((id) => topology.describe(id))[0]);
     warn(
       `Boundary "${name}" has both outer faces and faces between two cells. The spec does not name it, so waves pass ` +
-        `through ${open.length} of its faces, such as ${topology.describe(open[0])}. To make all of it a wall, give ` +
+        `through ${openCount} of its faces, such as ${example}. To make all of it a wall, give ` +
         `"${name}" its own condition in "boundaries"`,
     );
   }

@@ -37,6 +37,24 @@ export interface MeshData {
   readonly warnings?: readonly string[];
 }
 
+/** A group whose cells' nodes are computed when they are asked for. */
+export interface OutlineGroup extends Omit<CellGroup, "nodes"> {
+  /** How many nodes a cell has. */
+  readonly nodesPerCell: number;
+  /** The number of node `k` of a cell. */
+  node(cell: number, k: number): number;
+}
+
+/** The same as {@linkcode MeshData}, with functions in place of its large arrays. */
+export interface MeshOutline extends Omit<MeshData, "coordinates" | "groups"> {
+  /** How many nodes there are. */
+  readonly nodeCount: number;
+  /** One coordinate of a node. */
+  coordinate(node: number, axis: number): number;
+  /** The cells. */
+  readonly groups: readonly OutlineGroup[];
+}
+
 /** A conforming mesh. It tells its size first, so that one that is too large is refused before it is built. */
 export interface Mesh {
   /** The number of coordinates: 1, 2 or 3. */
@@ -45,4 +63,6 @@ export interface Mesh {
   readonly census: readonly CellCount[];
   /** Makes the cells. */
   build(): MeshData;
+  /** Describes the same cells without making them, so that under MPI each rank builds only its own part. */
+  outline?(): MeshOutline;
 }

@@ -55,6 +55,11 @@ export interface NodalMotion {
    * solver warn of a wall that is too fast, or too slight, without placing the whole mesh.
    */
   readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
+  /**
+   * Whether it can place some cells without the others. Under MPI it is then given just the rank's own moving cells and
+   * those at a boundary. Otherwise every rank places all.
+   */
+  readonly placesSomeCells?: boolean;
   /** Prepares for a set of nodes. The result fills their positions and velocities, from the time alone. */
   bind(nodes: MeshNodes): (t: number, position: Float64Array, velocity: Float64Array) => void;
 }

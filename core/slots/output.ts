@@ -84,6 +84,8 @@ export interface Run {
   readonly resumedFrom?: string | URL | Uint8Array;
   /** On a resumed run, what this output's `save` returned when the checkpoint was made. */
   readonly saved?: unknown;
+  /** Under MPI, the number of ranks if there are several. Only the first of them opens the output. */
+  readonly ranks?: number;
   /** Ends the run after the current step: restartable outputs are written, and `simulate` rejects with the reason. */
   interrupt(reason: string): void;
   /** Adds to the run's warnings. Say what may be wrong, and the remedy. */
@@ -133,4 +135,14 @@ export interface Output {
   readonly resumeAdvice?: string;
   /** Checks that it can write, and throws if not, before the first step. */
   open(run: Run): Writer | Promise<Writer>;
+  /**
+   * Under MPI, opens what writes one rank's own cells. It gets each frame before the output's writer does, with just
+   * those cells in its `groups`, and must not ask it for `energy`, `find` or a checkpoint.
+   */
+  openPart?(run: Run, rank: number): Pick<Writer, "write"> | Promise<Pick<Writer, "write">>;
+  /**
+   * `false` if it never looks into a frame's `groups`. Under MPI an output that may, and has no `openPart`, is refused
+   * for a problem that is too large to gather.
+   */
+  readonly readsCells?: boolean;
 }

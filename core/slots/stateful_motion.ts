@@ -137,6 +137,8 @@ export interface StatefulMotion {
   movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
   /** The paths of the boundaries that follow from the time alone, as in a `NodalMotion`. */
   readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
+  /** Whether it can place some cells without the others, as in a `NodalMotion`. */
+  readonly placesSomeCells?: boolean;
   /** The boundaries whose load it reads. Their conditions must have a `load`, and their cells must move. */
   readonly drivenBoundaries?: readonly string[];
   /** The name of a condition that suits those boundaries. Messages advise it, and `checkMotion` uses it. */

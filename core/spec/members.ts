@@ -37,7 +37,7 @@ export const SLOT_MEMBERS = {
       speedName: "optional value",
     }),
   ],
-  mesh: [membersOf<Mesh>({ dimension: "value", census: "value", build: "function" })],
+  mesh: [membersOf<Mesh>({ dimension: "value", census: "value", build: "function", outline: "optional function" })],
   basis: [
     membersOf<Basis>({
       shapes: "value",
@@ -54,6 +54,7 @@ export const SLOT_MEMBERS = {
       start: "function",
       movingCells: "optional function",
       boundaryPaths: "optional value",
+      placesSomeCells: "optional value",
       drivenBoundaries: "optional value",
       drivenCondition: "optional value",
     }),
@@ -64,7 +65,12 @@ export const SLOT_MEMBERS = {
       rates: "optional function",
       mayFade: "optional value",
     }),
-    membersOf<NodalMotion>({ bind: "function", movingCells: "optional function", boundaryPaths: "optional value" }),
+    membersOf<NodalMotion>({
+      bind: "function",
+      placesSomeCells: "optional value",
+      movingCells: "optional function",
+      boundaryPaths: "optional value",
+    }),
   ],
   flux: [membersOf<Flux>({ across: "function" })],
   massInverse: [membersOf<MassInverse>({ recover: "function" })],
@@ -89,6 +95,8 @@ export const SLOT_MEMBERS = {
       every: "optional value",
       restartable: "optional value",
       resumeFrom: "optional function",
+      readsCells: "optional value",
+      openPart: "optional function",
     }),
   ],
 };

@@ -81,6 +81,8 @@ export interface SpecOf<C extends Catalog> {
   engine?: "auto" | "native" | "simd" | "reference";
   /** The most threads to use. By default, as many as pay. Results do not depend on it. */
   threads?: number;
+  /** Whether the processes that `mpirun` started share this problem. Results do not depend on their number. */
+  mpi?: boolean;
 }
 
 /** A spec whose keys have been checked. Its choices of plugins have not yet been. */
@@ -129,6 +131,7 @@ const KEYS = {
   ).optional(),
   engine: option.choice("the engine", ["auto", "native", "simd", "reference"]).default("auto"),
   threads: option.integer("the most threads", { min: 1, max: 256 }).optional(),
+  mpi: option.boolean("whether the processes that mpirun started share the problem").default(false),
 };
 
 const TIME_KEYS = {

@@ -1,6 +1,6 @@
 /** The command line that every experiment shares. */
 import { pathToFileURL } from "node:url";
-import { referenceCells, registered, type Result, simulate, type Spec } from "../../mod.ts";
+import { mpiRank, referenceCells, registered, type Result, simulate, type Spec } from "../../mod.ts";
 import { flag, flagName, type Flags, parseFlags, type Values } from "./flags.ts";
 import { prepareFolder } from "./folder.ts";
 import { lifted, override, overrideFlags, type Overrides } from "./overrides.ts";
@@ -101,7 +101,8 @@ async function openSession<F extends Flags>(experiment: Experiment<F>, values: V
   }
   if (overrides.engine) withholdAdvice();
   const folder = flags.out as string | undefined;
-  if (folder) await prepareFolder(folder);
+  const isFirst = !overrides.mpi || mpiRank() === 0;
+  if (folder && isFirst) await prepareFolder(folder);
   return {
     flags: flags as Values<F>,
     overrides,
@@ -110,7 +111,9 @@ async function openSession<F extends Flags>(experiment: Experiment<F>, values: V
     simulate: (spec, label) => simulate(spec, progress(label)),
     async save(name, make) {
       if (!folder) return;
+      // Every rank must make it, since that may gather their cells.
       const content = await make();
+      if (!isFirst) return;
       await Deno.writeFile(
         `${folder}/${name}`,
         typeof content === "string" ? new TextEncoder().encode(content) : content,
@@ -144,9 +147,13 @@ function messageOf(error: unknown): string {
 
 /** Runs an experiment as a program. A failure is one line on standard error, and exit code 1. */
 export async function main(experiment: Experiment): Promise<void> {
+  const isSilent = () => Deno.args.includes("--mpi") && mpiRank() > 0;
   try {
-    console.log(await respond(experiment, Deno.args).finally(clearProgress));
+    const answer = await respond(experiment, Deno.args).finally(clearProgress);
+    if (!isSilent()) console.log(answer);
   } catch (error) {
+    // Left uncaught, it is shown only if the first rank does not have it too.
+    if (isSilent()) throw error;
     console.error(`error: ${messageOf(error)}`);
     Deno.exitCode = 1;
   }

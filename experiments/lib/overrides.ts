@@ -21,6 +21,7 @@ export const overrideFlags = {
   output: { ...flag.plugin("one more output"), repeats: true as const },
   engine: flag.choice("the engine", ["auto", "native", "simd", "reference"]),
   threads: flag.count("the number of threads"),
+  mpi: flag.switch("share each run among the processes that mpirun started"),
 };
 
 export type Overrides = Values<typeof overrideFlags>;
@@ -109,6 +110,7 @@ export function override(spec: Spec, given: Overrides): Spec {
     outputs: given.output && [...spec.outputs ?? [], ...given.output],
     engine: given.engine,
     threads: given.threads,
+    mpi: given.mpi,
   };
   return { ...spec, ...defined(changes) } as Spec;
 }

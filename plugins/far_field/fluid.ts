@@ -4,10 +4,10 @@ import { fluidAlong, type OuterFluid } from "../open/outer_fluid.ts";
 
 /** Throws if an extension that goes on outside the mesh adds a term to the equations at the surface. */
 function refuseLosses({ engine, extensions, topology }: Problem, open: readonly OuterFace[]): void {
-  const perClass = new Map(open.map((face) => engine.locate(face)).map(({ cells, slot }) => [cells, slot]));
-  for (const [cells, slot] of perClass) {
+  const perClass = new Map(open.map((face) => [engine.locate(face).cells, face]));
+  for (const [cells, face] of perClass) {
     for (const { name, continuesOutside, changeIn } of extensions.keys()) {
-      const change = continuesOutside ? changeIn?.(cellInfo(topology, cells.idOf(slot))) : undefined;
+      const change = continuesOutside ? changeIn?.(cellInfo(topology, face)) : undefined;
       if (!change?.({ ...cells.scheme, terms: [] }).terms.length) continue;
       throw new Error(
         `"farField" needs a fluid without losses beyond the "open" boundary, but ${name} acts there. ` +

@@ -1,6 +1,6 @@
 /** The field far away, by frequency and direction, gathered on the open boundary during the run. */
 import { formatNumbers, option, parseOptions, type Point } from "../../core/mod.ts";
-import { type ExtensionRun, isPoint, type Problem, show, type SpecKey } from "../../core/unstable.ts";
+import { type ExtensionRun, isPoint, type KeptRows, type Problem, show, type SpecKey } from "../../core/unstable.ts";
 import type { Complex } from "../analysis/record.ts";
 import { openFacesOf } from "../open/condition.ts";
 import { unit } from "../open/vectors.ts";
@@ -85,6 +85,16 @@ function alongRays(rays: readonly Ray[], k: number, inPlane: boolean, integral: 
   return total;
 }
 
+/** Each point has two signals: its pressure and its normal velocity. */
+function keptSignals({ places }: Surface, transform: RunningTransform): KeptRows {
+  return {
+    rows: places.flatMap((place) => [2 * place, 2 * place + 1]),
+    width: transform.width,
+    read: (signal, into) => [...transform.placesOf(signal)].forEach(([array, i], k) => into[k] = array[i]),
+    write: (signal, values) => [...transform.placesOf(signal)].forEach(([array, i], k) => array[i] = values[k]),
+  };
+}
+
 function start(
   problem: Problem,
   { frequencies, directions }: FarFieldOptions,
@@ -99,7 +109,7 @@ function start(
   requireRoom(frequencies.length, surface.points.length);
   const values = new Float64Array(2 * surface.points.length);
   const transform = new RunningTransform(frequencies, values.length);
-  const leftovers = new Leftovers();
+  const leftovers = new Leftovers(problem.ranks);
   const checkSilence = silenceWatch(problem);
 
   function farField(): Complex[][] {
@@ -108,7 +118,10 @@ function start(
     return transform.finish().map((sums, i) => {
       const k = 2 * Math.PI * frequencies[i] / soundSpeed;
       const weighted = sums.map((value, at) => value * scales[0] * surface.areas[at >> 2]);
-      return rays.map((own) => alongRays(own, k, inPlane, (e) => integral(surface, weighted, k, e)));
+      const own = rays.flatMap((towards) => alongRays(towards, k, inPlane, (e) => integral(surface, weighted, k, e)));
+      const total = Float64Array.from(own);
+      problem.ranks.addUp(total);
+      return rays.map((_, j): Complex => [total[2 * j], total[2 * j + 1]]);
     });
   }
 
@@ -122,13 +135,8 @@ function start(
       transform.add(t, values);
       checkSilence();
     },
-    kept: {
-      sums: transform.sums,
-      lines: transform.lines,
-      last: transform.last,
-      progress: transform.progress,
-      totals: leftovers.totals,
-    },
+    kept: { progress: transform.progress, totals: leftovers.totals },
+    keptByPlace: { signals: keptSignals(surface, transform) },
     // The directions are only used at the end, so a resumed run may ask for others.
     identity: { given: { frequencies }, numbers: frequencies.map(Math.log) },
     results() {

@@ -1,5 +1,5 @@
 /** Whether the sound has left by the end, so that its transform is whole. */
-import { type CellId, dot, type Problem } from "../../core/unstable.ts";
+import { type CellId, dot, type Problem, type Ranks, sumOverRanks } from "../../core/unstable.ts";
 
 /** What may be left of the sound's amplitude. */
 const MOST_LEFT = 0.01;
@@ -22,28 +22,33 @@ function cellsJoinedTo({ topology }: Problem, first: readonly CellId[]): Iterabl
 }
 
 /** The energy of the sound in those cells, as twice that of its pressure. Eddies stay for ever, but make no sound. */
-function soundEnergyIn({ engine, work }: Problem, ids: Iterable<CellId>): number {
+function soundEnergyIn({ engine, work, topology, ranks }: Problem, ids: Iterable<CellId>): number {
   let energy = 0;
   engine.recover();
   for (const id of ids) {
+    if (!topology.owns(id)) continue;
     const { cells: { element, tables }, slot } = engine.locate(id);
     const [pressure] = tables.q.read(work.reset(), slot);
     const [weighted] = tables.U.read(work, slot);
     energy += 2 * dot(pressure, work.apply(element.mass, weighted));
   }
-  return energy;
+  return sumOverRanks(ranks, [energy]);
 }
 
 export class Leftovers {
   /** The sum of squares on the surface, its largest value so far, and its integral over time. */
   readonly totals = new Float64Array(3);
 
+  constructor(readonly ranks: Ranks) {}
+
   /** Takes the pressure and the normal velocity of each point, at the end of a step. */
   add(step: number, values: Float64Array, areas: Float64Array, incidentSquares: number): void {
-    let squares = 0;
-    for (let i = 0; i < values.length; i++) squares += areas[i >> 1] * values[i] * values[i];
+    const sums = Float64Array.of(0, incidentSquares);
+    for (let i = 0; i < values.length; i++) sums[0] += areas[i >> 1] * values[i] * values[i];
+    this.ranks.addUp(sums);
+    const [squares, ofIncident] = sums;
     this.totals[NOW] = squares;
-    const reference = Math.max(squares, FAINTEST_ECHO ** 2 * incidentSquares);
+    const reference = Math.max(squares, FAINTEST_ECHO ** 2 * ofIncident);
     this.totals[PEAK] = Math.max(this.totals[PEAK], reference);
     this.totals[PASSED] += step * reference;
   }

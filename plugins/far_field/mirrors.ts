@@ -81,9 +81,16 @@ export function mirrorsOf(problem: Problem, open: readonly OuterFace[], surface:
   const rim = new Set(open.flatMap((face) => edgeKeys(problem, face)));
   const isOpen = new Set(open);
   const mirrors: Mirror[] = [];
-  for (const wall of problem.boundary) {
-    if (isOpen.has(wall) || !edgeKeys(problem, wall).some((key) => rim.has(key))) continue;
-    const points = pointsOn(problem, sideOf(problem, wall));
+  const walls = problem.boundary.filter((wall) =>
+    !isOpen.has(wall) && edgeKeys(problem, wall).some((key) => rim.has(key))
+  );
+  const own = walls.filter((wall) => problem.topology.owns(wall));
+  const gathered = problem.ranks.gather(
+    own.map((wall) => [wall.id, pointsOn(problem, sideOf(problem, wall))] as const),
+  );
+  const pointsById = new Map(gathered.flat());
+  for (const wall of walls) {
+    const points = pointsById.get(wall.id)!;
     if (problem.measure && points.every(({ x }) => x[0] < tolerance)) continue;
     const [{ x, normal }] = points;
     const { name } = wall.condition;

@@ -54,6 +54,20 @@ export class RunningTransform {
     return this.progress[LAST_TIME];
   }
 
+  /** How many numbers it keeps for each signal. */
+  get width(): number {
+    return 1 + ORDER + 2 * this.frequencies.length;
+  }
+
+  /** Where those of one signal are. */
+  *placesOf(signal: number): Iterable<[array: Float64Array, index: number]> {
+    yield [this.last, signal];
+    for (let line = 0; line < ORDER; line++) yield [this.lines, line * this.signals + signal];
+    for (let k = 0; k < 2 * this.frequencies.length; k++) {
+      yield [this.sums, 2 * (Math.floor(k / 2) * this.signals + signal) + k % 2];
+    }
+  }
+
   /** Takes the signals' values at a time. The first time is zero. */
   add(time: number, values: Float64Array): void {
     this.#spreadLast(time - this.time);

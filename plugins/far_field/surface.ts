@@ -52,9 +52,12 @@ function nearest(points: readonly FacePoint[], x: Point): number {
   return distances.indexOf(distances.reduce((least, next) => Math.min(least, next)));
 }
 
+/** The part of it that lies on this rank's cells. */
 export class Surface implements SurfacePoints {
   readonly faces: SurfaceFace[] = [];
   readonly points: FacePoint[] = [];
+  /** The place of each point among those of the whole surface. */
+  readonly places: number[] = [];
   readonly positions: Float64Array;
   readonly normals: Float64Array;
   readonly areas: Float64Array;
@@ -69,13 +72,18 @@ export class Surface implements SurfacePoints {
   ) {
     this.#incident = incidentWaveOf(problem);
     const beyond = layerFaces(problem);
+    let place = 0;
     for (const face of open) {
       const inside = sideOf(problem, face);
+      const first = place;
+      place += inside.cells.element.faces[face.face].places.length;
+      if (!problem.topology.owns(face)) continue;
       const outside = sideOf(problem, beyond.get(keyOf(problem.topology.corners(face.id)))!);
       const own = pointsOn(problem, inside);
       const theirs = pointsOn(problem, outside);
       this.faces.push({ x: own[0].x, inside, outside, matches: own.map(({ x }) => nearest(theirs, x)) });
-      for (const point of own) this.points.push(point);
+      this.points.push(...own);
+      this.places.push(...own.map((_, k) => first + k));
     }
     const inSpace = ([x, y, z = 0]: Point) => [x, y, z];
     this.positions = Float64Array.from(this.points.flatMap(({ x }) => inSpace(x)));

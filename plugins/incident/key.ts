@@ -103,6 +103,8 @@ function extensionFor(given: Incident, context: Context): Extension {
   const extension: Extension = {
     name: NAME,
     suppliesEnergy: true,
+    // Only the whole boundary tells the outside from the obstacles.
+    needsWholeMesh: true,
     couplingAtRim: (side) => couplings[side],
     changeBoundary: (boundary) => boundary.close === ABSORBING.close && !depthOf(boundary) ? inlet : undefined,
     start: (problem) => start(problem, given, wave, inlet),

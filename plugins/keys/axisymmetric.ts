@@ -61,9 +61,10 @@ function requireNoRadialPeriod(topology: Topology, tolerance: number): void {
 }
 
 /** Of the conditions that the axis has `replaced`, one with data and no other face was meant to have an effect. */
-function warnOfDataOnAxis({ boundary, warn }: Problem, replaced: ReadonlySet<Condition>): void {
+function warnOfDataOnAxis({ boundary, ranks, warn }: Problem, replaced: ReadonlySet<Condition>): void {
+  const used = ranks.gather([...new Set(boundary.map(({ condition }) => condition.name))]).flat();
   for (const given of replaced) {
-    if (!given.boundary.data || boundary.some(({ condition }) => condition === given)) continue;
+    if (!given.boundary.data || used.includes(given.name)) continue;
     warn(
       `Boundary "${given.name}" has faces on the axis alone, which has no area, so its condition has no effect. Leave ` +
         "it out, or drive the field with a source on the axis",
@@ -79,7 +80,8 @@ interface RimCell {
 }
 
 function rimOf({ topology, engine }: Problem, tolerance: number): RimCell[] {
-  const byCell = Map.groupBy(topology.outerFaces(), (face) => topology.number(topology.locate(face)));
+  const own = topology.outerFaces().filter((face) => topology.owns(topology.locate(face)));
+  const byCell = Map.groupBy(own, (face) => topology.number(topology.locate(face)));
   return [...byCell.values()].map((faces) => ({
     ...engine.locate(topology.locate(faces[0])),
     axisFaces: faces.filter((face) => isOnAxis(topology, face, tolerance)).map((face) => topology.locate(face).face),

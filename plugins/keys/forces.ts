@@ -7,6 +7,7 @@ import {
   type OuterFace,
   type Problem,
   type SpecKey,
+  sumOverRanks,
   times,
 } from "../../core/unstable.ts";
 import { type FacePoint, pointsOn, type Side, sideOf } from "../shared/face_points.ts";
@@ -31,8 +32,9 @@ function facesOf({ topology, boundary }: Problem, name: string): OuterFace[] {
     throw new Error(`Unknown boundary "${name}" in "forces". Valid names: ${list(boundaries.keys())}`);
   }
   const own = facesNamed(topology, boundary, name);
-  if (boundaries.get(name)!.every((corners) => own.has(topology.find(corners)))) {
-    return boundary.filter(({ id }) => own.has(id));
+  const named = boundaries.get(name)!.map((corners) => topology.find(corners));
+  if (named.every((id) => own.has(id) || id >= 0 && !topology.owns(topology.locate(id)))) {
+    return boundary.filter((face) => own.has(face.id) && topology.owns(face));
   }
   throw new Error(
     `The sound puts no force on boundary "${name}" in "forces", since waves pass through it. ` +
@@ -50,18 +52,18 @@ function facetsOf(problem: Problem, name: string): Facet[] {
 function forceOn(problem: Problem, facets: readonly Facet[]): number[] {
   const { work, physics, measure } = problem;
   const pressure = physics.fields.indexOf("p");
-  const force = times(physics.dimension, () => 0);
+  const terms = times(physics.dimension, (): number[] => []);
   for (const facet of facets) {
     const { cells: { element, tables, scheme }, slot, face, points = pointsOn(problem, facet, "moved") } = facet;
     const { set, places } = element.faces[face];
     const values = work.reset().apply(set.V, tables.q.read(work, slot)[pressure]);
     const unit = scheme.physics.scales[pressure];
     points.forEach(({ normal, area }, i) => {
-      for (let axis = 0; axis < force.length; axis++) force[axis] += unit * values[places[i]] * area * normal[axis];
+      terms.forEach((own, axis) => own.push(unit * values[places[i]] * area * normal[axis]));
     });
   }
   // Around a body of revolution, the forces away from the axis cancel.
-  return force.map((component, axis) => measure?.gradient[axis] ? 0 : component);
+  return terms.map((own, axis) => measure?.gradient[axis] ? 0 : sumOverRanks(problem.ranks, own));
 }
 
 function start(names: readonly string[], problem: Problem): ExtensionRun {

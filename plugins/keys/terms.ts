@@ -87,11 +87,10 @@ function cellTermOf({ rate, data }: EquationTerm, name: string, { scales }: Cell
   };
 }
 
-function start(term: EquationTerm, name: string, { engine, mesh }: Problem): ExtensionRun {
+function start(term: EquationTerm, name: string, { engine, mesh, physics }: Problem): ExtensionRun {
   const classes = engine.cellClasses.filter(({ tables }) => name in tables);
   const work = new Workspace();
   const { data } = term;
-  const response = ({ scheme }: typeof classes[number]) => trialRate(term, scheme.physics, 1);
   const cells = classes.flatMap((cells) => Array.from(cells.members, (_, slot) => ({ cells, slot })));
 
   function writeData(t: number): void {
@@ -108,7 +107,7 @@ function start(term: EquationTerm, name: string, { engine, mesh }: Problem): Ext
     beforeStage: data && writeData,
     identity: {
       given: term,
-      formulas: classes.slice(0, 1).map(response),
+      formulas: [trialRate(term, physics, 1)],
       cells: cells.map(({ cells, slot }) => cells.idOf(slot)),
       atPoint: data && ((x, t) => data.at(x, t)),
       samples: SAMPLED_CELLS,

@@ -1,6 +1,15 @@
 /** Named sets of cells: the mesh's own, and those that the spec picks by a function. */
 import { formatNumbers, option, type Point } from "../../core/mod.ts";
-import { cellCentre, type CellId, isRecord, list, show, type SpecKey, type Topology } from "../../core/unstable.ts";
+import {
+  cellCentre,
+  type CellId,
+  isRecord,
+  list,
+  onAnyRank,
+  show,
+  type SpecKey,
+  type Topology,
+} from "../../core/unstable.ts";
 
 /** For each name, whether the cell with this undeformed centre belongs to the region. */
 export type Regions = Readonly<Record<string, (X: Point) => boolean>>;
@@ -27,7 +36,7 @@ function pick(name: string, holds: Regions[string], topology: Topology): number[
       });
     }
   });
-  if (picked.length) return picked.map((id) => topology.number(id));
+  if (onAnyRank(topology.part.ranks, picked.length > 0)) return picked.map((id) => topology.number(id));
   throw new Error(
     `Region "${name}" is empty: its function is false at the centre of every cell, such as ` +
       `${describeCell(topology, { group: 0, cell: 0 })}. Widen the region, or use smaller cells`,
@@ -57,7 +66,9 @@ export function partition(names: readonly string[], given: Regions, topology: To
       const valid = regions.size ? `Valid names: ${list(regions.keys())}` : "The mesh has none";
       throw new Error(`Unknown region "${name}" in "media". ${valid}. The key "regions" defines more by functions`);
     }
-    if (!members.length) throw new Error(`Region "${name}" of the mesh is empty, so it cannot take a medium`);
+    if (!onAnyRank(topology.part.ranks, members.length > 0)) {
+      throw new Error(`Region "${name}" of the mesh is empty, so it cannot take a medium`);
+    }
     for (const number of Array.from(members)) {
       if (!cells[number]) throw new Error(`Region "${name}" lists cell ${show(number)}, which the mesh does not have`);
       if ((holders[number] ??= name) === name) continue;

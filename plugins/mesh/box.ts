@@ -1,5 +1,6 @@
 import {
   type MeshData,
+  type MeshOutline,
   type Option,
   option,
   type Plugin,
@@ -33,51 +34,76 @@ function perAxis<T>({ description, allowed, accepts }: Option<T>): Option<T | re
   return option.custom(description, `${allowed}, or a list with one per axis`, test);
 }
 
-function build(
-  shape: Shape,
-  pieces: number[][],
-  cells: number[],
-  min: Point,
-  max: Point,
-  periodic: boolean[],
-): MeshData {
-  const d = cells.length, strides = cells.map((_, a) => cells.slice(0, a).reduce((n, count) => n * (count + 1), 1));
-  const nodeCount = strides[d - 1] * (cells[d - 1] + 1),
-    place = (node: number, a: number) => Math.floor(node / strides[a]) % (cells[a] + 1);
-  const coordinates = new Float64Array(nodeCount * d).map((_, i) => {
-    const a = i % d, share = place((i - a) / d, a) / cells[a];
-    return min[a] * (1 - share) + max[a] * share;
-  });
+/** A box's options, with one entry per axis. */
+interface Grid {
+  readonly shape: Shape;
+  readonly pieces: readonly number[][];
+  readonly cells: readonly number[];
+  readonly min: Point;
+  readonly max: Point;
+  readonly periodic: readonly boolean[];
+}
 
+/** Nodes and cubes are numbered with the first axis fastest, and the pieces of a cube follow one another. */
+function outlineOf({ shape, pieces, cells, min, max, periodic }: Grid): MeshOutline {
+  const strides = cells.map((_, axis) => cells.slice(0, axis).reduce((n, count) => n * (count + 1), 1));
+  const place = (node: number, axis: number) => Math.floor(node / strides[axis]) % (cells[axis] + 1);
   const offsets = pieces.map((piece) =>
-    piece.map((corner) => strides.reduce((n, stride, a) => n + (corner >> a & 1) * stride, 0))
+    piece.map((corner) => strides.reduce((n, stride, axis) => n + (corner >> axis & 1) * stride, 0))
   );
-  const count = cells.reduce((a, b) => a * b, pieces.length), nodes = new Int32Array(count * pieces[0].length);
-  const sides = cells.map((): number[][][] => [[], []]);
-  for (let origin = 0, at = 0; origin < nodeCount; origin++) {
-    if (cells.some((n, a) => place(origin, a) === n)) continue;
-    const outer = cells.some((n, a) => place(origin, a) === 0 || place(origin, a) === n - 1);
-    for (const piece of offsets) {
-      for (const offset of piece) nodes[at++] = origin + offset;
-      for (const face of outer ? referenceCells[shape].faces : []) {
-        const corners = face.map((k) => origin + piece[k]);
-        sides.forEach((ends, a) =>
-          ends.find((_, end) => corners.every((node) => place(node, a) === end * cells[a]))?.push(corners)
-        );
-      }
+  const cubes = cells.reduce((a, b) => a * b);
+
+  function originOf(cube: number): number {
+    let origin = 0;
+    for (let axis = 0; axis < cells.length; cube = Math.floor(cube / cells[axis++])) {
+      origin += cube % cells[axis] * strides[axis];
     }
+    return origin;
   }
 
+  /** The faces at the low or the high end of an axis. */
+  function sideOf(axis: number, end: 0 | 1): number[][] {
+    const onSide = (offset: number) => place(offset, axis) === end;
+    const faces = offsets.flatMap((piece) => referenceCells[shape].faces.map((face) => face.map((k) => piece[k])))
+      .filter((face) => face.every(onSide));
+    const before = cells.slice(0, axis).reduce((a, b) => a * b, 1);
+    return Array.from({ length: cubes / cells[axis] }, (_, k) => {
+      const origin = originOf(k % before + before * (end * (cells[axis] - 1) + cells[axis] * Math.floor(k / before)));
+      return faces.map((face) => face.map((offset) => origin + offset));
+    }).flat();
+  }
+
+  const axes = [...cells.keys()];
   return {
-    coordinates,
-    groups: [{ shape, count, nodes }],
+    nodeCount: strides.at(-1)! * (cells.at(-1)! + 1),
+    coordinate(node, axis) {
+      const share = place(node, axis) / cells[axis];
+      return min[axis] * (1 - share) + max[axis] * share;
+    },
+    groups: [{
+      shape,
+      count: cubes * pieces.length,
+      nodesPerCell: pieces[0].length,
+      node: (cell, k) => originOf(Math.floor(cell / pieces.length)) + offsets[cell % pieces.length][k],
+    }],
     boundaries: new Map(
-      sides.flatMap(([low, high], a) => periodic[a] ? [] : [[`${"xyz"[a]}min`, low], [`${"xyz"[a]}max`, high]]),
+      axes.filter((axis) => !periodic[axis])
+        .flatMap((axis) => [[`${"xyz"[axis]}min`, sideOf(axis, 0)], [`${"xyz"[axis]}max`, sideOf(axis, 1)]]),
     ),
-    periodic: sides.flatMap(([low], a) =>
-      periodic[a] ? [new Map(low.flat().map((node) => [node, node + cells[a] * strides[a]]))] : []
-    ),
+    periodic: axes.filter((axis) => periodic[axis])
+      .map((axis) => new Map(sideOf(axis, 0).flat().map((node) => [node, node + cells[axis] * strides[axis]]))),
   };
+}
+
+function build(grid: Grid): MeshData {
+  const { nodeCount, coordinate, groups: [{ shape, count, nodesPerCell, node }], ...rest } = outlineOf(grid);
+  const dimension = grid.cells.length;
+  const coordinates = new Float64Array(nodeCount * dimension)
+    .map((_, i) => coordinate(Math.floor(i / dimension), i % dimension));
+  const nodes = new Int32Array(count * nodesPerCell).map((_, i) =>
+    node(Math.floor(i / nodesPerCell), i % nodesPerCell)
+  );
+  return { ...rest, coordinates, groups: [{ shape, count, nodes }] };
 }
 
 /** A regular grid. Its sides are the boundaries `xmin`, `xmax`, … `zmax`, unless they are periodic. */
@@ -105,10 +131,12 @@ export const box: Plugin<"mesh", BoxOptions> = {
     if (min.some((x, a) => x >= max[a])) {
       throw new Error(`A box's "min" must be below its "max" on every axis; got [${min}] and [${max}]`);
     }
+    const grid = { shape, pieces, cells, min, max, periodic };
     return {
       dimension,
       census: [{ shape, count: cells.reduce((a, b) => a * b, pieces.length) }],
-      build: () => build(shape, pieces, cells, min, max, periodic),
+      build: () => build(grid),
+      outline: () => outlineOf(grid),
     };
   },
 };

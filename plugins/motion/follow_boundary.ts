@@ -40,6 +40,7 @@ function create({ boundaries, reach }: FollowBoundaryOptions, context: Context):
     return regions.get(mesh)!;
   };
   const shared: Omit<NodalMotion, "bind"> = {
+    placesSomeCells: true,
     boundaryPaths: new Map(paths.map(({ name, at }) => [name, at])),
     // The caller gets copies, since it may reorder them.
     ...reach !== undefined && { movingCells: (mesh) => regionOf(mesh).cells.map((cells) => cells.slice()) },

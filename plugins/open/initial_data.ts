@@ -1,6 +1,6 @@
 /** The layer starts in silence, so initial data must end before it. */
 import { formatNumbers, type Point, type SomeFields } from "../../core/mod.ts";
-import { type CellId, largest, type Problem, times } from "../../core/unstable.ts";
+import { type CellId, largest, largestOverRanks, type Problem, times } from "../../core/unstable.ts";
 import { openFacesOf } from "./condition.ts";
 
 /** Data above this share of their peak count as reaching the boundary. */
@@ -11,7 +11,7 @@ const SAMPLED_CELLS = 500;
 
 /** `expected` gives the state that the start may have on the boundary. */
 export function warnOfDataAtRim(problem: Problem, expected?: (x: Point) => readonly number[]): void {
-  const { spec, engine, mesh, work, physics } = problem;
+  const { spec, engine, mesh, work, physics, ranks, topology } = problem;
   const given = (spec.initial ?? spec.exact) as ((x: Point, t: number) => SomeFields) | undefined;
   if (!given) return;
 
@@ -30,19 +30,21 @@ export function warnOfDataAtRim(problem: Problem, expected?: (x: Point) => reado
   }
 
   mesh.moveTo(0);
-  const worst = openFacesOf(problem)
-    .flatMap((outer) => sizesIn(outer, outer.face).map((point) => ({ ...point, name: outer.condition.name })))
-    .reduce((a, b) => b.size > a.size ? b : a);
+  const worstOf = <T extends { size: number }>(points: T[]) => points.reduce((a, b) => b.size > a.size ? b : a);
+  const own = openFacesOf(problem).filter((outer) => topology.owns(outer))
+    .flatMap((outer) => sizesIn(outer, outer.face).map((point) => ({ ...point, name: outer.condition.name })));
+  const worst = worstOf(ranks.gather(own.length ? [worstOf(own)] : []).flat());
   let peak = Math.max(worst.size, expected ? largest(expected(worst.x)) : 0);
   const ids = engine.cellClasses.flatMap((cells) => times(cells.count, (slot) => cells.idOf(slot)));
   // A coarse look usually finds a peak that is high enough, and spares the rest.
   const stride = Math.ceil(ids.length / SAMPLED_CELLS);
   for (let first = 0; first < stride; first++) {
-    if (worst.size <= NOTICEABLE * peak) return;
+    if (worst.size <= NOTICEABLE * peak) break;
     for (let k = first; k < ids.length; k += stride) {
       for (const { x, size } of sizesIn(ids[k])) peak = Math.max(peak, size, expected ? largest(expected(x)) : 0);
     }
   }
+  peak = largestOverRanks(ranks, [peak]);
   if (worst.size <= NOTICEABLE * peak) return;
   problem.warn(
     `The initial data reach the "open" boundary "${worst.name}": at ${formatNumbers(worst.x)} they are ` +

@@ -81,7 +81,9 @@ function checkFace({ engine, mesh, work, bounds }: Problem, outer: OuterFace, t:
 /** Looks ahead for a motion of the open faces, and returns a check for after each step if their cells move at all. */
 export function stillnessWatch(problem: Problem): ((t: number) => void) | undefined {
   const { engine, mesh, spec: { time: { end } } } = problem;
-  const faces = openFacesOf(problem).filter((outer) => engine.locate(outer).cells.moving);
+  const faces = openFacesOf(problem).filter((outer) =>
+    problem.topology.owns(outer) && engine.locate(outer).cells.moving
+  );
   if (!faces.length) return undefined;
   // Multiples of the golden ratio fall in step with no period.
   for (const t of times(LOOKS_AHEAD, (k) => end * (k * 0.6180339887498949 % 1)).sort((a, b) => a - b)) {

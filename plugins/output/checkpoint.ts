@@ -116,6 +116,7 @@ export const checkpoint: Plugin<"output", CheckpointOptions> = {
   },
   create: ({ path, every, resume }, context) => ({
     ...reserve(context, path),
+    readsCells: false,
     every,
     restartable: true,
     resumeAdvice: resume ? "To go on, run it again" : `To go on, add resume: ${JSON.stringify(path)}`,

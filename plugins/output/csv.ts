@@ -55,6 +55,7 @@ export const csv: Plugin<"output", CsvOptions> = {
   },
   create: ({ path, receivers, rate, every }, context) => ({
     ...reserve(context, path),
+    readsCells: false,
     every,
     open(run) {
       const names = chosenReceivers("csv", run, receivers);

@@ -17,6 +17,7 @@ export const energy: Plugin<"output", EnergyOptions> = {
   options: { path: pathOption, every: everyOption },
   create: ({ path, every }, context) => ({
     ...reserve(context, path),
+    readsCells: false,
     every,
     open(run) {
       checkUnclaimed(path, run);

@@ -33,7 +33,7 @@ export const png: Plugin<"output", PngOptions & { name: string }> = {
       open(run) {
         checkFit(options, run);
         checkSlice(options, context.bounds);
-        const series = new Series(place);
+        const series = Series.open(place);
         checkUnclaimed(series.pathOf(0), run);
         return {
           write(frame) {

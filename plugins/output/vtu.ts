@@ -1,11 +1,19 @@
 import { join } from "node:path";
-import type { Plugin } from "../../core/mod.ts";
+import type { Frame, Plugin } from "../../core/mod.ts";
 import { checkUnclaimed, everyOption, reserve } from "./shared/files.ts";
 import { GrowingFile, type Mark } from "./growing_file.ts";
 import { frameName } from "./shared/places.ts";
 import { directoryOption, nameOption, Series } from "./shared/series.ts";
 import { vectorsAmong } from "./shared/vectors.ts";
-import { COLLECTION_END, collectionEntry, header, unstructuredGrid, versionOption } from "./shared/vtk_xml.ts";
+import {
+  COLLECTION_END,
+  collectionEntry,
+  header,
+  joinedGrid,
+  unstructuredGrid,
+  versionOption,
+} from "./shared/vtk_xml.ts";
+import { clearOtherDivisions, joinsOf, piecePaths, piecesOf } from "./vtu_parts.ts";
 
 /** Options of the `"vtu"` output. */
 export interface VtuOptions {
@@ -32,24 +40,36 @@ export const vtu: Plugin<"output", VtuOptions & { name: string }> = {
   create({ directory, name, every, version }, context) {
     const listPath = join(directory, `${name}.pvd`);
     const place = { directory, name, extension: "vtu" };
+    const gridOf = (frame: Frame) => (stamp: string) => {
+      const vectors = vectorsAmong(frame.fields, frame.dimension);
+      return unstructuredGrid(frame, { constants: { TimeValue: frame.time }, vectors, stamp, version });
+    };
     return {
       ...reserve(context, listPath, place),
       every,
       open(run) {
+        const { ranks = 1 } = run;
         checkUnclaimed(listPath, run);
-        const series = new Series(place);
+        const series = Series.open(ranks > 1 ? joinsOf(place) : place);
         const list = new GrowingFile(listPath, COLLECTION_END, run.saved as Mark | undefined);
-        const vectors = vectorsAmong(run.fields, run.dimension);
+        const joinOf = (frame: Frame) => (stamp: string) =>
+          joinedGrid(frame, vectorsAmong(frame.fields, frame.dimension), stamp, piecePaths(place, frame.index, ranks));
+        let isFirst = true;
         return {
           async write(frame) {
             // The earlier run's list goes before its frames do, so that it never names a file of this run.
             if (list.empty) list.append(header("Collection", "1.0"));
-            const constants = { TimeValue: frame.time };
-            await series.write(frame.index, (stamp) => unstructuredGrid(frame, { constants, vectors, stamp, version }));
-            list.append(collectionEntry(frame.time, frameName(place, frame.index)));
+            await series.write(frame.index, ranks > 1 ? joinOf(frame) : gridOf(frame));
+            if (isFirst) clearOtherDivisions(place, frame.index, ranks);
+            isFirst = false;
+            list.append(collectionEntry(frame.time, frameName(series.place, frame.index)));
           },
           save: () => list.mark,
         };
+      },
+      openPart(_, rank) {
+        const pieces = Series.open(piecesOf(place, rank));
+        return { write: (frame) => pieces.write(frame.index, gridOf(frame)) };
       },
     };
   },

@@ -103,6 +103,7 @@ export const wav: Plugin<"output", WavOptions & Required<Pick<WavOptions, "forma
   },
   create: ({ path, receivers, field: wanted, format, rate, timeScale, every }, context) => ({
     ...reserve(context, path),
+    readsCells: false,
     every,
     open(run) {
       const names = chosenReceivers("wav", run, receivers);

@@ -2,7 +2,7 @@
 import { type Boundary, formatNumbers } from "../../core/mod.ts";
 import type { Extension, ExtensionRun, FaceClass, Problem } from "../../core/unstable.ts";
 import { restWatch } from "./rest_watch.ts";
-import type { WallFit } from "./wall_fit.ts";
+import { type WallFit, withCurves, withoutCurves } from "./wall_fit.ts";
 
 /** The key under which a reacting boundary holds its fit. */
 export const FIT = Symbol("fit");
@@ -38,9 +38,9 @@ function start(problem: Problem): ExtensionRun {
   walls.forEach(refusePorousInVaryingFluid);
   // A wall that touches several media has a fit for each, and the worst is reported.
   const fits = new Map<string, WallFit>();
-  for (const { condition: { name, boundary } } of walls) {
-    const fit = fitOf(boundary)!;
-    if (fit.misfit >= (fits.get(name)?.misfit ?? 0)) fits.set(name, fit);
+  const own = walls.map(({ condition: { name, boundary } }) => [name, withoutCurves(fitOf(boundary)!)] as const);
+  for (const [name, fit] of problem.ranks.gather(own).flat()) {
+    if (fit.misfit >= (fits.get(name)?.misfit ?? 0)) fits.set(name, withCurves(fit));
   }
   for (const [name, fit] of fits) if (fit.misfit > TOLERATED_MISFIT) problem.warn(misfitWarning(name, fit));
   const onMovingCells = walls.filter(({ cells }) => cells.moving);

@@ -97,7 +97,15 @@ export function fitWall(wall: ReactingOptions, fluid: Fluid): WallFit {
   if ([admittance, described.absorption, described.porous, described.impedance].filter(Boolean).length !== 1) {
     throw new Error('A reacting wall needs exactly one of "absorption", "porous", "impedance" and "admittance"');
   }
-  const fit = admittance ? givenAdmittance(admittance, described.band) : keptFit(described, medium);
+  return withCurves(admittance ? givenAdmittance(admittance, described.band) : keptFit(described, medium));
+}
+
+/** The plain data of a fit. */
+export function withoutCurves({ admittance: _, reflection: __, absorption: ___, ...data }: WallFit): AdmittanceFit {
+  return data;
+}
+
+export function withCurves(fit: AdmittanceFit): WallFit {
   return {
     ...fit,
     admittance: (frequency) => admittanceAt(fit, frequency),

@@ -6,12 +6,12 @@ import { CACHE_VARIABLES, cacheFolder, loadLibrary } from "./libraries.ts";
 import { gibibytes, type Memory, openMemory } from "./memory.ts";
 import { ENTRY_POINT, FRAME_START, printModule } from "./module.ts";
 
-/** The flag of each permission that is needed and not granted. Asking never prompts. */
-export function missingPermissions(): string[] {
+/** The flag of each permission that a compiler needs and that is not granted. Asking never prompts. */
+export function missingPermissions(variable = "CC", words = compilerWords): string[] {
   const lacks = (permission: Deno.PermissionDescriptor) => Deno.permissions.querySync(permission).state !== "granted";
-  const blind = ["CC", ...Object.keys(CACHE_VARIABLES)].some((variable) => lacks({ name: "env", variable }));
+  const blind = [variable, ...Object.keys(CACHE_VARIABLES)].some((variable) => lacks({ name: "env", variable }));
   const path = blind ? undefined : cacheFolder();
-  const command = blind ? undefined : compilerWords()[0];
+  const command = blind ? undefined : words()[0];
   const needed: Deno.PermissionDescriptor[] = [
     { name: "ffi" },
     { name: "run", command },
@@ -57,8 +57,8 @@ class NativeBackend implements Backend {
     this.#memory = memory;
   }
 
-  requireFit(storage: number, besides = 0): void {
-    const bytes = storage + besides;
+  requireFit(storage: number, processes = 1, besides = 0): void {
+    const bytes = processes * (storage + besides);
     const limit = this.#memory.limit();
     if (bytes <= limit) return;
     throw new Error(

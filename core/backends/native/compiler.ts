@@ -15,11 +15,23 @@ export interface Compiler extends Target {
   readonly identity: string;
 }
 
+interface Circumstances extends ErrorOptions {
+  readonly remedy?: string;
+  readonly details?: string;
+}
+
 /** The engine lacks a permission, a compiler that works, or a place for its code. Another engine may still serve. */
 export class NativeUnavailable extends Error {
-  /** The `reason` includes its remedy. */
-  constructor(readonly reason: string, options?: ErrorOptions) {
-    super(`The engine "native" cannot run: ${reason}`, options);
+  /** The fault with its remedy and details. */
+  readonly reason: string;
+  /** What a program said, as sentences that follow the remedy. */
+  readonly details: string;
+
+  constructor(readonly fault: string, { remedy, details = "", cause }: Circumstances = {}) {
+    const reason = `${fault}${remedy ? `. ${remedy}` : ""}${details}`;
+    super(`The engine "native" cannot run: ${reason}`, cause === undefined ? undefined : { cause });
+    this.reason = reason;
+    this.details = details;
   }
 }
 
@@ -44,25 +56,23 @@ export function compilerWords(): string[] {
 }
 
 /** Feeds `source` to a command, and gives what that prints. */
-async function run([program, ...args]: readonly string[], source: string): Promise<string> {
+export async function runCompiler([program, ...args]: readonly string[], source: string): Promise<string> {
   let child: Deno.ChildProcess;
   try {
     child = new Deno.Command(program, { args, stdin: "piped", stdout: "piped", stderr: "piped" }).spawn();
   } catch (cause) {
     const reason = cause instanceof Deno.errors.NotFound ? "there is no such program" : (cause as Error).message;
-    throw new NativeUnavailable(`it cannot start the C compiler "${program}": ${reason}. ${REMEDY}`, {
-      cause,
-    });
+    throw new NativeUnavailable(`it cannot start the C compiler "${program}": ${reason}`, { remedy: REMEDY, cause });
   }
   // A compiler that fails may stop reading. Its own message says more than the broken pipe does.
   const fed = new Blob([source]).stream().pipeTo(child.stdin).catch(() => {});
   const [{ success, code, signal, stdout, stderr }] = await Promise.all([child.output(), fed]);
   if (success) return new TextDecoder().decode(stdout);
   const message = new TextDecoder().decode(stderr).trim().slice(0, 1000);
-  throw new NativeUnavailable(
-    `the C compiler "${program}" failed with ${signal ?? `status ${code}`}. ${REMEDY}` +
-      (message && `. It said:\n${message}`),
-  );
+  throw new NativeUnavailable(`the C compiler "${program}" failed with ${signal ?? `status ${code}`}`, {
+    remedy: REMEDY,
+    details: message && `. It said:\n${message}`,
+  });
 }
 
 /** `macros` are those that the compiler defines by itself, with any that `$CC` adds. */
@@ -85,7 +95,9 @@ export async function findCompiler(words: readonly string[]): Promise<Compiler> 
   for (const processor of namesProcessor ? [[]] : PROCESSOR_FLAGS) {
     const command = [...words, ...FLAGS, ...processor];
     // The macros give the compiler's version, the processor that it tunes for, and each instruction set that it uses.
-    const macros = await run([...command, "-dM", "-E", "-x", "c", "-"], "").catch((error) => void (failure = error));
+    const macros = await runCompiler([...command, "-dM", "-E", "-x", "c", "-"], "").catch((error) =>
+      void (failure = error)
+    );
     if (macros === undefined) continue;
     if (!macros.includes("#define __GNUC__ ")) {
       throw new NativeUnavailable(
@@ -102,6 +114,6 @@ export async function findCompiler(words: readonly string[]): Promise<Compiler> 
 }
 
 /** Writes a shared library at `path`, which must be absolute. */
-export async function compile({ command }: Compiler, source: string, path: string): Promise<void> {
-  await run([...command, "-pipe", "-shared", "-o", path, "-x", "c", "-", "-lm"], source);
+export async function compile({ command }: Pick<Compiler, "command">, source: string, path: string): Promise<void> {
+  await runCompiler([...command, "-pipe", "-shared", "-o", path, "-x", "c", "-", "-lm"], source);
 }

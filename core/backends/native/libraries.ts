@@ -7,6 +7,9 @@
  */
 import { compile, type Compiler, NativeUnavailable } from "./compiler.ts";
 
+/** What it takes to build a library, and to know it again. */
+type Builder = Pick<Compiler, "command" | "identity">;
+
 /** The variables that tell where the user's cache is, in order of preference, with the path from each. */
 export const CACHE_VARIABLES: Readonly<Record<string, string>> = {
   XDG_CACHE_HOME: "undula",
@@ -38,7 +41,7 @@ async function findWhole(folder: string): Promise<string | undefined> {
   }
 }
 
-async function build(compiler: Compiler, source: string, folder: string): Promise<string> {
+async function build(compiler: Builder, source: string, folder: string): Promise<string> {
   const draft = await Deno.makeTempFile({ dir: folder, suffix: ".draft" });
   try {
     await compile(compiler, source, draft);
@@ -59,12 +62,12 @@ function open(path: string, names: readonly string[]): Functions {
   return Object.fromEntries(names.map((name) => [name, Deno.UnsafePointer.value(symbols[name])]));
 }
 
-async function loadCached(compiler: Compiler, source: string, names: readonly string[], folder: string) {
+async function loadCached(compiler: Builder, source: string, names: readonly string[], folder: string) {
   await Deno.mkdir(folder, { recursive: true, mode: 0o700 });
   return open(await findWhole(folder) ?? await build(compiler, source, folder), names);
 }
 
-async function loadUncached(compiler: Compiler, source: string, names: readonly string[]): Promise<Functions> {
+async function loadUncached(compiler: Builder, source: string, names: readonly string[]): Promise<Functions> {
   let folder: string | undefined;
   try {
     folder = await Deno.makeTempDir({ prefix: "undula-" });
@@ -84,7 +87,7 @@ async function loadUncached(compiler: Compiler, source: string, names: readonly 
 const loaded = new Map<string, Promise<Functions>>();
 
 /** Gives the functions of a C source that have these `names`. */
-export async function loadLibrary(compiler: Compiler, source: string, names: readonly string[]): Promise<Functions> {
+export async function loadLibrary(compiler: Builder, source: string, names: readonly string[]): Promise<Functions> {
   const key = await hash(new TextEncoder().encode(compiler.identity + source));
   const cache = cacheFolder();
   const folder = `${cache}/${key}`;

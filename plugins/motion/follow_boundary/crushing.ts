@@ -37,7 +37,7 @@ export function crushingCheck(
   const { mesh, dimension } = skeleton;
   const corners = mesh.groups.flatMap(({ shape }, group) => {
     const frames = cornerFrames(referenceCells[shape].corners, nodes.reference[group]);
-    return [...cells[group]].flatMap((cell) =>
+    return [...nodes.among(group, cells[group])].flatMap((cell) =>
       frames.map((frame) => {
         const start = nodes.start(group, cell);
         const { volume, size } = spanOf(nodes.coordinates, start, frame);

@@ -22,6 +22,11 @@ export class NodeList {
     });
   }
 
+  /** Those of some cells that are listed. Under MPI, the others are for other ranks to place. */
+  among(group: number, cells: Int32Array): Int32Array {
+    return cells.filter((cell) => this.#starts[group][cell] >= 0);
+  }
+
   /** Where a moving cell's entries begin. */
   start(group: number, cell: number): number {
     const start = this.#starts[group][cell];

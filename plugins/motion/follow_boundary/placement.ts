@@ -39,7 +39,7 @@ function fromFourCorners(starts: Int32Array, places: Int32Array, weights: Float6
 function betweenCorners({ skeleton, cells }: Region, nodes: NodeList, group: number): Place[] {
   const all = skeleton.mesh.groups[group];
   const { corners, cornerWeights } = referenceCells[all.shape];
-  const inMemoryOrder = cells[group].toSorted((a, b) => nodes.start(group, a) - nodes.start(group, b));
+  const inMemoryOrder = nodes.among(group, cells[group]).sort((a, b) => nodes.start(group, a) - nodes.start(group, b));
   const starts = inMemoryOrder.map((cell) => nodes.start(group, cell));
   return (corners.length > 4 ? [0, 4] : [0]).map((first) => {
     const weights = nodes.reference[group].flatMap((r) => [...cornerWeights(r), 0, 0].slice(first, first + 4));
@@ -91,7 +91,9 @@ function fromSide({ nodes, blend }: Side, starts: Int32Array, slots: Int32Array,
 function alongMovingSides(region: Region, nodes: NodeList, samples: Samples, group: number): Place[] {
   const { mesh, vertexOf, dimension } = region.skeleton;
   const isGiven = (node: number) => region.isGiven[vertexOf[node]] === 1;
-  const touching = region.cells[group].filter((cell) => cornersOf(mesh.groups[group], cell).some(isGiven));
+  const touching = nodes.among(group, region.cells[group]).filter((cell) =>
+    cornersOf(mesh.groups[group], cell).some(isGiven)
+  );
   return samples.sides[group].map((side) => {
     const starts: number[] = [];
     const slots: number[] = [];

@@ -63,8 +63,8 @@ export class HarmonicFiles {
   constructor([list, grids, ...pictures]: Places, readonly contents: Contents) {
     checkWritable(list);
     this.#list = list;
-    this.#grids = new Series(grids);
-    this.#pictures = pictures.map((place) => new Series(place));
+    this.#grids = Series.open(grids);
+    this.#pictures = pictures.map((place) => Series.open(place));
   }
 
   /** Writes every file, on the cells of a snapshot. */

@@ -24,8 +24,20 @@ function stampOf(index: number): string {
 export class Series {
   #cleared = false;
 
-  constructor(readonly place: SeriesPlace) {
-    checkWritable(this.pathOf(0));
+  private constructor(readonly place: SeriesPlace) {}
+
+  /** Throws unless the files can be written. */
+  static open(place: SeriesPlace): Series {
+    const series = new Series(place);
+    checkWritable(series.pathOf(0));
+    return series;
+  }
+
+  /** Removes the stamped frames of a series that this run does not write, from one on. */
+  static clearFrom(place: SeriesPlace, index: number): void {
+    const series = new Series(place);
+    if (!permitted("read", place.directory)) return;
+    for (const path of series.#stampedAfter(index - 1)) writing(path, () => removeFile(path));
   }
 
   pathOf(index: number): string {
@@ -49,16 +61,21 @@ export class Series {
 
   /** What an earlier run left after a frame. The last come first, so that a kill among the removals leaves no gap. */
   #staleFiles(index: number): string[] {
+    if (!permitted("read", this.place.directory)) return this.#unbrokenAfter(index);
+    const stale = this.#stampedAfter(index);
+    // Version 0.1 stamped no frame, so its series is known only by its unbroken numbers.
+    const unstamped = occupantOf(this.pathOf(index)).kind === "file" && !this.#isStamped(index);
+    return unstamped ? [...this.#unbrokenAfter(index), ...stale] : stale;
+  }
+
+  /** The frames after one that bear their stamp, or were never finished. */
+  #stampedAfter(index: number): string[] {
     const { directory } = this.place;
-    if (!permitted("read", directory)) return this.#unbrokenAfter(index);
-    const stale = [...Deno.readDirSync(directory)].flatMap(({ name, isFile }) => {
+    return [...Deno.readDirSync(directory)].flatMap(({ name, isFile }) => {
       const found = frameIndex(this.place, finishedName(name));
       if (!isFile || found === undefined || found <= index) return [];
       return name !== finishedName(name) || this.#isStamped(found) ? [join(directory, name)] : [];
     });
-    // Version 0.1 stamped no frame, so its series is known only by its unbroken numbers.
-    const unstamped = occupantOf(this.pathOf(index)).kind === "file" && !this.#isStamped(index);
-    return unstamped ? [...this.#unbrokenAfter(index), ...stale] : stale;
   }
 
   /** The files whose numbers go on from a frame's without a gap, if that frame is there. */

@@ -118,6 +118,11 @@ export interface Extras {
   readonly version?: "1.0" | "2.2";
 }
 
+/** The attributes that tell a viewer what to show first. */
+function activeArrays(fields: readonly string[], vectors: readonly VectorField[]): string {
+  return ` Scalars=${quoted(fields[0])}${vectors.length > 0 ? ` Vectors=${quoted(vectors[0].name)}` : ""}`;
+}
+
 /** The text of a VTU file, in pieces. */
 export function* unstructuredGrid(snapshot: Snapshot, extras: Extras): Iterable<string> {
   // VTK raises the version only for hexahedra, whose order of nodes it has changed. Some readers know only 1.0.
@@ -130,8 +135,7 @@ export function* unstructuredGrid(snapshot: Snapshot, extras: Extras): Iterable<
     yield* dataArray(name, Float64Array.of(value), ' NumberOfTuples="1"');
   }
   yield `</FieldData>\n<Piece NumberOfPoints="${size}" NumberOfCells="${types.length}">\n`;
-  const activeVector = vectors.length > 0 ? ` Vectors=${quoted(vectors[0].name)}` : "";
-  yield `<PointData Scalars=${quoted(snapshot.fields[0])}${activeVector}>\n`;
+  yield `<PointData${activeArrays(snapshot.fields, vectors)}>\n`;
   for (const [f, name] of snapshot.fields.entries()) yield* dataArray(name, fields[f]);
   for (const vector of vectors) {
     yield* vectorArray(vector.name, vector.fields.map((name) => fields[snapshot.fields.indexOf(name)]));
@@ -145,4 +149,24 @@ export function* unstructuredGrid(snapshot: Snapshot, extras: Extras): Iterable<
   yield* dataArray("offsets", Int32Array.from(offsets));
   yield* dataArray("types", Uint8Array.from(types));
   yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+/** The text of a PVTU file, which joins the VTU files at some relative paths into one grid. */
+export function* joinedGrid(
+  { fields, time }: Snapshot,
+  vectors: readonly VectorField[],
+  stamp: string,
+  pieces: readonly string[],
+): Iterable<string> {
+  const array = (name: string, type = "Float64", components = 1) =>
+    `<PDataArray type="${type}" Name=${quoted(name)} NumberOfComponents="${components}"/>\n`;
+  yield `${header("PUnstructuredGrid", "1.0", stamp)}<FieldData>\n`;
+  yield* dataArray("TimeValue", Float64Array.of(time), ' NumberOfTuples="1"');
+  yield `</FieldData>\n<PPointData${activeArrays(fields, vectors)}>\n`;
+  for (const name of fields) yield array(name);
+  for (const { name } of vectors) yield array(name, "Float64", 3);
+  yield `</PPointData>\n<PCellData>\n${array("cell", "Int64")}</PCellData>\n`;
+  yield `<PPoints>\n${array("Points", "Float64", 3)}</PPoints>\n`;
+  for (const path of pieces) yield `<Piece Source=${quoted(path)}/>\n`;
+  yield "</PUnstructuredGrid>\n</VTKFile>\n";
 }
