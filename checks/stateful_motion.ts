@@ -19,9 +19,29 @@ const LOUDNESS = 1e-3;
 
 const SILENT_OUTSIDE: Boundary = { close: ({ flux, inner }) => flux(inner.scale(0)) };
 
+/** The speed along its normal that a kept wall may have, as a share of the wave speed. */
+const KEPT_WALL = 1e-7;
+
+function checkWallsAreKept({ mesh, walls, engine, physics }: Problem, t: number): void {
+  if (!mesh.state?.motion.keepsWalls) return;
+  walls.moveTo(t);
+  const points = engine.faceClasses.flatMap((faces) => faces.members.flatMap((_, slot) => walls.pointsOf(faces, slot)));
+  const moving = points.find(({ speed }) => Math.abs(speed) > KEPT_WALL * physics.waveSpeed);
+  if (!moving) return;
+  throw new Error(
+    `The motion says that it keepsWalls, but a wall has the speed ${formatNumbers(moving.speed)} along its normal at ` +
+      `x = ${formatNumbers(moving.x)}, t = ${formatNumbers(t)}`,
+  );
+}
+
 const JOINS: Extension = {
   name: "checkMotion",
-  start: (problem) => ({ afterStep: (t) => checkMeshHoldsTogether(problem, [t]) }),
+  start: (problem) => ({
+    afterStep(t) {
+      checkMeshHoldsTogether(problem, [t]);
+      checkWallsAreKept(problem, t);
+    },
+  }),
 };
 
 /** The same dynamics, which now check themselves. */
@@ -83,6 +103,7 @@ export async function checkStatefulMotion(
     movingCells: motion.movingCells?.bind(motion),
     boundaryPaths: motion.boundaryPaths,
     drivenBoundaries: motion.drivenBoundaries,
+    keepsWalls: motion.keepsWalls,
     start: (nodes) => watched(motion.start(nodes), nodes, end),
   };
   const walls = (motion.drivenBoundaries ?? []).map((name) => [name, motion.drivenCondition ?? "rigid"]);

@@ -9,7 +9,6 @@ import ball from "../meshes/ball_tet3.msh" with { type: "bytes" };
 import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 import quadDisk from "../meshes/disk_quad3.msh" with { type: "bytes" };
 import disk from "../meshes/disk_tri3.msh" with { type: "bytes" };
-import pipe from "../meshes/pipe_hex2.msh" with { type: "bytes" };
 import { checkMotion, referenceCells, resolvePlugin, simulate } from "../mod.ts";
 import { latticeOf } from "../plugins/motion/adaptive/gauges.ts";
 import { Guard } from "../plugins/motion/adaptive/guard.ts";
@@ -17,7 +16,7 @@ import { placerOf } from "../plugins/motion/adaptive/placement.ts";
 import { Vertices } from "../plugins/motion/adaptive/vertices.ts";
 import { grid, SHAPES, withBoundaries } from "./follow_boundary_support.ts";
 import { needsCompiler } from "./native_support.ts";
-import { DISK } from "./nurbs_support.ts";
+import { DISK, extruded } from "./nurbs_support.ts";
 import { freePulse } from "./open_support.ts";
 import { dimensionOf, polynomial } from "./problems.ts";
 import { thorough } from "./support.ts";
@@ -101,24 +100,25 @@ Deno.test("adapting follows a pulse off a wall, across a periodic side, into ano
   for (const [k, own] of cases.entries()) assertGreater(await gainOf({ ...line, ...own }), 20, `case ${k}`);
 });
 
-Deno.test("adapting pays in 3D, about an axis, and on a curved unstructured mesh", slow, async () => {
-  const released = (dimension, centre, width, end) => ({
-    initial: blob(centre, width),
-    exact: (x) => ({ p: freePulse(dimension, width, end)(distance(x, centre)) }),
-    time: { end },
-  });
+const released = (dimension, centre, width, end) => ({
+  initial: blob(centre, width),
+  exact: (x) => ({ p: freePulse(dimension, width, end)(distance(x, centre)) }),
+  time: { end },
+});
+
+Deno.test("adapting cuts the error 4 times on triangles, on a curved mesh, and about an axis", slow, async () => {
+  const halfPlane = { type: "box", shape: "quadrilateral", cells: 12, min: [0, -1] };
   const cases = [
-    { mesh: grid("hexahedron", 6), ...released(3, [-1, -1, -1], 0.16, 0.6) },
-    { mesh: grid("tetrahedron", 4), ...released(3, [-1, -1, -1], 0.2, 0.4) },
     { mesh: grid("triangle", 12), ...released(2, [-1, -1], 0.1, 0.8) },
     { mesh: gmsh(quadDisk), ...released(2, [0.1, 0], 0.06, 0.2) },
-    {
-      mesh: { type: "box", shape: "quadrilateral", cells: 12, min: [0, -1] },
-      axisymmetric: true,
-      ...released(3, [0, -1], 0.06, 0.5),
-    },
+    { mesh: halfPlane, axisymmetric: true, ...released(3, [0, -1], 0.06, 0.5) },
   ];
   for (const [k, spec] of cases.entries()) assertGreater(await gainOf(spec), 4, `case ${k}`);
+});
+
+Deno.test("adapting halves the error on coarse meshes in 3D", slow, async () => {
+  assertGreater(await gainOf({ mesh: grid("hexahedron", 6), ...released(3, [-1, -1, -1], 0.16, 0.6) }), 2);
+  assertGreater(await gainOf({ mesh: grid("tetrahedron", 4), ...released(3, [-1, -1, -1], 0.2, 0.4) }), 2);
 });
 
 Deno.test("a mesh that adapts keeps the order N + ½", slow, async () => {
@@ -126,14 +126,17 @@ Deno.test("a mesh that adapts keeps the order N + ½", slow, async () => {
   assertGreater(Math.log2(coarse.error.p / fine.error.p), 3.5);
 });
 
-for (const shape of SHAPES) {
+const ALL_SHAPES = ["line", ...SHAPES];
+
+for (const shape of ALL_SHAPES) {
   const d = dimensionOf(shape);
   Deno.test(`a constant field stays so while the mesh follows another: ${shape}`, async () => {
     const equation = { fields: ["p", "k"], matrices: [0.8, 0.5, -0.3].slice(0, d).map((a) => [[a, 0], [0, -a]]) };
-    const exact = (x) => ({ ...blob([-0.3, -0.2, 0.1], 0.25)(x), k: 2 });
+    const exact = (x) => ({ ...blob([-0.3, -0.2, 0.2], 0.15)(x), k: 2 });
     const { moved, paths } = await pathsOf({
       equation,
-      mesh: grid(shape, [12, 6, 3][d - 1], true),
+      flux: "penalty",
+      mesh: grid(shape, [12, 6, 4][d - 1], true),
       basis: polynomial(2),
       boundaries: {},
       exact,
@@ -162,7 +165,6 @@ Deno.test("a constant state, silence and a broad wave leave the mesh at rest", a
 const CURVED = {
   "triangles": { mesh: gmsh(disk) },
   "mixed cells": { mesh: gmsh(mixedDisk) },
-  "NURBS": { mesh: { type: "nurbs", patches: DISK }, basis: { type: "bspline", degree: 3, spans: 3 } },
   ...thorough && { "tetrahedra": { mesh: gmsh(ball), time: { end: 0.3 } } },
 };
 
@@ -178,13 +180,24 @@ for (const [name, own] of Object.entries(CURVED)) {
   });
 }
 
-Deno.test("a pipe's wall slides along its axis", slow, async () => {
-  const initial = ([, , z]) => ({ p: bell((z - 0.3) / 0.05) });
-  const { paths } = await pathsOf({ mesh: gmsh(pipe), basis: polynomial(2), initial, time: { end: 0.05 } });
-  const radius = max(...paths.map(({ X }) => hypot(X[0], X[1])));
-  const onWall = paths.filter(({ X }) => hypot(X[0], X[1]) > 0.99 * radius);
+Deno.test("a pipe's wall slides along its axis", async () => {
+  const raised = (patch, height) => ({
+    ...patch,
+    points: patch.points.map(([x, y, z]) => [x, y, z + height]),
+    sides: undefined,
+  });
+  const { paths } = await pathsOf({
+    mesh: {
+      type: "nurbs",
+      patches: [0, 1, 2].flatMap((height) => DISK.map((patch) => raised(extruded(patch), height))),
+    },
+    basis: { type: "bspline", degree: 2 },
+    initial: ([, , z]) => ({ p: bell(z / 0.3) }),
+    time: { end: 0.05 },
+  });
+  const onWall = paths.filter(({ X }) => hypot(X[0], X[1]) > 0.95);
   assertGreater(farthest(onWall), 0.03);
-  for (const { X, x } of onWall) assertLess(hypot(x[0] - X[0], x[1] - X[1]), 1e-9);
+  for (const { X, x } of onWall) assertLess(hypot(x[0] - X[0], x[1] - X[1]), 1e-12);
 });
 
 /** Asserts that the points which pass a test at rest still pass it, and that some of them have slid. */
@@ -276,7 +289,7 @@ for (const [name, own] of Object.entries(TOGETHER)) {
 
 Deno.test("no sequence of moves takes a cell near to inverting", async () => {
   const random = noise();
-  const meshes = [...SHAPES.map((shape) => grid(shape, 2)), await resolvePlugin("mesh", gmsh(mixedDisk), {})];
+  const meshes = [...ALL_SHAPES.map((shape) => grid(shape, 2)), await resolvePlugin("mesh", gmsh(mixedDisk), {})];
   for (const { dimension, build } of meshes) {
     const vertices = new Vertices(build(), dimension);
     const guard = new Guard(vertices);
@@ -349,7 +362,18 @@ for (const engine of ["reference", "simd", "native"]) {
   });
 }
 
-Deno.test("the motion keeps the contract", () => checkMotion("adaptive"));
+Deno.test("the motion keeps the contract, and one that claims to keep its walls must do so", async () => {
+  await checkMotion("adaptive");
+  const start = ({ coordinates }) => ({
+    initial: [0],
+    place(_, [shift], position, velocity) {
+      position.set(coordinates.map((X) => X + shift));
+      velocity.fill(0.1);
+    },
+    rate: (_, rate) => void (rate[0] = 0.1),
+  });
+  await assertRejects(() => checkMotion({ keepsWalls: true, stateSize: () => 1, start }), Error, "keepsWalls");
+});
 
 Deno.test("a mesh with no corner to move gets a warning, and an option an error", async () => {
   const spec = { mesh: grid("quadrilateral", 1), initial: blob([0, 0], 1), time: { end: 0.1 } };

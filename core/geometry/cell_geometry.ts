@@ -11,11 +11,11 @@ import type { Placement } from "./metrics.ts";
  * - `curved`: at rest, in any other way.
  * - `separable`: moved by `terms` fixed shapes, each times a direction that all cells share.
  * - `nodal`: moved by positions and velocities that are given at every node. Those of a `stateful` motion
- *   cannot be known ahead.
+ *   cannot be known ahead. If it `keepsWalls`, boundaries have no speed along their normals.
  */
 export type Geometry =
   | { readonly kind: "straight" | "curved" }
-  | { readonly kind: "nodal"; readonly stateful?: boolean }
+  | { readonly kind: "nodal"; readonly stateful?: boolean; readonly keepsWalls?: boolean }
   | { readonly kind: "separable"; readonly terms: number };
 
 export function isMoving({ kind }: Geometry): boolean {

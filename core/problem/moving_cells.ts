@@ -57,7 +57,8 @@ export function movingCellsOf(
     const moves = terms ? atSomeNode((X) => shapesAt(motion, terms, X).some((shape) => shape !== 0)) : () => false;
     return { geometry: { kind: "separable", terms }, moves };
   }
-  const geometry: Geometry = { kind: "nodal", stateful: stateOf(motion) !== undefined };
+  const state = stateOf(motion);
+  const geometry: Geometry = { kind: "nodal", stateful: state !== undefined, keepsWalls: state?.motion.keepsWalls };
   if (!("bind" in motion)) return { geometry, moves: motion.where ? atSomeNode((X) => actsAt(motion, X)) : () => true };
   const marks = motion.movingCells && marksOf(motion.movingCells(mesh), mesh);
   return { geometry, moves: ({ group, cell }) => marks?.[group][cell] !== 0 };

@@ -67,7 +67,9 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
   const fields = physics.fields.length;
   const traces = algebra.gather("inner", { first: 0, size: tracesPerFace(cells) }, fields, traceSize);
   const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], traces);
-  const geometry = geometryOf(algebra, cells);
+  const measured = geometryOf(algebra, cells);
+  const isKept = cells.geometry.kind === "nodal" && cells.geometry.keepsWalls;
+  const geometry = isKept ? { ...measured, g: Scalar.of(0) } : measured;
   const [scale = Scalar.of(1)] = algebra.read(MEMORY_SCALE).entries;
   const memory = algebra.read("memory").scale(Scalar.of(1).div(scale)).entries;
   const units = localUnits(physics, geometry, readMedium(algebra, MEDIUM_ON_FACES, physics));

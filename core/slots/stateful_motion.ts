@@ -143,6 +143,11 @@ export interface StatefulMotion {
   readonly drivenBoundaries?: readonly string[];
   /** The name of a condition that suits those boundaries. Messages advise it, and `checkMotion` uses it. */
   readonly drivenCondition?: string;
+  /**
+   * Whether every boundary at most slides along itself. Conditions then see a speed of exactly zero. Otherwise the
+   * round-off of a fast mesh makes each wall a piston, which drowns a faint sound.
+   */
+  readonly keepsWalls?: boolean;
   /** Prepares for a set of nodes. */
   start(nodes: MeshNodes): MotionDynamics;
 }

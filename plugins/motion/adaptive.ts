@@ -11,6 +11,7 @@ export const adaptive: Plugin<"motion", object> = {
   create(_, context) {
     const verticesOf = memoized((mesh: MeshData) => new Vertices(mesh, context.dimension));
     return {
+      keepsWalls: true,
       stateSize: (mesh: MeshData) => stateSizeOf(verticesOf(mesh)),
       start: (nodes) => new AdaptiveMesh(verticesOf(nodes.mesh), nodes, context),
     };
