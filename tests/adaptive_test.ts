@@ -9,7 +9,7 @@ import ball from "../meshes/ball_tet3.msh" with { type: "bytes" };
 import mixedDisk from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 import quadDisk from "../meshes/disk_quad3.msh" with { type: "bytes" };
 import disk from "../meshes/disk_tri3.msh" with { type: "bytes" };
-import { checkMotion, referenceCells, resolvePlugin, simulate } from "../mod.ts";
+import { checkMotion, referenceCells, resolvePlugin, semidiscretize, simulate } from "../mod.ts";
 import { latticeOf } from "../plugins/motion/adaptive/gauges.ts";
 import { Guard } from "../plugins/motion/adaptive/guard.ts";
 import { placerOf } from "../plugins/motion/adaptive/placement.ts";
@@ -375,10 +375,13 @@ Deno.test("the motion keeps the contract, and one that claims to keep its walls 
   await assertRejects(() => checkMotion({ keepsWalls: true, stateSize: () => 1, start }), Error, "keepsWalls");
 });
 
-Deno.test("a mesh with no corner to move gets a warning, and an option an error", async () => {
+Deno.test("what the motion cannot serve gets a warning or an error with its name", async () => {
   const spec = { mesh: grid("quadrilateral", 1), initial: blob([0, 0], 1), time: { end: 0.1 } };
   assertStringIncludes((await run(spec)).warnings[0], "hold every corner");
   await assertRejects(() => run({ ...spec, motion: { type: "adaptive", ratio: 3 } }), Error, "ratio");
+  await assertRejects(() => semidiscretize({ ...BASE, mesh: grid("line", 4) }), Error, 'the motion "adaptive"');
+  const tooLong = { ...specOf(PULSES[0], "adaptive"), time: { end: 0.6, step: 0.005 } };
+  await assertRejects(() => run(tooLong), Error, 'The motion "adaptive" has squeezed');
 });
 
 Deno.test("the experiment finds that adapting saves cells × steps on a line", slow, async () => {

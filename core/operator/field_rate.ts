@@ -1,5 +1,5 @@
 /** The rate of the fields `q`. The engine advances `U = qJ` and `J`, so the rate has a part from each. */
-import { formatNumbers, show } from "../basics/options.ts";
+import { formatNumbers, isRecord, show } from "../basics/options.ts";
 import { weightTablesOf } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
 import { silence } from "../problem/state.ts";
@@ -10,10 +10,14 @@ import type { System } from "../slots/stepper.ts";
 import type { Coefficients } from "./coefficients.ts";
 
 /** Throws if the problem evolves anything but the fields, since their rate would then depend on more than them. */
-function refuseFurtherState({ engine, extensions }: Problem): void {
+function refuseFurtherState({ engine, extensions, mesh, spec }: Problem): void {
   const refuse = (what: string) => new Error(`semidiscretize acts on the fields alone, and cannot take ${what}`);
   const surrounding = engine.hiddenClasses.length && extensions.keys().find(({ surround }) => surround);
   if (surrounding) throw refuse(`${surrounding.name}, which adds cells around the mesh`);
+  if (mesh.state) {
+    const name = isRecord(spec.motion) ? spec.motion.type : spec.motion;
+    throw refuse(`the motion${typeof name === "string" ? ` "${name}"` : ""}, which has a state of its own`);
+  }
   const remembering = engine.faceClasses.find(({ condition }) => condition.boundary.memory?.count);
   if (remembering) throw refuse(`the condition on boundary "${remembering.condition.name}", which has a memory`);
   const classes = [...engine.cellClasses, ...engine.faceClasses, ...engine.couplingClasses];

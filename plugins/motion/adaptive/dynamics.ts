@@ -15,11 +15,11 @@ const RECORD = 2;
 /** Then come three fields: the displacement when the leg began, the velocity, and the way to the balance then. */
 const FIRST_FIELD = 3;
 
-/** A leg lasts while a wave crosses this share of the thinnest cell. */
-const LEG = 0.35;
-
-/** A leg ends with a whole step, and so may run over. It is safe for this many times its duration. */
-const SAFE_FOR = 2;
+/**
+ * A leg lasts while a wave crosses a `share` of the thinnest cell. It ends with a whole step and so may run over, but it
+ * is `safeFor` a multiple of its duration.
+ */
+const LEG = { share: 0.35, safeFor: 2 };
 
 /** The mesh has settled on the initial data once a move strains it less than this, or after so many moves. */
 const SETTLED = { strain: 0.03, rounds: 16 };
@@ -99,15 +99,19 @@ export class AdaptiveMesh implements MotionDynamics {
     state[RECORD] = Math.max(state[RECORD], planner.aim(solution, start, state[RECORD], way));
     // Where nothing travels, the mesh keeps the shape that it has settled to.
     if (planner.crossing === Infinity) return;
-    const duration = Math.max(step, LEG * planner.crossing);
-    const horizon = SAFE_FOR * duration;
+    const duration = Math.max(step, LEG.share * planner.crossing);
+    const horizon = LEG.safeFor * duration;
     const arrival = Math.max(duration / planner.boldness, planner.timeFor(way));
     const { move } = this.#safeMove(start, way, horizon / arrival);
     for (let i = 0; i < move.length; i++) velocity[i] = move[i] / horizon;
     state[DURATION] = duration;
   }
 
+  blame(): string {
+    return 'The motion "adaptive"';
+  }
+
   longestStep({ state }: MotionMoment): number {
-    return state[DURATION] ? SAFE_FOR * state[DURATION] - state[ELAPSED] : Infinity;
+    return state[DURATION] ? LEG.safeFor * state[DURATION] - state[ELAPSED] : Infinity;
   }
 }

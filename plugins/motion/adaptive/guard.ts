@@ -13,7 +13,7 @@ const MOST_STRAIN = 0.8;
 /** No move may take a cell below this share of its volume, or the step would shrink without end. */
 const LEAST_VOLUME = 0.02;
 
-/** Nor may that share vary more within a cell. It is then positive between the gauges too, and in the basis. */
+/** Nor may that share vary more within a cell. That leaves a margin for the points between the gauges. */
 const MOST_VARIATION = 4;
 
 /** The Jacobian of a straight quadrilateral is linear. That of a hexahedron or a curved cell may be least inside. */
