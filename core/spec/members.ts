@@ -57,6 +57,7 @@ export const SLOT_MEMBERS = {
       placesSomeCells: "optional value",
       drivenBoundaries: "optional value",
       drivenCondition: "optional value",
+      keepsWalls: "optional value",
     }),
     membersOf<PointMotion>({ position: "function", velocity: "optional function", where: "optional function" }),
     membersOf<SeparableMotion>({
