@@ -41,7 +41,8 @@ export const BATCHES = 11;
  */
 export function batchRates(spec: Spec, steps: number, batches = BATCHES, run = simulate): Timing {
   return async () => {
-    const standard = await resolvePlugin("stepper", "low-storage-rk4", {} as Context), starts: number[] = [];
+    const standard = await resolvePlugin("stepper", "low-storage-rk4", {} as Context);
+    const starts: number[] = [];
     const stepper: Stepper = {
       ...standard,
       bind(system) {

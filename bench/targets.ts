@@ -9,7 +9,8 @@ export type Figure = Readonly<
 >;
 
 export function figure(name: string, first: number, second: number, { atLeast = 0, atMost = Infinity }): Figure {
-  const ratio = first / second, target = atLeast ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";
+  const ratio = first / second;
+  const target = atLeast ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";
   return {
     case: name,
     first,
@@ -53,8 +54,8 @@ function squareFile(n: number): Uint8Array {
 function settingUp(n: number): Trial {
   const mesh = { type: "gmsh", bytes: squareFile(n) } as const;
   return async () => {
-    const start = performance.now(),
-      { unknowns, seconds } = await simulate({ ...triangles, mesh, time: { end: 1e-6 } });
+    const start = performance.now();
+    const { unknowns, seconds } = await simulate({ ...triangles, mesh, time: { end: 1e-6 } });
     return unknowns / (performance.now() - start - 1000 * seconds) / 1e3;
   };
 }
@@ -78,7 +79,8 @@ function ratio(name: string, first: Trial, second: Trial, bounds: Parameters<typ
   };
 }
 
-const moving = stepping(triangles, 2), tetrahedra = wave("tetrahedron", 10, 3);
+const moving = stepping(triangles, 2);
+const tetrahedra = wave("tetrahedron", 10, 3);
 const variant = (keys: Partial<Spec>, steps = 2, batches?: number) =>
   stepping({ ...triangles, ...keys }, steps, batches);
 const splines = (spans: number) => wave("quadrilateral", 4, 3, { basis: { type: "bspline", degree: 3, spans } });

@@ -34,7 +34,8 @@ export async function checkFlux(flux: Choice<Plugins, "flux">, setting: CheckOpt
     const b = side(-1, right, left);
     requireEqual(smooth.star, smooth.own, "The flux fails consistency: with no jump it must give Â_n q");
     const scale = largest([...a.star, ...a.own]);
-    const [leaving, entering] = [a.star.map((x, f) => x + a.own[f]), b.star.map((x, f) => -x - b.own[f])];
+    const leaving = a.star.map((x, f) => x + a.own[f]);
+    const entering = b.star.map((x, f) => -x - b.own[f]);
     requireEqual(
       leaving,
       entering,

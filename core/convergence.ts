@@ -51,7 +51,8 @@ export function observedOrder(
   coarse: { readonly h: number; readonly value: number },
   fine: { readonly h: number; readonly value: number },
 ): number | undefined {
-  const refinement = Math.log(coarse.h / fine.h), order = Math.log(coarse.value / fine.value) / refinement;
+  const refinement = Math.log(coarse.h / fine.h);
+  const order = Math.log(coarse.value / fine.value) / refinement;
   // Two runs on one mesh may differ in h by the round-off of its volume.
   return Math.abs(refinement) > 1e-6 && Number.isFinite(order) ? order : undefined;
 }
@@ -81,14 +82,16 @@ export async function convergence<S extends { mesh: unknown }>(
   const { levels, quantity } = parseOptions("the convergence study", OPTIONS, options);
   const rows: ConvergenceRow[] = [];
   for (const refined of levels.map((level) => atLevel(spec, level))) {
-    const result = await simulate(refined, control), measured = quantity(result);
+    const result = await simulate(refined, control);
+    const measured = quantity(result);
     if (!Number.isFinite(measured)) {
       throw new Error(
         `The quantity of a convergence study must be a finite number; got ${show(measured)} at level ` +
           `${rows.length + 1}. A result has errors only if its spec has "exact"`,
       );
     }
-    const point = { h: meshSize(result), value: Math.abs(measured) }, before = rows.at(-1);
+    const point = { h: meshSize(result), value: Math.abs(measured) };
+    const before = rows.at(-1);
     rows.push({
       ...point,
       order: before && observedOrder(before, point),

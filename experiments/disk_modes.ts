@@ -25,7 +25,8 @@ const MODES: Mode[] = [
   { m: 2, n: 1, k: 5.135622301841 },
   { m: 0, n: 2, k: 5.520078110286 },
 ];
-const WHOLE_PERIODS = 2, PROBE = [0.25, 0.05];
+const WHOLE_PERIODS = 2;
+const PROBE = [0.25, 0.05];
 
 /** Bessel's integral by the midpoint rule, which reaches round-off for these arguments. */
 function bessel(m: number, x: number): number {
@@ -62,7 +63,9 @@ export const experiment = defineExperiment({
   async run({ configure, simulate, save }) {
     const modes = [];
     for (const mode of MODES) {
-      const { m, n, k } = mode, spec = configure(diskMode(mode)), name = `(${m}, ${n})`;
+      const { m, n, k } = mode;
+      const spec = configure(diskMode(mode));
+      const name = `(${m}, ${n})`;
       const outputs = mode === MODES[0] ? spec.outputs : [];
       const { sample, error, snapshot } = await simulate({ ...spec, outputs }, `mode ${name}`);
       const phase = Math.acos(Math.min(1, sample(PROBE).p / pressure(mode, PROBE, 0).p));

@@ -9,7 +9,12 @@
 import { type Fields, type Point, type Spec, toneBurst } from "../mod.ts";
 import { chart, defineExperiment, describe, flag, main, out } from "./lib/mod.ts";
 
-const SOUND_SPEED = 343, DENSITY = 1.2, LENGTH = 3, MICROPHONE = 0.5, FREQUENCY = 1000, CYCLES = 6;
+const SOUND_SPEED = 343;
+const DENSITY = 1.2;
+const LENGTH = 3;
+const MICROPHONE = 0.5;
+const FREQUENCY = 1000;
+const CYCLES = 6;
 const burst = toneBurst({ frequency: FREQUENCY, cycles: CYCLES });
 
 const shift = (speed: number) => (SOUND_SPEED - speed) / (SOUND_SPEED + speed);
@@ -49,7 +54,8 @@ export function doppler(speed: number): Spec {
 /** A burst's frequency, from its zeros, and its amplitude, from ∫p² dt = (3/16) amplitude² · duration. */
 function measure(time: number[], p: number[]): { frequency: number; amplitude: number } {
   const peak = p.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const loud = (value: number) => Math.abs(value) > peak / 3, zeros: number[] = [];
+  const loud = (value: number) => Math.abs(value) > peak / 3;
+  const zeros: number[] = [];
   let exposure = 0;
   for (let k = 1, first = p.findIndex(loud), last = p.findLastIndex(loud); k < p.length; k++) {
     const step = time[k] - time[k - 1];
@@ -72,7 +78,8 @@ export const experiment = defineExperiment({
     const { time, p } = (await simulate(spec)).receivers.microphone;
     const start = time.findIndex((t) => t > echoTime(speed, -1 / FREQUENCY));
     const echo = measure(time.slice(start), p.slice(start));
-    const theory = time.map((t) => exact(speed, [MICROPHONE], t).p), x = time.map((t) => 1000 * t);
+    const theory = time.map((t) => exact(speed, [MICROPHONE], t).p);
+    const x = time.map((t) => 1000 * t);
     await save("doppler.svg", () =>
       chart({
         title: `A burst and its echo from a mirror at ${speed} m/s`,

@@ -41,7 +41,8 @@ export const experiment = defineExperiment({
   flags: { out },
   without: ["equation", "motion", "boundary"],
   async run({ configure, simulate, save }) {
-    const spec = configure(gatheringMesh), runs = [];
+    const spec = configure(gatheringMesh);
+    const runs = [];
     const variants: Record<string, Spec> = { static: { ...spec, motion: "static", outputs: [] }, gathering: spec };
     for (const [mesh, variant] of Object.entries(variants)) {
       const { unknowns, steps, seconds, error, snapshot } = await simulate(variant, mesh);

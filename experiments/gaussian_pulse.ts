@@ -34,12 +34,14 @@ const meshOf = (snapshot: Snapshot) => encodePng(draw(snapshot, { mesh: "only", 
 
 /** The pressure on a regular grid, whose prime side keeps it from lining up with a mesh. */
 function samples({ sample }: Result): number[] {
-  const side = 23, axis = Array.from({ length: side }, (_, i) => (2 * i + 1) / side - 1);
+  const side = 23;
+  const axis = Array.from({ length: side }, (_, i) => (2 * i + 1) / side - 1);
   return axis.flatMap((x) => axis.map((y) => sample([x, y]).p));
 }
 
 async function compareAt(end: number, { configure, simulate, save }: Session<unknown>) {
-  const configured = configure(spec), until: Spec = { ...configured, time: { ...configured.time, end } };
+  const configured = configure(spec);
+  const until: Spec = { ...configured, time: { ...configured.time, end } };
   const moving = await simulate(until, `moving mesh to t = ${end}`);
   const still = await simulate({ ...until, motion: "static" }, `static mesh to t = ${end}`);
   await save(
@@ -67,7 +69,8 @@ async function compareAt(end: number, { configure, simulate, save }: Session<unk
 
 /** Films the pulse on the moving mesh, and saves the mesh of the first frame. */
 async function animation({ configure, simulate, save }: Session<unknown>): Promise<Uint8Array> {
-  const configured = configure(spec), frames: Picture[] = [];
+  const configured = configure(spec);
+  const frames: Picture[] = [];
   const camera: Output = {
     every: configured.time.end / 30,
     open: () => ({
@@ -87,7 +90,8 @@ export const experiment = defineExperiment({
   without: ["output"],
   async run(session) {
     await session.save("pulse.gif", () => animation(session));
-    const comparison = [], { end } = session.overrides;
+    const comparison = [];
+    const { end } = session.overrides;
     for (const time of end === undefined ? [0.5, spec.time.end] : [end]) {
       comparison.push(await compareAt(time, session));
     }

@@ -18,8 +18,10 @@ export const spec: Spec = {
 const SAMPLES = 50;
 
 async function drift(variant: Spec, { simulate }: Session<unknown>) {
-  const { flux, massInverse } = describe(variant), name = `${massInverse}, ${flux}`;
-  const x: number[] = [], energies: number[] = [];
+  const { flux, massInverse } = describe(variant);
+  const name = `${massInverse}, ${flux}`;
+  const x: number[] = [];
+  const energies: number[] = [];
   const recorder: Output = {
     every: variant.time.end / SAMPLES,
     open: () => ({
@@ -40,7 +42,9 @@ export const experiment = defineExperiment({
   flags: { out },
   without: ["boundary", "output"],
   async run(session) {
-    const { configure, save, overrides } = session, base = configure(spec), runs = [];
+    const { configure, save, overrides } = session;
+    const base = configure(spec);
+    const runs = [];
     for (const flux of overrides.flux ? [base.flux] : ["central" as const, base.flux, "upwind" as const]) {
       for (const massInverse of overrides.massInverse ? [base.massInverse] : ["weight-adjusted", "exact"] as const) {
         runs.push(await drift({ ...base, flux, massInverse }, session));

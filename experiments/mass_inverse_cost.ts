@@ -10,7 +10,9 @@ import type { Point, Spec } from "../mod.ts";
 import { chart, csv, defineExperiment, dimension, main, out, override, type Session } from "./lib/mod.ts";
 import { standingWave } from "./standing_wave.ts";
 
-const STEPS = 20, STEP = 1e-5, REPEATS = 2;
+const STEPS = 20;
+const STEP = 1e-5;
+const REPEATS = 2;
 
 /** The values do not change the cost, and without an exact solution no time goes into measuring errors. */
 const initial = ([x]: Point) => ({ p: x });
@@ -68,7 +70,8 @@ export const experiment = defineExperiment({
   defaults: { dimension: 2 },
   without: ["massInverse", "end", "step", "cfl", "output"],
   async run(session) {
-    const { flags, overrides, configure, save } = session, is3D = flags.dimension === 3;
+    const { flags, overrides, configure, save } = session;
+    const is3D = flags.dimension === 3;
     const time = { end: STEPS * STEP, step: STEP };
     const base = configure(
       override({ ...standingWave(flags.dimension), exact: undefined, initial, time, threads: 1 }, {

@@ -31,9 +31,12 @@ async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, r
   const rows = [];
   let before;
   for (const share of [1, 1 / 2, 1 / 4, 1 / 8]) {
-    const result = await run(stepper, share), { steps, energy, snapshot: { time }, seconds } = result;
-    const meanStep = time / steps, timeError = rms(atCorners(result), reference);
-    const point = { h: meanStep, value: timeError }, order = before && observedOrder(before, point);
+    const result = await run(stepper, share);
+    const { steps, energy, snapshot: { time }, seconds } = result;
+    const meanStep = time / steps;
+    const timeError = rms(atCorners(result), reference);
+    const point = { h: meanStep, value: timeError };
+    const order = before && observedOrder(before, point);
     rows.push({ stepper, steps, meanStep, endTime: time, energyChange: energy.change, timeError, order, seconds });
     before = point;
   }
@@ -41,7 +44,8 @@ async function shrinkStep(stepper: "low-storage-rk4" | "relaxation", run: Run, r
 }
 
 function curvesOf(rows: Awaited<ReturnType<typeof shrinkStep>>): Series[] {
-  const [{ stepper }] = rows, x = rows.map(({ meanStep }) => meanStep);
+  const [{ stepper }] = rows;
+  const x = rows.map(({ meanStep }) => meanStep);
   return [
     { name: `${stepper}: time error`, x, y: rows.map(({ timeError }) => timeError), style: "dashed" },
     { name: `${stepper}: |ΔE|`, x, y: rows.map((row) => Math.abs(row.energyChange) || Number.EPSILON), style: "dots" },
@@ -53,7 +57,8 @@ export const experiment = defineExperiment({
   flags: { out },
   without: ["stepper", "step", "output"],
   async run({ configure, simulate, save }) {
-    const base = configure(spec), { end, cfl = 1 } = base.time;
+    const base = configure(spec);
+    const { end, cfl = 1 } = base.time;
     const run: Run = (stepper, share) => simulate({ ...base, time: { end, stepper, cfl: cfl * share } });
     const reference = atCorners(await run({ type: "extrapolation", order: 8 }, 1 / 8));
     const both = [await shrinkStep("low-storage-rk4", run, reference), await shrinkStep("relaxation", run, reference)];

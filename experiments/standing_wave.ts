@@ -10,7 +10,8 @@ import { draw, encodePng, type Fields, type Point, type Spec } from "../mod.ts";
 import { defineExperiment, describe, dimension, main, out, simplexOf } from "./lib/mod.ts";
 
 function exact(x: Point, t: number): Fields {
-  const root = Math.sqrt(x.length), phase = Math.PI * root * t;
+  const root = Math.sqrt(x.length);
+  const phase = Math.PI * root * t;
   // The product of the sines, with a cosine in their place along one axis.
   const mode = (axis?: number) =>
     x.reduce((product, c, i) => product * (i === axis ? Math.cos : Math.sin)(Math.PI * c), 1);

@@ -172,7 +172,8 @@ Deno.test("a piston that follow-boundary moves squeezes the pipe's air", async (
 Deno.test("a run about an axis resumes with the same bits, whatever it writes between steps", async () => {
   const spec: Spec = { ...pipe("triangle", 2), time: { end: 8 * STEP, step: STEP } };
   const resume = await checkpointOf(simulate, spec);
-  const [whole, resumed] = [await simulate(spec), await simulate({ ...spec, resume })];
+  const whole = await simulate(spec);
+  const resumed = await simulate({ ...spec, resume });
   assertEquals([resumed.error, resumed.energy], [whole.error, whole.energy]);
   await assertRejects(() => simulate({ ...spec, axisymmetric: false, resume }), Error, "axisymmetric");
 });

@@ -54,7 +54,8 @@ Deno.test("B-splines are a partition of unity, and the Bernstein basis at one sp
 
 Deno.test("operators applied an axis at a time equal the dense Kronecker products", async () => {
   for (const choice of [polynomial(2), bspline(2, 3)]) {
-    const element = createElement(await resolvePlugin("basis", choice, {}), "hexahedron"), work = new Workspace();
+    const element = createElement(await resolvePlugin("basis", choice, {}), "hexahedron");
+    const work = new Workspace();
     const { atPoints, mass } = element.axis;
     const [V, D, M] = [atPoints.V, atPoints.D[0], mass].map((matrix) => new Matrix(matrix.toRows()));
     const u = new Float64Array(element.size).map((_, i) => Math.sin(i * i));

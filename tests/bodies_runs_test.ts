@@ -36,7 +36,8 @@ async function runAndResume(spec) {
 for (const [engine, options] of [["reference", {}], ["native", needsCompiler]]) {
   Deno.test(`a body does the same on every engine, and resumes bit for bit: ${engine}`, options, async () => {
     const spec = { ...tube("triangle", 2, 2, mode), forces: ["xmax"] };
-    const [own, simd] = [await runAndResume({ ...spec, engine }), await simulate(spec)];
+    const own = await runAndResume({ ...spec, engine });
+    const simd = await simulate(spec);
     assertEquals(own.engine, engine);
     assertAlmostEquals(own.bodies.xmax.displacement[0].at(-1) / simd.bodies.xmax.displacement[0].at(-1), 1, 1e-10);
   });

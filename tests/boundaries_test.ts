@@ -40,9 +40,13 @@ Deno.test("rigid walls hold a cosine mode", async () => {
 
 for (const [V, reflected] of [[0.25, -0.692041219087], [-0.25, -4.974625447579]]) {
   Deno.test(`the moving mirror converges at order N + ½, at speed ${V}`, async () => {
-    const k = 2.5, l = PI, ω = sqrt(k * k + l * l), ωr = sqrt(reflected ** 2 + l * l);
+    const k = 2.5;
+    const l = PI;
+    const ω = sqrt(k * k + l * l);
+    const ωr = sqrt(reflected ** 2 + l * l);
     const exact = ([x, y], t) => {
-      const a = k * (x - 1) - ω * t, b = reflected * (x - 1) - ωr * t;
+      const a = k * (x - 1) - ω * t;
+      const b = reflected * (x - 1) - ωr * t;
       return {
         p: cos(l * y) * (ω * cos(a) - ωr * cos(b)) / ω,
         u: cos(l * y) * (k * cos(a) - reflected * cos(b)) / ω,
@@ -55,9 +59,11 @@ for (const [V, reflected] of [[0.25, -0.692041219087], [-0.25, -4.974625447579]]
   });
 
   Deno.test(`the Doppler shift converges at order N + ½, at speed ${V}`, async () => {
-    const pulse = (s) => exp(-25 * (s - 0.2) ** 2), shift = (1 - V) / (1 + V);
+    const pulse = (s) => exp(-25 * (s - 0.2) ** 2);
+    const shift = (1 - V) / (1 + V);
     const exact = ([x], t) => {
-      const going = pulse(x - t), back = -shift * pulse(1 - shift * (x + t - 1));
+      const going = pulse(x - t);
+      const back = -shift * pulse(1 - shift * (x + t - 1));
       return { p: going + back, u: going - back };
     };
     const spec = { basis: polynomial(3), motion: stretching(V), exact, time: { end: 1.3 } };
@@ -66,7 +72,8 @@ for (const [V, reflected] of [[0.25, -0.692041219087], [-0.25, -4.974625447579]]
   });
 
   Deno.test(`a piston converges at order N + ½, with stroke ${V / 2}`, async () => {
-    const X = (t) => V / 2 * sin(t) ** 10, speed = (t) => 5 * V * sin(t) ** 9 * cos(t);
+    const X = (t) => V / 2 * sin(t) ** 10;
+    const speed = (t) => 5 * V * sin(t) ** 9 * cos(t);
     const exact = ([x], t) => {
       let T = t - x;
       for (let n = 0; n < 60; n++) T = t - x + X(T);
@@ -88,7 +95,10 @@ for (const [V, reflected] of [[0.25, -0.692041219087], [-0.25, -4.974625447579]]
 }
 
 Deno.test("an impedance reflects (Z − ρc)/(Z + ρc) of a pulse, and an absorbing boundary nothing", async () => {
-  const density = 1.2, soundSpeed = 340, ρc = density * soundSpeed, pulse = (x) => exp(-40 * x * x);
+  const density = 1.2;
+  const soundSpeed = 340;
+  const ρc = density * soundSpeed;
+  const pulse = (x) => exp(-40 * x * x);
   for (
     const [xmax, share] of [
       [{ type: "impedance", impedance: 3 * ρc }, 0.5],
@@ -111,9 +121,12 @@ Deno.test("an impedance reflects (Z − ρc)/(Z + ρc) of a pulse, and an absorb
 Deno.test("a given pressure, velocity or impedance holds its equation on a wall that moves in or out", async () => {
   for (const V of [0, 0.3, -0.3]) {
     // A uniform flow at the wall's speed, with a wave that the impedance Z = 2 reflects in part.
-    const Z = 2, share = (Z + V - 1) / (Z + V + 1), shift = (1 - V) / (1 + V);
+    const Z = 2;
+    const share = (Z + V - 1) / (Z + V + 1);
+    const shift = (1 - V) / (1 + V);
     const exact = ([x], t) => {
-      const going = sin(3 * (x - t)), back = share * sin(3 * (1 - shift * (x + t - 1)));
+      const going = sin(3 * (x - t));
+      const back = share * sin(3 * (1 - shift * (x + t - 1)));
       return { p: V * V + going + back, u: V + going - back };
     };
     const conditions = [

@@ -123,7 +123,8 @@ Deno.test("straight cells give the numbers of the general path for any equation 
   ];
   for (const variant of variants) {
     const spec = { basis: polynomial(3), initial: lumpyState, time: { end: 0.02, step: 0.002 }, ...variant };
-    const [straight, general] = [await simulate(spec), await simulate({ ...spec, motion: standing })];
+    const straight = await simulate(spec);
+    const general = await simulate({ ...spec, motion: standing });
     assertLess(straight.bytes, general.bytes);
     assertFieldsClose(straight.sample([0.3, -0.2]), general.sample([0.3, -0.2]), 1e-12);
   }
@@ -131,7 +132,8 @@ Deno.test("straight cells give the numbers of the general path for any equation 
 
 Deno.test("saying where a motion acts changes the cost and not the result", async () => {
   const spec = mixed("triangle", polynomial(3), { time: { end: 0.1, step: 0.002 }, receivers: { a: [0.6, 0.1] } });
-  const [part, whole] = [await simulate(spec), await simulate({ ...spec, motion: { ...swaying, where: undefined } })];
+  const part = await simulate(spec);
+  const whole = await simulate({ ...spec, motion: { ...swaying, where: undefined } });
   assertLess(largest(part.receivers.a.p.map((p, n) => p - whole.receivers.a.p[n])), 1e-11);
 });
 

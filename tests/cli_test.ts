@@ -24,7 +24,8 @@ const configured = (line: string, spec = standingWave()) => override(spec, parse
 async function script(name: string, args: string[], permissions: string[] = []) {
   const path = new URL(`../experiments/${name}.ts`, import.meta.url).href;
   const command = new Deno.Command(Deno.execPath(), { args: ["run", "--quiet", ...permissions, path, ...args] });
-  const { code, stdout, stderr } = await command.output(), decoder = new TextDecoder();
+  const { code, stdout, stderr } = await command.output();
+  const decoder = new TextDecoder();
   return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 
@@ -106,7 +107,8 @@ Deno.test("flags pick a study's plots, and a changed problem is not compared wit
 
 Deno.test("text stays text in CSV and SVG", async () => {
   assertEquals(csv([{ name: "=A1", note: 'a "b", c', value: -1 }]), `name,note,value\n'=A1,"a ""b"", c",-1\n`);
-  const text = '<script>"&', series = [{ name: text, x: [1, 2, 4], y: [1, 0, 2] }];
+  const text = '<script>"&';
+  const series = [{ name: text, x: [1, 2, 4], y: [1, 0, 2] }];
   const svg = await chart({ title: text, x: { title: text }, y: { title: text, log: true }, series });
   assert(svg.includes("&lt;script&gt;") && !/<script|NaN/.test(svg));
 });

@@ -18,7 +18,8 @@ Deno.test("the observed order is the exponent of a power law, and is absent wher
 });
 
 Deno.test("a study finds upwind transport's order N + 1, on levels that do not double", async () => {
-  const levels = [8, 12, 20], rows = await convergence(spec, { levels, quantity });
+  const levels = [8, 12, 20];
+  const rows = await convergence(spec, { levels, quantity });
   assertEquals(rows.map(({ unknowns }) => unknowns), levels.map((cells) => 3 * cells));
   rows.forEach(({ h }, i) => assertAlmostEquals(h, 2 / levels[i], 1e-12));
   assertEquals(rows[0].order, undefined);

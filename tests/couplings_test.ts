@@ -40,7 +40,8 @@ Deno.test("a coupling's data let a wave in on one side of a face", async () => {
     data,
     outer: ({ outer, data: [p] }) => outer.add(new Vector([p, p, 0]).scale(sign)),
   });
-  const [add, subtract] = [adding(1), adding(-1)];
+  const add = adding(1);
+  const subtract = adding(-1);
   const isRight = ({ cell }, { mesh: { groups: [{ nodes }], coordinates } }) =>
     nodes.subarray(3 * cell, 3 * cell + 3).some((node) => coordinates[2 * node] > 1e-9);
   const couplingAt = (own, beyond, topology) =>

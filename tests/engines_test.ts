@@ -42,7 +42,8 @@ const special = [["quadrilateral", polynomial(3, { gaussPoints: 4 })], ["quadril
 
 for (const [shape, basis] of [...everyBasis(2), ...special]) {
   Deno.test(`the engines agree: ${label(shape, basis)}${basis.spans > 2 ? ", in slabs" : ""}`, async () => {
-    const d = dimensionOf(shape), mesh = box(shape, [3, 1, 1].slice(0, d));
+    const d = dimensionOf(shape);
+    const mesh = box(shape, [3, 1, 1].slice(0, d));
     for (const variant of variants) {
       const time = { end: 0.002, step: 0.001 };
       await assertEnginesAgree({ mesh, basis, boundaries: walls, initial: lumpyState, time, ...variant(d) }, d);
@@ -101,7 +102,8 @@ Deno.test("any number of threads gives the same bits, with closures for motion, 
 });
 
 Deno.test("no worker outlives a run that fails", async () => {
-  const original = globalThis.Worker, running = new Set();
+  const original = globalThis.Worker;
+  const running = new Set();
   let started = 0;
   globalThis.Worker = class extends original {
     constructor(...args) {

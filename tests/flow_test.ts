@@ -30,7 +30,10 @@ Deno.test("a flow through a mesh is the same as that mesh moving through still f
 });
 
 Deno.test("a wavy wall under a flow radiates at the shifted frequency", async () => {
-  const [U, k, omega, size] = [0.3, 2 * PI, 10, 1e-7];
+  const U = 0.3;
+  const k = 2 * PI;
+  const omega = 10;
+  const size = 1e-7;
   const shifted = omega - k * U;
   const l = sqrt(shifted ** 2 - k ** 2);
   function exact([x, y], t) {
@@ -52,7 +55,8 @@ Deno.test("a wavy wall under a flow radiates at the shifted frequency", async ()
       exact,
       time: { end: 1 },
     })).error.p / (size * shifted ** 2 / l);
-  const [coarse, fine] = [await errorOf(4), await errorOf(8)];
+  const coarse = await errorOf(4);
+  const fine = await errorOf(8);
   assertLess(fine, 2e-4);
   assertGreater(Math.log2(coarse / fine), 3.5);
 });

@@ -68,7 +68,8 @@ for (const [name, spec] of Object.entries<Spec>(cases)) {
       assertAlmostEquals(energy.final, unbroken.energy.final, 1e-10);
       snapshot.groups.forEach(({ at, count }, group) => {
         const points = [[-0.6, -0.3, -0.8], [0.2, -0.9, -0.7]].map((r) => r.slice(0, snapshot.dimension));
-        const [resumed, expected] = [at(points), unbroken.snapshot.groups[group].at(points)];
+        const resumed = at(points);
+        const expected = unbroken.snapshot.groups[group].at(points);
         for (let cell = 0; cell < count; cell++) assertClose(resumed(cell).fields, expected(cell).fields);
       });
       for (const key in receivers) assertClose(Object.values(receivers[key]), Object.values(unbroken.receivers[key]));

@@ -196,7 +196,8 @@ Deno.test("gmsh: inverted and degenerate cells are refused", async () => {
 });
 
 Deno.test("gmsh: faces that do not conform are refused", async () => {
-  const [lower, upper] = [[2, 0, 1, 2, 3], [2, 0, 1, 3, 4]];
+  const lower = [2, 0, 1, 2, 3];
+  const upper = [2, 0, 1, 3, 4];
   await refuses(file([...SQUARE, [0.5, 0.5]], [lower, [2, 0, 1, 5, 4], [2, 0, 5, 3, 4]]), "hanging node");
   await refuses(file([...SQUARE, [0, 2]], [lower, upper, [2, 0, 1, 3, 5]]), "elements 1, 2 and 3 at (0.5, 0.5)");
   await refuses(file([...SQUARE, [1, 1]], [lower, [2, 0, 1, 5, 4]]), "do not share nodes");

@@ -28,8 +28,8 @@ const cases = [
 ];
 
 for (const [shape, basis] of cases) {
-  const tolerance = dimensionOf(shape) === 3 ? 1e-11 : 1e-12,
-    rule = basis.gaussPoints ? ", with the fewest points" : "";
+  const tolerance = dimensionOf(shape) === 3 ? 1e-11 : 1e-12;
+  const rule = basis.gaussPoints ? ", with the fewest points" : "";
   // One cell across makes each cell its own neighbour. Its motion has to be gentle for low degrees to follow it.
   const spec = dimensionOf(shape) === 3
     ? twisted(shape, basis.degree > 3 ? 1 : 2, basis, { motion: twisting(3, 0.03), time: { end: 0.02, step: 0.002 } })

@@ -125,8 +125,11 @@ const layered = register("equation", {
 });
 
 Deno.test("media whose waves differ in more than their speed join too", async () => {
-  const [along, across, omega] = [2, 0.5, 4];
-  const [k1, k2] = [sqrt(omega ** 2 - 1), sqrt(along * (omega ** 2 - 1 / across))];
+  const along = 2;
+  const across = 0.5;
+  const omega = 4;
+  const k1 = sqrt(omega ** 2 - 1);
+  const k2 = sqrt(along * (omega ** 2 - 1 / across));
   const R = (k1 - k2 / along) / (k1 + k2 / along);
   function exact([x, y], t) {
     const waves = x < 0 ? [[1, k1, k1, 1], [R, -k1, -k1, 1]] : [[1 + R, k2, k2 / along, 1 / across]];

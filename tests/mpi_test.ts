@@ -102,7 +102,8 @@ test("a checkpoint goes on with any number of ranks, or in a plain process", tru
 });
 
 test("files are written once, and VTK reads the ranks' pieces as one grid", true, async (folder) => {
-  const [shared, single] = [`${folder}/shared`, `${folder}/single`];
+  const shared = `${folder}/shared`;
+  const single = `${folder}/single`;
   await succeed(MPICH, 4, [shared, "files"]);
   const { errors } = await succeed(MPICH, 3, [shared, "files"]);
   assertEquals(errors.match(/is within a cell of the point source/g)?.length, 1, "the first rank alone warns");

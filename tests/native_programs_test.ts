@@ -60,7 +60,8 @@ const banded = BandMatrix.assemble(12, 12, (add) => {
 });
 
 const products = programOf((builder, take) => {
-  const [tall, wide] = [kronecker([dense(41, 29)]), kronecker([dense(29, 41)])];
+  const tall = kronecker([dense(41, 29)]);
+  const wide = kronecker([dense(29, 41)]);
   const fields = times(7, () => take(29));
   const plane = kronecker([mirrored, dense(3, 4)]);
   const alongFirst = (matrix: BandMatrix) => [{ matrix, inner: 1, outer: 4 }];

@@ -38,7 +38,8 @@ function color({ width, pixels }: Picture, i: number, j: number): number[] {
 /** The pixel at each point of a view from −½ to ½, found from the dark frame around the plot. */
 function plotOf(picture: Picture): (x: number, y: number) => number[] {
   const dark = (i: number, j: number) => Math.max(...color(picture, i, j)) < 30;
-  const [i, j] = [picture.width >> 1, picture.height >> 1];
+  const i = picture.width >> 1;
+  const j = picture.height >> 1;
   const [left, right, top, bottom] = [[-1, 0], [1, 0], [0, -1], [0, 1]].map(([di, dj]) => {
     let steps = 0;
     while (!dark(i + di * steps, j + dj * steps)) steps++;
@@ -51,7 +52,8 @@ function plotOf(picture: Picture): (x: number, y: number) => number[] {
 function assertShows(picture: Picture, expected: (x: number, y: number) => number): void {
   const pixel = plotOf(picture);
   for (let k = 0; k < 200; k++) {
-    const [x, y] = [0.45 * Math.sin(k), 0.45 * Math.cos(1.7 * k)];
+    const x = 0.45 * Math.sin(k);
+    const y = 0.45 * Math.cos(1.7 * k);
     const wanted = interpolateRdBu((1 - expected(x, y)) / 2).match(/\d+/g).map(Number);
     pixel(x, y).forEach((value, c) => assertAlmostEquals(value, wanted[c], 3, `at ${x}, ${y}`));
   }

@@ -22,7 +22,8 @@ const gmsh = (bytes) => ({ type: "gmsh", bytes });
 
 Deno.test("a problem in water and its scaled twin agree, under mesh motion", async () => {
   const run = (c, ρ, L) => {
-    const T = L / c, P = ρ * c * c;
+    const T = L / c;
+    const P = ρ * c * c;
     return simulate({
       equation: { type: "acoustics", soundSpeed: c, density: ρ },
       mesh: box("triangle", 3, { min: [0, 0], max: [2 * L, L] }),
@@ -90,7 +91,9 @@ Deno.test("the sinusoidal motion fits any box", async () => {
 });
 
 Deno.test("a point source in 1D gives p = ½ ρc Q(t − r/c), with the mesh moving under it", async () => {
-  const c = 340, ρ = 1.2, Q = (t) => exp(-(((c * t - 0.8) / 0.2) ** 2));
+  const c = 340;
+  const ρ = 1.2;
+  const Q = (t) => exp(-(((c * t - 0.8) / 0.2) ** 2));
   for (const at of [0, 0.013]) {
     const { receivers, steps } = await simulate({
       equation: { type: "acoustics", soundSpeed: c, density: ρ },
@@ -122,7 +125,8 @@ Deno.test("a point source in 3D gives p = ρ Q′(t − r/c) / (4πr)", async ()
     time: { end: 1.7 },
   });
   for (const [name, { time, p }] of Object.entries(receivers)) {
-    const r = hypot(...places[name]), exact = time.map((t) => rate(t - r) / (4 * PI * r));
+    const r = hypot(...places[name]);
+    const exact = time.map((t) => rate(t - r) / (4 * PI * r));
     assertLess(largest(p.map((value, n) => value - exact[n])), 0.02 * largest(exact), name);
   }
 });
@@ -188,7 +192,8 @@ Deno.test("sample gives the solution anywhere: inside a cell, on a face and at a
 });
 
 Deno.test("sample finds points on a curved wall, and in a mesh that is far from the origin", async () => {
-  const rest = { basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0 } }, far = 5e6;
+  const rest = { basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0 } };
+  const far = 5e6;
   // On cubic cells x J has degree 7, so this basis holds the field exactly.
   const curved = { mesh: { ...gmsh(disk), scale: 2 }, basis: polynomial(7) };
   const round = await simulate({ ...rest, ...curved, initial: ([x]) => ({ p: x / 2 }) });

@@ -37,14 +37,15 @@ const named = (values) => Object.fromEntries(values.map((value, k) => ["puvw"[k]
 
 /** A plane wave along the diagonal, with period 2 along each axis. */
 export function planeWave(x, t) {
-  const root = Math.sqrt(x.length), p = sin(PI * (x.reduce((a, b) => a + b) - root * t));
+  const root = Math.sqrt(x.length);
+  const p = sin(PI * (x.reduce((a, b) => a + b) - root * t));
   return named([p, ...x.map(() => p / root)]);
 }
 
 /** A mode of the box [−1, 1]^d with p = 0 on its walls. */
 export function standingWave(x, t) {
-  const root = Math.sqrt(x.length),
-    mode = (along) => x.reduce((all, c, a) => all * (a === along ? cos : sin)(PI * c), 1);
+  const root = Math.sqrt(x.length);
+  const mode = (along) => x.reduce((all, c, a) => all * (a === along ? cos : sin)(PI * c), 1);
   return named([mode(-1) * cos(root * PI * t), ...x.map((_, a) => -mode(a) * sin(root * PI * t) / root)]);
 }
 

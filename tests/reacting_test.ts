@@ -56,7 +56,8 @@ Deno.test("an impedance tube measures the fit's reflection, and Miki's", async (
 
 Deno.test("a tube rings at its complex frequency, on a moving mesh and with each stepper", async () => {
   // The root of i tan 2ω = −Y(ω) that is nearest to 3, for fields that go as exp(+iωt).
-  const [omega, decay] = [2.958000543425, 0.119504131954];
+  const omega = 2.958000543425;
+  const decay = 0.119504131954;
   for (const stepper of ["low-storage-rk4", "relaxation"] as const) {
     const { receivers, warnings } = await simulate({
       ...FAST,

@@ -164,8 +164,10 @@ Deno.test("a smooth medium meets a uniform one across an interface, and conserve
   // Below y = 0 the graded solution goes on as a plane standing wave in a denser fluid.
   const whole = graded("triangle", 1, 3, false);
   const omega = sqrt(9.25);
-  const [p0, v0] = [whole.exact!([0, 0], 0).p!, whole.exact!([0, 0], PI / 2 / omega).v!];
-  const [c, rho] = [1.5, 4];
+  const p0 = whole.exact!([0, 0], 0).p!;
+  const v0 = whole.exact!([0, 0], PI / 2 / omega).v!;
+  const c = 1.5;
+  const rho = 4;
   const exact = (x: Point, t: number) => {
     if (x[1] > 0) return whole.exact!(x, t);
     const phase = omega / c * x[1];
@@ -230,7 +232,8 @@ Deno.test("a user's equation can have a medium", async () => {
 Deno.test("a run in a graded medium resumes with the same bits, and only in that medium", async () => {
   const spec: Spec = { ...graded("triangle", 3), time: { end: 8 * STEP, step: STEP } };
   const resume = await checkpointOf(simulate, spec);
-  const [whole, resumed] = [await simulate(spec), await simulate({ ...spec, resume })];
+  const whole = await simulate(spec);
+  const resumed = await simulate({ ...spec, resume });
   assertEquals([resumed.error, resumed.energy], [whole.error, whole.energy]);
   const equation = {
     type: "acoustics",

@@ -147,7 +147,8 @@ Deno.test("the mesh resolves lower frequencies where the fluid is slow, and a so
   const spec = { mesh: box("line", 20), basis: polynomial(3), boundaries: { default: "rigid" }, time: { end: 0.5 } };
   const equation = acoustics({ soundSpeed: ([x]) => x < 0 ? 1 : 9 });
   const regions = { regions: { fast: ([x]) => x > 0 }, media: { fast: { soundSpeed: 9 } } };
-  const [asFunction, asRegions] = [await run({ ...spec, equation }), await run({ ...spec, ...regions })];
+  const asFunction = await run({ ...spec, equation });
+  const asRegions = await run({ ...spec, ...regions });
   assertAlmostEquals(asFunction.resolvedFrequency / asRegions.resolvedFrequency, 1, 1e-6);
   const sources = [{ at: (t) => [1.5 * t - 0.9], signal: (t) => t ** 4 }];
   const { warnings } = await simulate({ ...spec, equation, sources }, { onWarning() {} });

@@ -88,7 +88,8 @@ export async function swingError(spec, power, omega = 0.05, share = 1) {
   const { dimension } = spec.mesh;
   const alongY = (length) => [times(dimension, (axis) => axis === 1 ? length : 0)];
   const points = [0.3, 1.2, 1.9, 2.8].map((angle) => {
-    const [out, y] = [0.65 * sin(angle), amplitude / 2 + 0.65 * cos(angle)];
+    const out = 0.65 * sin(angle);
+    const y = amplitude / 2 + 0.65 * cos(angle);
     return dimension === 2 ? [out, y] : [0.8 * out, y, 0.6 * out];
   });
   const { receivers } = await simulate({
@@ -112,7 +113,8 @@ export async function swingError(spec, power, omega = 0.05, share = 1) {
 /** A wave meets a piston at `x = 1 + t/4` at an angle, between rigid walls. The fluid follows the piston. */
 export function obliquePiston(shape, cells, more = {}) {
   const { dimension } = referenceCells[shape];
-  const [V, k] = [0.25, 2.5];
+  const V = 0.25;
+  const k = 2.5;
   const across = PI * PI * (dimension - 1);
   const omega = sqrt(k * k + across);
   const seen = omega - k * V;

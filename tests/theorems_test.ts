@@ -63,7 +63,8 @@ Deno.test("promise 3, the two energies' norms differ by at most √(Jmax/Jmin)",
 
 Deno.test("promise 4, the penalty removes energy at the rate of the squared, weighted jumps", async () => {
   // Two cells, p = 1 and p = 0, with faces that move at W. At each of the two faces, |Â[[q]]|² = c² + W².
-  const τ = 0.7, W = 0.3;
+  const τ = 0.7;
+  const W = 0.3;
   let rate;
   const probe = {
     stabilityRadius: 1,
@@ -86,7 +87,8 @@ Deno.test("promise 4, the penalty removes energy at the rate of the squared, wei
 
 for (const [shape, basis] of everyBasis(2)) {
   Deno.test(`promise 5, the error falls at order N + ½ under a twisting motion: ${label(shape, basis)}`, async () => {
-    const d = dimensionOf(shape), cells = (d === 3 ? 6 : 8) / (basis.spans ?? 1);
+    const d = dimensionOf(shape);
+    const cells = (d === 3 ? 6 : 8) / (basis.spans ?? 1);
     const spec = (cells) =>
       twisted(shape, cells, basis, { exact: planeWave, motion: twisting(d, 0.04), time: { end: d === 3 ? 0.1 : 0.3 } });
     await assertOrder(spec, cells, 2.5, undefined, d === 3 ? 5 / 3 : 2);
@@ -116,7 +118,8 @@ Deno.test("promise 6, weight-adjusted storage grows as N², and stored exact inv
     );
     return (many.bytes - few.bytes) / 8 / (32 - 8);
   };
-  const [low, high] = [await perCell(2, "weight-adjusted"), await perCell(5, "weight-adjusted")];
+  const low = await perCell(2, "weight-adjusted");
+  const high = await perCell(5, "weight-adjusted");
   // A triangle has 6 functions at degree 2, and 21 at degree 5.
   assertLess(high / low, 21 / 6 * 1.05);
   // The factors of a symmetric matrix take the place of J at the 28 quadrature points.

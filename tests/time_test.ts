@@ -131,7 +131,8 @@ Deno.test("each stepper has its order", async () => {
       0.04,
     ]]
   ) {
-    const [coarse, fine] = [await valueAfter({ stepper, step }), await valueAfter({ stepper, step: step / 2 })];
+    const coarse = await valueAfter({ stepper, step });
+    const fine = await valueAfter({ stepper, step: step / 2 });
     assertGreater(Math.log2(Math.abs((coarse - exact) / (fine - exact))), order - 0.5, stepper);
   }
 });
@@ -217,7 +218,8 @@ Deno.test("a sum over cells has the same bits in any order", () => {
 Deno.test("the low-storage methods meet the eight conditions of fourth order", async () => {
   for (const name of ["low-storage-rk4", "upwind-rk4"]) {
     // One step on unit vectors in place of the stages' slopes gives the Butcher tableau.
-    const [A, c] = [[], []];
+    const A = [];
+    const c = [];
     const b = Array(14).fill(0);
     const residual = Array(14).fill(0);
     const stage = (t, keep, _, weight) => {

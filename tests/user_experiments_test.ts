@@ -10,7 +10,8 @@ import { allowed } from "./support.ts";
 Deno.test("a moving mirror scales an echo's frequency and amplitude by (1 − m)/(1 + m)", async () => {
   for (const mach of [0.1, -0.2]) {
     const found = await runExperiment(doppler, ["--speed", `${343 * mach}`, "--cells", "30"]);
-    const [frequency, amplitude] = found.echo, factor = (1 - mach) / (1 + mach);
+    const [frequency, amplitude] = found.echo;
+    const factor = (1 - mach) / (1 + mach);
     assertAlmostEquals(frequency.measured / 1000, factor, 1e-3);
     assertAlmostEquals(amplitude.measured, factor, 2e-3);
     assertLess(found.largestPressureError, 0.01);

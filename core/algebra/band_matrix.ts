@@ -36,7 +36,8 @@ export class BandMatrix {
     columns: number,
     visit: (add: (row: number, column: number, value: number) => void) => void,
   ): BandMatrix {
-    const first = new Int32Array(rows).fill(columns), end = new Int32Array(rows);
+    const first = new Int32Array(rows).fill(columns);
+    const end = new Int32Array(rows);
     visit((i, j) => {
       first[i] = Math.min(first[i], j);
       end[i] = Math.max(end[i], j + 1);
@@ -119,7 +120,9 @@ export class BandMatrix {
    * and is stable for the mass and interpolation matrices of piecewise polynomials.
    */
   substitutions(): BandMatrix[] {
-    const n = this.columns, lower: Row[] = [], upper: Row[] = [];
+    const n = this.columns;
+    const lower: Row[] = [];
+    const upper: Row[] = [];
     this.rows.forEach(({ first, values }, i) => {
       const row = values.slice();
       for (let j = first; j < i; j++) {

@@ -23,16 +23,20 @@ export type Take = (count: number) => Scalar[];
 
 /** Runs `define` once on unknown inputs, and lists what it computed with each operation once. */
 export function trace(define: (take: Take, guard: (positive: Scalar) => void) => readonly Scalar[]): Formula {
-  const nodes: Node[] = [], byKey = new Map<string, number>(), byScalar = new Map<Scalar, number>();
+  const nodes: Node[] = [];
+  const byKey = new Map<string, number>();
+  const byScalar = new Map<Scalar, number>();
   function place(scalar: Scalar): number {
     if (byScalar.has(scalar)) return byScalar.get(scalar)!;
-    const { operation, value, operands: parts } = partsOf(scalar), operands = parts.map(place);
+    const { operation, value, operands: parts } = partsOf(scalar);
+    const operands = parts.map(place);
     const key = `${operation} ${operation === "add" || operation === "mul" ? operands.toSorted() : operands} ${value}`;
     if (!byKey.has(key)) byKey.set(key, nodes.push({ operation, operands, value }) - 1);
     byScalar.set(scalar, byKey.get(key)!);
     return byKey.get(key)!;
   }
-  let inputs = 0, guard: number | undefined;
+  let inputs = 0;
+  let guard: number | undefined;
   const take: Take = (count) => times(count, () => input(inputs++));
   const outputs = define(take, (positive) => guard = place(positive)).map(place);
   return { nodes, inputs, outputs, guard };

@@ -69,7 +69,8 @@ export function placeIn(sorted: ArrayLike<number>, x: number): number {
 
 /** Remembers a function's result for each argument. For an object, that lasts no longer than the object does. */
 export function memoized<K, T>(make: (key: K) => T): (key: K) => T {
-  const byValue = new Map<K, T>(), byObject = new WeakMap<object, T>();
+  const byValue = new Map<K, T>();
+  const byObject = new WeakMap<object, T>();
   return (key) => {
     const made = (typeof key === "object" ? byObject : byValue) as Map<K, T>;
     if (!made.has(key)) made.set(key, make(key));

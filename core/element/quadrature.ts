@@ -10,7 +10,8 @@ export interface Rule {
 
 /** The Legendre polynomial of degree `n` and its first two derivatives, inside (−1, 1). */
 function legendre(n: number, x: number): [number, number, number] {
-  let [before, value] = [1, x];
+  let before = 1;
+  let value = x;
   for (let k = 2; k <= n; k++) [before, value] = [value, ((2 * k - 1) * x * value - (k - 1) * before) / k];
   const slope = n * (before - x * value) / (1 - x * x);
   return [value, slope, (2 * x * slope - n * (n + 1) * value) / (1 - x * x)];

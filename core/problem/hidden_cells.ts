@@ -106,7 +106,7 @@ function extensionsOutside(user: UserCells, hidden: HiddenCells, extensions: rea
 export function hiddenCellsOf(user: UserCells, extensions: readonly Extension[]): HiddenCells | undefined {
   const [first, second] = extensions.filter(({ surround }) => surround);
   if (second) throw new Error(`${first.name} and ${second.name} cannot both add cells around the mesh`);
-  return first?.surround!(user);
+  return first?.surround?.(user);
 }
 
 /** Sorts the user's cells, and any hidden ones, into classes. */

@@ -109,7 +109,7 @@ class SharedWriter {
   }
 
   observe(time: number, snapshot: () => Snapshot): void {
-    this.writer?.observe!(time, () => {
+    this.writer?.observe?.(time, () => {
       this.#ask({ kind: "snapshot" });
       return leading(snapshot(), this.#ask);
     });
@@ -132,7 +132,7 @@ async function openShared(output: Output, problem: Problem, given: Run): Promise
   return {
     write: (frame) => shared.write(frame),
     observe: has.observe ? (time, snapshot) => shared.observe(time, snapshot) : undefined,
-    salvage: has.salvage ? (remains) => ranks.together(async () => await writer?.salvage!(remains)) : undefined,
+    salvage: has.salvage ? (remains) => ranks.together(async () => await writer?.salvage?.(remains)) : undefined,
     save: () => ranks.together(() => writer?.save?.()),
     close: () => ranks.together(async () => await writer?.close?.()),
   };

@@ -97,7 +97,7 @@ export interface TracePoint extends FacePoint {
   readonly entry: number;
 }
 
-export const tracePoints = memoized(({ nodalFaces, faceSets }: Element): TracePoint[] =>
+export const tracePoints: (element: Element) => TracePoint[] = memoized(({ nodalFaces, faceSets }) =>
   (nodalFaces?.points ?? faceSets.flatMap(({ points }) => points))
     .map((point, index) => ({ ...point, index, entry: nodalFaces?.nodes[index] ?? index }))
 );

@@ -49,7 +49,8 @@ export class Physics {
     this.weightCount = new Set(equation.medium?.weightOf).size;
     this.fields = equation.fields;
     this.scales = equation.scales ?? this.fields.map(() => 1);
-    const random = noise(), axes = times(dimension, (j) => times(dimension, (i) => +(i === j)));
+    const random = noise();
+    const axes = times(dimension, (j) => times(dimension, (i) => +(i === j)));
     const directions = [...axes, ...times(6, () => times(dimension, random))];
     this.waveSpeed = Math.max(...directions.map((direction) => this.#fastestNear(direction)));
 
@@ -62,7 +63,8 @@ export class Physics {
   }
 
   #modes(direction: Point): EigenvalueDecomposition {
-    const length = Math.hypot(...direction), { fields, matrices } = this.equation;
+    const length = Math.hypot(...direction);
+    const { fields, matrices } = this.equation;
     const entry = (a: number, b: number) => dot(direction, matrices.map((A) => A[a][b])) / length;
     return new EigenvalueDecomposition(fields.map((_, a) => fields.map((_, b) => entry(a, b))), {
       assumeSymmetric: true,
@@ -72,7 +74,8 @@ export class Physics {
   /** Climbs to a fastest direction: the fastest mode's energy flows along a direction that is faster still. */
   #fastestNear(direction: Point): number {
     for (let speed = 0;;) {
-      const { realEigenvalues, eigenvectorMatrix } = this.#modes(direction), fastest = largest(realEigenvalues);
+      const { realEigenvalues, eigenvectorMatrix } = this.#modes(direction);
+      const fastest = largest(realEigenvalues);
       if (fastest <= speed * (1 + 1e-9)) return speed;
       speed = fastest;
       const mode = eigenvectorMatrix.getColumnVector(realEigenvalues.findIndex((x) => Math.abs(x) === fastest));
@@ -96,7 +99,8 @@ export class Physics {
 
   /** The largest eigenvalue of `Σ_i C_i A_i + g I` in size, or a little more: the 8th root of its 8th power's trace. */
   fastest(C: Vector, g: Scalar): Scalar {
-    const unit = C.dot(C).sqrt().mul(this.waveSpeed).add(g.add(this.drift(C)).abs()), count = this.fields.length;
+    const unit = C.dot(C).sqrt().mul(this.waveSpeed).add(g.add(this.drift(C)).abs());
+    const count = this.fields.length;
     const apply = (v: Vector) => this.A(C, g, v).scale(Scalar.of(1).div(unit));
     const columns = times(count, (k) => apply(apply(apply(apply(new Vector(times(count, (f) => +(f === k))))))));
     return columns.map((column) => column.dot(column)).reduce((a, b) => a.add(b)).sqrt().sqrt().sqrt().mul(unit);

@@ -93,8 +93,14 @@ function bind(system: System): (t: number, dt: number) => void {
     state.fill(0);
     for (let k = 0; k < terms.length; k += 4) {
       const [first, second = none, third = none, fourth = none] = terms.slice(k, k + 4);
-      const [a, b, c, d] = [first.weight, second.weight, third.weight, fourth.weight];
-      const [p, q, r, s] = [first.slope, second.slope, third.slope, fourth.slope];
+      const a = first.weight;
+      const b = second.weight;
+      const c = third.weight;
+      const d = fourth.weight;
+      const p = first.slope;
+      const q = second.slope;
+      const r = third.slope;
+      const s = fourth.slope;
       for (let i = 0; i < state.length; i++) state[i] += a * p[i] + b * q[i] + c * r[i] + d * s[i];
     }
     // The small change is summed first, which loses less to round-off.

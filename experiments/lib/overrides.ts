@@ -57,7 +57,8 @@ function replaced(slot: unknown, choice?: PluginChoice): unknown {
 
 /** A slot after its own flag and those that set one of its options each. */
 function adjusted(key: string, slot: unknown, choice: PluginChoice | undefined, options: object): unknown {
-  const given = defined(options), chosen = replaced(slot, choice);
+  const given = defined(options);
+  const chosen = replaced(slot, choice);
   for (const name of Object.keys(given)) {
     if (!choiceOf(chosen).type) throw new Error(`${flagName(name)} cannot change this experiment's own ${key}`);
     if (choice && name in choice) throw setTwice(name, key);

@@ -44,7 +44,8 @@ function tableLines(rows: readonly Row[]): string[] {
 
 /** Findings as lines of text: first the single values, then each table and section under its name. */
 export function findingLines(findings: Findings): string[] {
-  const values: string[][] = [], parts: string[] = [];
+  const values: string[][] = [];
+  const parts: string[] = [];
   for (const [key, value] of Object.entries(findings)) {
     if (typeof value === "object") {
       const lines = Array.isArray(value) ? tableLines(value) : findingLines(value as Findings);

@@ -20,15 +20,16 @@ function splines(degree: number, spans: number): BasisFunctions {
     nodes: Array.from({ length: degree + spans }, (_, i) => [greville(i)]),
     evaluate([x]) {
       const first = Math.max(0, Math.min(spans - 1, Math.floor((x + 1) * spans / 2)));
-      let values = [1], slopes = [0];
+      let values = [1];
+      let slopes = [0];
       // Cox–de Boor: each function of one degree less hands its share to two of degree p.
       for (let p = 1; p <= degree; p++) {
         const lower = values;
         [values, slopes] = [new Array(p + 1).fill(0), new Array(p + 1).fill(0)];
         lower.forEach((value, k) => {
-          const right = knot(first + degree + k + 1),
-            left = knot(first + degree + k + 1 - p),
-            share = value / (right - left);
+          const right = knot(first + degree + k + 1);
+          const left = knot(first + degree + k + 1 - p);
+          const share = value / (right - left);
           values[k] += (right - x) * share;
           values[k + 1] += (x - left) * share;
           slopes[k] -= p * share;

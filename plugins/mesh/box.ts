@@ -118,7 +118,8 @@ export const box: Plugin<"mesh", BoxOptions> = {
     periodic: perAxis(option.boolean("whether opposite sides are joined")).default(false),
   },
   create({ shape, ...given }) {
-    const { dimension, corners } = referenceCells[shape], pieces = PIECES[shape] ?? [[...corners.keys()]];
+    const { dimension, corners } = referenceCells[shape];
+    const pieces = PIECES[shape] ?? [[...corners.keys()]];
     function spread<T>(key: string, value: T | readonly T[]): T[] {
       const values = typeof value === "object" ? Array.from(value as T[]) : new Array<T>(dimension).fill(value);
       if (values.length === dimension) return values;
@@ -126,8 +127,10 @@ export const box: Plugin<"mesh", BoxOptions> = {
         `"${key}" in a box of shape "${shape}" must have ${dimension} entries, one per axis; got [${values}]`,
       );
     }
-    const cells = spread("cells", given.cells), periodic = spread("periodic", given.periodic ?? false);
-    const min = spread("min", given.min ?? -1), max = spread("max", given.max ?? 1);
+    const cells = spread("cells", given.cells);
+    const periodic = spread("periodic", given.periodic ?? false);
+    const min = spread("min", given.min ?? -1);
+    const max = spread("max", given.max ?? 1);
     if (min.some((x, a) => x >= max[a])) {
       throw new Error(`A box's "min" must be below its "max" on every axis; got [${min}] and [${max}]`);
     }

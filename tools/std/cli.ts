@@ -17,7 +17,8 @@ export function parseArgs(args: string[], { string, collect = [], unknown }: Par
   const parsed: Record<string, unknown> = { _: args.slice(end + 1), ...Object.fromEntries(lists) };
   const { tokens } = tokenize({ args: args.slice(0, end), strict: false, tokens: true });
   for (let i = 0; i < tokens.length; i++) {
-    const token = tokens[i], next = tokens[i + 1];
+    const token = tokens[i];
+    const next = tokens[i + 1];
     if (token.kind !== "option" || !string.includes(token.name)) return unknown(args[token.index]);
     const takesNext = token.value === undefined && next?.kind === "positional" && /^[^-]/.test(next.value);
     const value = takesNext ? next.value : token.value ?? "";

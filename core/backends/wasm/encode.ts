@@ -18,11 +18,17 @@ const OPCODES: Record<string, number[]> = {
   "f64x2.sub": simd(241), "f64x2.mul": simd(242), "f64x2.div": simd(243), "f64x2.pmax": simd(247),
   "f64x2.relaxed_madd": simd(263), "f64x2.relaxed_nmadd": simd(264),
 };
-const I32 = 0x7f, V128 = 0x7b, LOOP = 0x03, IF = 0x04, NO_RESULT = 0x40, END = 0x0b;
+const I32 = 0x7f;
+const V128 = 0x7b;
+const LOOP = 0x03;
+const IF = 0x04;
+const NO_RESULT = 0x40;
+const END = 0x0b;
 
 /** LEB128. With `signed`, a further byte keeps the top bit from reading as a sign. */
 function unsigned(value: number, signed = false): number[] {
-  const low = value & 0x7f, rest = signed ? value >> 7 : value >>> 7;
+  const low = value & 0x7f;
+  const rest = signed ? value >> 7 : value >>> 7;
   return rest === (signed && low & 0x40 ? -1 : 0) ? [low] : [low | 0x80, ...unsigned(rest, signed)];
 }
 
@@ -76,7 +82,8 @@ function instructions(
   code: number[],
 ): void {
   for (let head = reader.take(); head !== ")"; head = reader.take()) {
-    const op = head.slice(1), words = reader.words();
+    const op = head.slice(1);
+    const words = reader.words();
     if (op === "loop" || op === "then") code.push(op === "loop" ? LOOP : IF, NO_RESULT);
     instructions(reader, names, op === "loop" || op === "then" ? [words[0], ...labels] : labels, code);
     if (op === "loop" || op === "then") code.push(END);
@@ -99,12 +106,20 @@ function immediates(
 }
 
 export function encode(text: string): Uint8Array<ArrayBuffer> {
-  const reader = new Reader(text), functions: [string, number][] = [];
-  const arities: number[] = [], types: Bytes[] = [], exports: Bytes[] = [], bodies: Bytes[] = [];
-  const [from, memory] = (reader.take(), reader.take(), reader.words()), [min, max, shared] = reader.list("memory")!;
+  const reader = new Reader(text);
+  const functions: [string, number][] = [];
+  const arities: number[] = [];
+  const types: Bytes[] = [];
+  const exports: Bytes[] = [];
+  const bodies: Bytes[] = [];
+  const [from, memory] = (reader.take(), reader.take(), reader.words());
+  const [min, max, shared] = reader.list("memory")!;
   const imported = join([name(from), name(memory), [2, shared ? 3 : 1], unsigned(+min), unsigned(+max)]);
   for (reader.take(); reader.take() === "(func";) {
-    const [id] = reader.words(), exported = reader.list("export"), names = new Map(functions), code: number[] = [];
+    const [id] = reader.words();
+    const exported = reader.list("export");
+    const names = new Map(functions);
+    const code: number[] = [];
     const locals: [count: number, type: number][] = [];
     let count = 0;
     for (let words; (words = reader.list("param"));) names.set(words[0], count++);

@@ -27,7 +27,8 @@ export interface Access {
 
 /** The locals and the statements of one evaluation. A product that is only added to something is fused with the sum. */
 export function printFormula({ nodes, outputs, guard }: Formula, access: Access): { locals: string[]; body: string[] } {
-  const uses = nodes.map(() => 0), get = (node: number) => `(local.get $v${node})`;
+  const uses = nodes.map(() => 0);
+  const get = (node: number) => `(local.get $v${node})`;
   for (const node of [...nodes.flatMap(({ operands }) => operands), ...outputs, guard ?? []].flat()) uses[node]++;
   const fusable = (node: number) => nodes[node].operation === "mul" && uses[node] === 1;
   const fused = nodes.map(({ operation, operands }) =>
@@ -37,10 +38,12 @@ export function printFormula({ nodes, outputs, guard }: Formula, access: Access)
       ? operands[1]
       : undefined
   );
-  const absorbed = new Set(fused), stores = Map.groupBy(outputs.keys(), (k) => outputs[k]);
+  const absorbed = new Set(fused);
+  const stores = Map.groupBy(outputs.keys(), (k) => outputs[k]);
 
   function value(node: number): string {
-    const { operation, operands, value } = nodes[node], product = fused[node];
+    const { operation, operands, value } = nodes[node];
+    const product = fused[node];
     if (operation === "number") return access.number(value);
     if (operation === "input") return access.input(value);
     if (product === undefined) return WAT[operation](...operands.map(get));

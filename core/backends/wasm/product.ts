@@ -16,7 +16,8 @@ export function printProduct(
   runs: readonly StoredTiles[],
   addend?: "y" | "z",
 ): string {
-  const step = inner * ENTRY, arrays = addend === "z" ? ["x", "y", "z"] : ["x", "y"];
+  const step = inner * ENTRY;
+  const arrays = addend === "z" ? ["x", "y", "z"] : ["x", "y"];
   const at = (array: string, k: number, half: number) => plus(array, k * step + half);
 
   /** Adds columns to a tile's sums, or with `fresh` starts the sums. `x` and `mk` point at the first column. */
@@ -31,7 +32,9 @@ export function printProduct(
   }
 
   function tiles(run: StoredTiles): string {
-    const { rows } = run, pairs = run.columns > 8 ? (run.columns - 1) >> 1 : 0, ahead = run.columns - 2 * pairs;
+    const { rows } = run;
+    const pairs = run.columns > 8 ? (run.columns - 1) >> 1 : 0;
+    const ahead = run.columns - 2 * pairs;
     const work = lines(
       addend ? eachSum(rows, (row, half) => set(sumOf(row, half), `(v128.load ${at(`${addend}i`, row, half)})`)) : [],
       set("mk", plus("tile", 8)),

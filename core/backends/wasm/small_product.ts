@@ -20,12 +20,14 @@ export function printSmallProduct(
   number: (value: number) => string,
   addend?: "y" | "z",
 ): string {
-  const [{ inner, outer, matrix: { rows: { length: height } } }] = sweeps, step = inner * ENTRY;
+  const [{ inner, outer, matrix: { rows: { length: height } } }] = sweeps;
+  const step = inner * ENTRY;
   const { mirrored, matrices, columns: columnGroups, tiles } = planSmallProduct(sweeps, MAX_ROWS, true);
   const at = (array: string, k: number, half: number) => plus(array, k * step + half);
 
   function tile(groups: readonly (readonly number[])[]): string[] {
-    const rows = groups.flat(), started = new Set<number>();
+    const rows = groups.flat();
+    const started = new Set<number>();
     const sumOf = (row: number, half: number) => `s${rows.indexOf(row)}_${half}`;
 
     function multiply(row: number, entry: number, x: string): string[] {
@@ -51,7 +53,8 @@ export function printSmallProduct(
     }
 
     // Without mirroring, the sums can start from the addend.
-    const early = !mirrored && addend, load = (row: number, half: number) => `(v128.load ${at(addend!, row, half)})`;
+    const early = !mirrored && addend;
+    const load = (row: number, half: number) => `(v128.load ${at(addend!, row, half)})`;
     const starts = !early ? [] : rows.flatMap((row) => {
       started.add(row);
       return HALVES.map((half) => set(sumOf(row, half), load(row, half)));

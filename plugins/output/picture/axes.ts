@@ -50,7 +50,10 @@ function share([low, high]: Pair, value: number): number {
 
 /** The path through the pixels just outside a box. */
 function border({ left, top, right, bottom }: Box): Pair[][] {
-  const [x0, y0, x1, y1] = [left - 0.5, top - 0.5, right + 0.5, bottom + 0.5];
+  const x0 = left - 0.5;
+  const y0 = top - 0.5;
+  const x1 = right + 0.5;
+  const y1 = bottom + 0.5;
   return [[[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]];
 }
 
