@@ -4,7 +4,7 @@
  * with the series for a cylinder at rest. The sound speed and the density are 1.
  *
  *     deno run experiments/scattering.ts
- *     deno run --allow-write experiments/scattering.ts --wall rigid --swing 0.02 --out out
+ *     deno run --allow-write experiments/scattering.ts --wall pressure-release --swing 0.02 --out out
  */
 import bytes from "../meshes/ring_tri3.msh" with { type: "bytes" };
 import { draw, encodePng, type Recording, type Spec, spectrum } from "../mod.ts";
@@ -57,7 +57,7 @@ export const experiment = defineExperiment({
     swing: flag.positive("how far it moves each way; its radius is 0.5 and the wavelength 1"),
     out,
   },
-  defaults: { wall: "pressure-release", swing: 0.01 },
+  defaults: { wall: "rigid", swing: 0.01 },
   without: ["equation", "shape", "cells", "motion", "boundary", "end"],
   async run({ flags: { wall, swing }, configure, simulate, save }) {
     const spec = configure(scattering(wall as Wall, swing!));
