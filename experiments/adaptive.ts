@@ -7,8 +7,8 @@
  *     deno run --allow-read --allow-write experiments/adaptive.ts --out out
  */
 import { cpuUsage } from "node:process";
-import { draw, encodePng, type Shape, type Spec } from "../mod.ts";
-import { chart, csv, defineExperiment, dimension, main, out, type Session } from "./lib/mod.ts";
+import { draw, encodePng, type Point, type Shape, type Spec } from "../mod.ts";
+import { chart, csv, defineExperiment, dimension, main, out, type Row, type Session } from "./lib/mod.ts";
 import { ringPulse } from "./lib/ring_pulse.ts";
 
 /** A pulse in the unit interval or square, with rigid walls. */
@@ -72,13 +72,18 @@ export function specOf(pulse: Pulse, motion: "adaptive" | "static", cells = puls
 const COSTS = { cellSteps: "cells × steps", cpuSeconds: "CPU seconds" };
 type Run = Record<keyof typeof COSTS | "pressureError", number>;
 
-async function measure({ configure, simulate }: Session, pulse: Pulse, motion: "adaptive" | "static", cells: number) {
+async function measure(
+  { configure, simulate }: Session<unknown>,
+  pulse: Pulse,
+  motion: "adaptive" | "static",
+  cells: number,
+) {
   const spec = configure(specOf(pulse, motion, cells));
   const label = `${pulse.name}, ${motion}, ${cells} cells`;
   const { error, steps, snapshot } = await simulate(spec, label);
   // The run that is timed is a second one, so that neither compiling nor the error's integral counts.
   const before = cpuUsage();
-  await simulate({ ...spec, exact: undefined, initial: spec.initial ?? ((x) => spec.exact!(x, 0)) }, label);
+  await simulate({ ...spec, exact: undefined, initial: spec.initial ?? ((x: Point) => spec.exact!(x, 0)) }, label);
   const { user, system } = cpuUsage(before);
   const costs = { cellSteps: cells ** axesOf(pulse) * steps, cpuSeconds: (user + system) / 1e6 };
   return { snapshot, row: { pulse: pulse.name, motion, cells, steps, ...costs, pressureError: error.p } };
@@ -106,7 +111,7 @@ export const experiment = defineExperiment({
   without: ["equation", "shape", "cells", "motion", "boundary", "end", "step", "output"],
   async run(session) {
     const { flags, save } = session;
-    const runs = [];
+    const runs: Row[] = [];
     const timesLessError = [];
     for (const pulse of PULSES.filter((pulse) => (flags.dimension ?? axesOf(pulse)) === axesOf(pulse))) {
       const { row: adapted, snapshot } = await measure(session, pulse, "adaptive", pulse.cells[0]);

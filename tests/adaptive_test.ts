@@ -17,7 +17,6 @@ import { Vertices } from "../plugins/motion/adaptive/vertices.ts";
 import { grid, SHAPES, withBoundaries } from "./follow_boundary_support.ts";
 import { needsCompiler } from "./native_support.ts";
 import { DISK, extruded } from "./nurbs_support.ts";
-import { freePulse } from "./open_support.ts";
 import { dimensionOf, polynomial } from "./problems.ts";
 import { thorough } from "./support.ts";
 
@@ -65,9 +64,11 @@ async function gainOf(spec) {
   return (await run({ ...spec, motion: "static" })).error.p / adapted.error.p;
 }
 
-Deno.test("the ring's two formulas agree", () => {
-  const [planeWaves, hankel] = [ringPulse(0.25, 0.5), freePulse(2, 0.25, 0.5)];
-  for (const r of [0, 0.31, 0.55, 0.9]) assertLess(abs(planeWaves(r) - hankel(r)), 1e-5);
+Deno.test("the exact ring starts as a Gaussian, and its centre follows Dawson's integral", () => {
+  const initial = ringPulse(0.25, 0);
+  for (const r of [0, 0.11, 0.31, 0.9]) assertLess(abs(initial(r) - bell(r / 0.25)), 2e-8);
+  // The centre is 1 − 2τ D(τ) at τ = t/b, and D(1) = exp(−1) Σ 1/(n! (2n + 1)) = 0.5380795069.
+  assertLess(abs(ringPulse(0.25, 0.25)(0) - (1 - 2 * 0.5380795069)), 1e-9);
 });
 
 for (const pulse of PULSES) {
@@ -100,11 +101,12 @@ Deno.test("adapting follows a pulse off a wall, across a periodic side, into ano
   for (const [k, own] of cases.entries()) assertGreater(await gainOf({ ...line, ...own }), 20, `case ${k}`);
 });
 
-const released = (dimension, centre, width, end) => ({
-  initial: blob(centre, width),
-  exact: (x) => ({ p: freePulse(dimension, width, end)(distance(x, centre)) }),
-  time: { end },
-});
+/** A Gaussian that is released from rest in the free plane, or in free space. */
+function released(dimension, centre, width, end) {
+  const wave = (s) => s * bell(s / width);
+  const final = dimension === 2 ? ringPulse(width, end) : (r) => (wave(r - end) + wave(r + end)) / (2 * r);
+  return { initial: blob(centre, width), exact: (x) => ({ p: final(distance(x, centre)) }), time: { end } };
+}
 
 Deno.test("adapting cuts the error 4 times on triangles, on a curved mesh, and about an axis", slow, async () => {
   const halfPlane = { type: "box", shape: "quadrilateral", cells: 12, min: [0, -1] };

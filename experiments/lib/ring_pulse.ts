@@ -1,6 +1,6 @@
 /** What `p = exp(−r²/b²)` at rest becomes in the free plane. */
 
-/** The spacing of the table, as a share of `b`. Cubic interpolation in it is good to 1e-8 of the initial peak. */
+/** The spacing of the table, as a share of `b`. Cubic interpolation in it is good to 2e-8 of the initial peak. */
 const SPACING = 1 / 64;
 
 /** Dawson's integral by Rybicki's sum, `Σ exp(−(x − nh)²) / (n √π)` over odd `n`, which is good to 1e-11. */
