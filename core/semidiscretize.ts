@@ -8,7 +8,7 @@ import { FieldRate } from "./operator/field_rate.ts";
 import { nodalFunctions, type ReferenceOperators, referenceOperators, rowsOf } from "./operator/reference_operators.ts";
 import type { Problem } from "./problem/problem.ts";
 import { setUp } from "./problem/set_up.ts";
-import { DROWNING_SIZE } from "./run/noise.ts";
+import { TRIAL_SIZE } from "./run/noise.ts";
 import type { SomeFields } from "./slots/equation.ts";
 
 /** A dense matrix of this many rows takes half a gigabyte. */
@@ -129,7 +129,7 @@ function operatorOf(problem: Problem): Semidiscretization {
     matrix(t = 0) {
       requireDense(size, "The matrix", "Use fewer cells, or give rate to an iterative method");
       // A huge state drowns sources and data in round-off, and a power of two costs no digits.
-      return rowsOf(size, (unit) => rate(t, unit.map((x) => x * DROWNING_SIZE)).map((x) => x / DROWNING_SIZE));
+      return rowsOf(size, (unit) => rate(t, unit.map((x) => x * TRIAL_SIZE)).map((x) => x / TRIAL_SIZE));
     },
     mass(t = 0) {
       requireDense(size, "The mass matrix", "Use fewer cells, or cellMasses");

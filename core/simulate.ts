@@ -1,18 +1,18 @@
 /** Runs a spec. */
 import { sum } from "./basics/lists.ts";
 import { isRecord, option, parseOptions } from "./basics/options.ts";
+import type { Point } from "./basics/shapes.ts";
 import type { Resumed } from "./checkpoint/resume.ts";
 import { startMpi } from "./mpi/start.ts";
 import { setUp } from "./problem/set_up.ts";
 import { ALONE, type Ranks } from "./ranks/ranks.ts";
-import { integrals, measure } from "./run/fields.ts";
-import { March } from "./run/march.ts";
+import { integrals, volumeAndErrors } from "./run/integrals.ts";
 import { Outputs } from "./run/outputs.ts";
-import { outsideMessage } from "./run/probes.ts";
 import { earlierEngine, openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
+import { TimeLoop } from "./run/time_loop.ts";
+import { outsideMessage } from "./run/tracker.ts";
 import { Warnings } from "./run/warnings.ts";
-import type { Point } from "./basics/shapes.ts";
 import type { Fields } from "./slots/equation.ts";
 import type { Recording, Snapshot } from "./slots/output.ts";
 
@@ -113,15 +113,15 @@ async function run(
     result = await ranks.together(async () => {
       resumed = await openResumed(problem);
       await outputs.open(problem, resumed);
-      const march = await March.prepare(problem, outputs, resumed);
+      const loop = await TimeLoop.prepare(problem, outputs, resumed);
       resumed?.close();
-      const { clock } = march;
+      const { clock } = loop;
       const threads = await engine.startThreads(clock.planned);
-      await march.toEnd(warnings, () => {
+      await loop.toEnd(warnings, () => {
         const { time, end, steps } = clock;
-        onProgress?.({ time, end, steps, seconds: march.seconds, engine: engine.name });
+        onProgress?.({ time, end, steps, seconds: loop.seconds, engine: engine.name });
       });
-      return { ...resultOf(march, threads), warnings: warnings.all };
+      return { ...resultOf(loop, threads), warnings: warnings.all };
     });
   } finally {
     resumed?.close();
@@ -132,13 +132,13 @@ async function run(
   return result;
 }
 
-function resultOf(march: March, threads: number): Omit<Result, "warnings"> {
-  const { problem, start, clock, receivers, seconds } = march;
+function resultOf(loop: TimeLoop, threads: number): Omit<Result, "warnings"> {
+  const { problem, start, clock, receivers, seconds } = loop;
   const snapshot = takeSnapshot(problem, clock.end);
   const energy = snapshot.energy();
-  const { volume, error } = measure(problem, clock.end);
+  const { volume, error } = volumeAndErrors(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {
-    throw march.blowUp(clock.end);
+    throw loop.blowUp(clock.end);
   }
   return {
     ...Object.assign({}, ...problem.extensions.values().map((run) => run.results?.())),
@@ -153,7 +153,7 @@ function resultOf(march: March, threads: number): Omit<Result, "warnings"> {
     },
     snapshot,
     receivers,
-    resolvedFrequency: march.accuracy.resolvedFrequency,
+    resolvedFrequency: loop.accuracy.resolvedFrequency,
     steps: clock.steps,
     unknowns: problem.engine.unknowns,
     seconds,

@@ -67,9 +67,9 @@ Deno.test("a long run samples little ahead, and then each step that it passes", 
   });
   const first = new Sweeps(ALONE, [sampler(700)], [], { time: 0, end: 1e8, step: 1 });
   assertLess(samples, 200);
-  first.keepPace(500);
+  first.catchUp(500);
   const second = new Sweeps(ALONE, [sampler(700)], first.all, { time: 500, end: 1e8, step: 1 });
-  second.keepPace(1000);
+  second.catchUp(1000);
   const agreesWith = (burstAt: number) => sweepsAgree(ALONE, "signal", second.all, [sampler(burstAt)]);
   assertEquals([700, 701, -1].map(agreesWith), [true, false, false]);
 });

@@ -3,7 +3,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertLess, assertRejects } from "@std/assert";
 import { setUp } from "../core/problem/set_up.ts";
 import { validateProgram } from "../core/program/inspect.ts";
-import { initialize } from "../core/run/fields.ts";
+import { initialize } from "../core/run/given_fields.ts";
 import { createSystem } from "../core/run/system.ts";
 import { referenceCells, simulate } from "../mod.ts";
 import { box as boxPlugin } from "../plugins/mesh/box.ts";

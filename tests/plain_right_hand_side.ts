@@ -2,7 +2,7 @@
 // The right-hand side in plain loops, with quadrature in every cell. It shares only the reference operators with the
 // engine: it has its own metric terms and flux, and finds neighbours by their positions.
 import { Workspace } from "../core/algebra/workspace.ts";
-import { eachCell } from "../core/problem/state.ts";
+import { eachCell } from "../core/problem/cell_walks.ts";
 
 const work = new Workspace();
 const apply = (operator, x) => [...work.reset().apply(operator, Float64Array.from(x))];

@@ -5,8 +5,8 @@ import type { Point } from "../basics/shapes.ts";
 import type { FaceClass } from "../engine/classes.ts";
 import { cellCentre } from "../geometry/ordering.ts";
 import { isSeparable } from "../geometry/trajectory.ts";
+import { boundaryName } from "../problem/boundary_assignment.ts";
 import type { Problem } from "../problem/problem.ts";
-import { boundaryName } from "../scheme/boundaries.ts";
 
 /** A function of place is followed at the loudest place that a search finds, and at this many others. */
 const FURTHER_PLACES = 2;

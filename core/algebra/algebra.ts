@@ -56,7 +56,7 @@ export interface Algebra {
   /** Reads the first `arrays` of another class's table, whose arrays have `stride` entries, through a table of links. */
   gather(links: string, range: EntryRange, arrays: number, stride: number): Vector;
   /** Arrays of `size` entries, in which those on one of the cell's lists are replaced by what a class of faces wrote. */
-  patch(values: Vector, size: number, list: number, stride: number): Vector;
+  withOverrides(values: Vector, size: number, list: number, stride: number): Vector;
   /** Replaces `state` by `next(state)` while its very first array, a single number, is positive. */
   iterate(state: readonly Vector[], next: (state: readonly Vector[]) => Vector[]): Vector[];
   /** A formula that sees each entry of the inputs by itself, and gives each entry of its results. */

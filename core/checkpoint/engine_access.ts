@@ -1,15 +1,15 @@
 /** All contact between checkpoints and the engine. Every evolved table is stored, whoever declared it. */
 import { Workspace } from "../algebra/workspace.ts";
+import { placeIn, sum, times } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
 import type { CellClass, FaceClass } from "../engine/classes.ts";
-import type { Topology } from "../geometry/topology.ts";
 import type { Table } from "../engine/storage.ts";
-import { placeIn, sum, times } from "../basics/lists.ts";
+import type { Topology } from "../geometry/topology.ts";
+import { clearFields } from "../problem/clear_fields.ts";
 import type { Problem } from "../problem/problem.ts";
-import { silence } from "../problem/state.ts";
 import type { Meaning, TableShape } from "./header.ts";
-import type { StateTable, Subject } from "./subject.ts";
 import { tablesOfAllRanks } from "./stored_rows.ts";
+import type { StateTable, Subject } from "./subject.ts";
 
 /** One class's share of a section. */
 interface Share {
@@ -178,6 +178,6 @@ export function subjectOf(problem: Problem): Subject {
       else mesh.moveTo(time);
       return mesh.positions(work.reset(), cells, slot, cells.element.atNodes);
     },
-    beginLoading: (time) => silence(problem, time),
+    beginLoading: (time) => clearFields(problem, time),
   };
 }

@@ -101,7 +101,7 @@ export class Sweeps {
   }
 
   /** Takes the samples up to a time that the run has reached. */
-  keepPace(time: number): void {
+  catchUp(time: number): void {
     for (const growing of this.#growing) {
       while (growing.nextTime < time) growing.grow();
     }

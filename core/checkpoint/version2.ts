@@ -27,8 +27,8 @@ export class CheckpointMaker {
   }
 
   /** Does the work that a checkpoint at this time would otherwise have to catch up on. */
-  keepPace(time: number): void {
-    this.#sweeps.keepPace(time);
+  catchUp(time: number): void {
+    this.#sweeps.catchUp(time);
   }
 
   /**
@@ -37,7 +37,7 @@ export class CheckpointMaker {
    */
   make(progress: RunProgress, records: Records): Promise<Encoded> {
     const { subject, subject: { ranks } } = this;
-    this.keepPace(progress.time);
+    this.catchUp(progress.time);
     const tables = [...subject.tables, ...recordTables(subject, records, progress.steps)];
     const header: Header = {
       ...progress,

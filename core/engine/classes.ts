@@ -3,7 +3,7 @@ import { residualOf, STAGE, type TableSpec } from "../algebra/tables.ts";
 import type { Element } from "../element/element.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import type { CellId, FaceId, Topology } from "../geometry/topology.ts";
-import { CACHE, EXCHANGE, PATCH_ITEMS, PATCH_RANGES, type Program } from "../program/program.ts";
+import { CACHE, EXCHANGE, OVERRIDE_ITEMS, OVERRIDE_RANGES, type Program } from "../program/program.ts";
 import { type Kernel, record } from "../program/recorder.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import { cellKernel } from "../scheme/cell_kernel.ts";
@@ -12,7 +12,7 @@ import type { Coupling } from "../scheme/coupling.ts";
 import { couplingKernel } from "../scheme/coupling_kernel.ts";
 import { faceKernel } from "../scheme/face_kernel.ts";
 import { withInflow } from "../scheme/inflow.ts";
-import { type Links, Patches, type Storage, type Table } from "./storage.ts";
+import { type Links, Overrides, type Storage, type Table } from "./storage.ts";
 
 /** Cells of one group that need the same. */
 export interface CellSelection {
@@ -101,9 +101,9 @@ export class CellClass extends KernelClass {
   readonly members: Int32Array;
   readonly firstAtCut: number;
   readonly others: Int32Array;
-  readonly patches: Patches;
+  readonly overrides: Overrides;
 
-  constructor(selection: OwnSelection, patchedFaces: number, globals: GlobalTables) {
+  constructor(selection: OwnSelection, overriddenFaces: number, globals: GlobalTables) {
     const { group, scheme, members } = selection;
     super(cellKernel(scheme), members.length, globals);
     this.group = group;
@@ -113,9 +113,9 @@ export class CellClass extends KernelClass {
     this.members = members;
     this.firstAtCut = selection.firstAtCut;
     this.others = selection.others;
-    const items = patchedFaces * fluxPointsPerFace(scheme);
-    this.patches = new Patches(globals.storage, members.length, fluxPoints(scheme).length, items);
-    this.extras.set(PATCH_RANGES, this.patches.ranges).set(PATCH_ITEMS, this.patches.items);
+    const items = overriddenFaces * fluxPointsPerFace(scheme);
+    this.overrides = new Overrides(globals.storage, members.length, fluxPoints(scheme).length, items);
+    this.extras.set(OVERRIDE_RANGES, this.overrides.ranges).set(OVERRIDE_ITEMS, this.overrides.items);
   }
 
   idOf(slot: number): CellId {
@@ -168,7 +168,7 @@ export class CouplingClass extends KernelClass {
 }
 
 /** Where each cell of the mesh is stored. Another rank's has its class, but the slot −1. */
-export class Directory {
+export class CellDirectory {
   readonly #classes: Int32Array[];
   readonly #slots: Int32Array[];
 

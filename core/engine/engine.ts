@@ -9,10 +9,10 @@ import type { OuterFace } from "../scheme/boundaries.ts";
 import { hasInflow, viewFrom } from "../scheme/inflow.ts";
 import {
   CellClass,
+  CellDirectory,
   type CellSelection,
   type CoupledSide,
   CouplingClass,
-  Directory,
   FaceClass,
   GlobalTables,
   type KernelClass,
@@ -70,7 +70,7 @@ export class Engine {
   readonly #ownUnknowns: number;
   readonly #topology: Topology;
   readonly #classes: readonly KernelClass[];
-  readonly #directory: Directory;
+  readonly #directory: CellDirectory;
   readonly #askedThreads?: number;
   #machine!: Machine;
   #team!: Team;
@@ -91,7 +91,7 @@ export class Engine {
     this.#topology = topology;
     this.#askedThreads = threads;
     const selections = classes.map((selection) => ownSelection(topology, selection));
-    const directory = this.#directory = new Directory(topology.mesh.groups.map(({ count }) => count), selections);
+    const directory = this.#directory = new CellDirectory(topology.mesh.groups.map(({ count }) => count), selections);
     const byClass = <Face extends CellId>(all: readonly Face[]) =>
       Map.groupBy(all.filter((face) => topology.owns(face)), (face) => directory.classOf(face));
     const facesByClass = byClass(faces.outerFaces);
@@ -124,7 +124,7 @@ export class Engine {
     this.halo?.connect(this.#topology.part.ranks);
     this.faceClasses.forEach(linkFaces);
     this.couplingClasses.forEach(linkCoupledSides);
-    for (const { patches } of this.allCellClasses) patches.finish();
+    for (const { overrides } of this.allCellClasses) overrides.finish();
   }
 
   #couplingClassesOf(cells: CellClass, sides: readonly CoupledSide[] = []): CouplingClass[] {

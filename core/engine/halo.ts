@@ -3,7 +3,7 @@ import type { Side } from "../geometry/matching.ts";
 import type { Topology } from "../geometry/topology.ts";
 import type { Exchange, Ranks } from "../ranks/ranks.ts";
 import type { TracePoint } from "../scheme/cell_scheme.ts";
-import type { CellClass, Directory } from "./classes.ts";
+import type { CellClass, CellDirectory } from "./classes.ts";
 import { type Channel, channelsOf, eachFacePair } from "./links.ts";
 import type { Storage, Table } from "./storage.ts";
 
@@ -36,7 +36,7 @@ function messageOf(length: number): Float64Array {
 
 export class Halo {
   readonly #classes: readonly CellClass[];
-  readonly #directory: Directory;
+  readonly #directory: CellDirectory;
   readonly #storage: Storage;
   readonly #traffic = new Map<number, Traffic>();
   /** For each channel, a table like the cells' own traces, which holds the points that are received one after another. */
@@ -45,7 +45,7 @@ export class Halo {
   #exchange!: Exchange;
 
   /** It adds its tables to a storage that is not laid out yet. */
-  constructor(topology: Topology, classes: readonly CellClass[], directory: Directory, storage: Storage) {
+  constructor(topology: Topology, classes: readonly CellClass[], directory: CellDirectory, storage: Storage) {
     this.#classes = classes;
     this.#directory = directory;
     this.#storage = storage;

@@ -1,11 +1,11 @@
 /** Tells each cell and each face where the numbers that it reads from others are. */
 import { faceMatcher, type Side } from "../geometry/matching.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
-import { driftingIn, neighboursOf, ON_WALL, tracesOf } from "../scheme/carried.ts";
+import { driftingIn, neighboursOf, ON_WALL, tracesOf } from "../scheme/carried_fields.ts";
 import { cellLinks, tablesOfCell, viewFrom } from "../scheme/inflow.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import { fluxPoints, type TracePoint, tracePoints, traceTable } from "../scheme/cell_scheme.ts";
-import type { CellClass, CouplingClass, Directory, FaceClass } from "./classes.ts";
+import type { CellClass, CellDirectory, CouplingClass, FaceClass } from "./classes.ts";
 import type { Table } from "./storage.ts";
 
 /** Something that cells read from their neighbours: the fields, or some carried fields. */
@@ -49,7 +49,12 @@ export function eachFacePair(
 }
 
 /** Links each trace point to the same point of the neighbour, or to itself where this rank has none. */
-function linkTraces(topology: Topology, classes: readonly CellClass[], directory: Directory, channel: Channel): void {
+function linkTraces(
+  topology: Topology,
+  classes: readonly CellClass[],
+  directory: CellDirectory,
+  channel: Channel,
+): void {
   const traces = classes.map(channel.tableOf);
   classes.forEach(({ element, links: { [channel.links]: neighbours } }, k) => {
     const points = tracePoints(element);
@@ -77,7 +82,7 @@ function markWalls(topology: Topology, cells: CellClass): void {
 }
 
 /** Links the cells to their neighbours' fields, and to the carried fields that both have. */
-export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: Directory): void {
+export function linkNeighbours(topology: Topology, classes: readonly CellClass[], directory: CellDirectory): void {
   for (const channel of channelsOf(classes)) linkTraces(topology, classes, directory, channel);
   for (const cells of classes) if (ON_WALL in cells.tables) markWalls(topology, cells);
 }
@@ -109,7 +114,7 @@ export function linkFaces({ cells, members, links, tables }: FaceClass | Couplin
     }
     if (slot >= members.length) continue;
     fluxesByFace.get(face)!.forEach(({ list, point }, k) =>
-      cells.patches.add(cellSlot, list, point, tables.flux.linkTo(slot, 0, k))
+      cells.overrides.add(cellSlot, list, point, tables.flux.linkTo(slot, 0, k))
     );
   }
 }

@@ -134,7 +134,7 @@ export class Links extends Layout {
 }
 
 /** The lists, for each block of cells, of the numbers on its outer faces that classes of faces replace. */
-export class Patches {
+export class Overrides {
   readonly ranges: Links;
   readonly items: Links;
   readonly #lanes: number;

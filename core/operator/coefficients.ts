@@ -1,10 +1,10 @@
 /** Moves the fields' coefficients between the engine's tables and one plain list, in the mesh's own order of cells. */
 import { dot, largest, times } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
+import { projectValues } from "../element/projection.ts";
 import type { CellPlace } from "../engine/engine.ts";
 import type { Table } from "../engine/storage.ts";
 import { weightTablesOf } from "../problem/cell_weights.ts";
-import { projectValues } from "../problem/moving_mesh.ts";
 import type { Problem } from "../problem/problem.ts";
 import { weightPlaces } from "../scheme/weights.ts";
 

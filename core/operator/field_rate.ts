@@ -1,8 +1,8 @@
 /** The rate of the fields `q`. The engine advances `U = qJ` and `J`, so the rate has a part from each. */
 import { formatNumbers, isRecord, show } from "../basics/options.ts";
 import { weightTablesOf } from "../problem/cell_weights.ts";
+import { clearFields } from "../problem/clear_fields.ts";
 import type { Problem } from "../problem/problem.ts";
-import { silence } from "../problem/state.ts";
 import { derivativeAlongJ } from "../run/along_jacobian.ts";
 import { checkGeometry } from "../run/geometry_checks.ts";
 import { createSystem } from "../run/system.ts";
@@ -48,7 +48,7 @@ export class FieldRate {
     if (t === this.#time) return;
     this.#time = NaN;
     checkGeometry(this.#problem, t);
-    silence(this.#problem, t);
+    clearFields(this.#problem, t);
     this.#coefficients.noteJacobians();
     this.#time = t;
   }

@@ -2,6 +2,7 @@
 import { times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Sampling } from "../element/element.ts";
+import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
 import type { Table } from "../engine/storage.ts";
 import { inverseValues } from "../scheme/linear_inverse.ts";
@@ -10,7 +11,6 @@ import { MEDIUM_INSIDE } from "../scheme/local_medium.ts";
 import { measureAt } from "../scheme/measure.ts";
 import { isWeighted, RESET, weightNames } from "../scheme/weights.ts";
 import { mediumIn } from "./medium_values.ts";
-import { projectValues } from "./moving_mesh.ts";
 import type { Problem } from "./problem.ts";
 
 /** `J m` at some points of a cell: the volume that a unit of the reference cell's stands for. */

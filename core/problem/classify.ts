@@ -1,17 +1,18 @@
 /** Sorts the cells into classes by what they need, and orders each class for the cache. */
+import { memoized } from "../basics/lists.ts";
 import type { Element } from "../element/element.ts";
 import type { CellSelection } from "../engine/classes.ts";
 import { type Geometry, isMoving } from "../geometry/cell_geometry.ts";
 import type { CellNodes } from "../geometry/cell_nodes.ts";
 import { alongCurve } from "../geometry/ordering.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
-import { memoized } from "../basics/lists.ts";
-import type { Context } from "../spec/registry.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { dividesByConstant } from "../scheme/recovery.ts";
 import type { MeshMotion } from "../slots/motion.ts";
+import type { Context } from "../spec/registry.ts";
+import { cellInfo, type SchemeChange } from "./extension_cells.ts";
 import { movingCellsOf } from "./moving_cells.ts";
-import { cellInfo, type Extension, type SchemeChange } from "./problem.ts";
+import type { Extension } from "./problem.ts";
 
 const STRAIGHT: Geometry = { kind: "straight" };
 const CURVED: Geometry = { kind: "curved" };

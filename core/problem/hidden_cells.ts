@@ -3,29 +3,14 @@
  * boundary and `cellClasses` stay the user's, so no result, picture, source or motion ever meets a hidden cell.
  */
 import type { Element } from "../element/element.ts";
-import type { CellSelection, CoupledSide } from "../engine/classes.ts";
 import { CellNodes } from "../geometry/cell_nodes.ts";
 import { type CellId, type FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshData } from "../slots/mesh.ts";
-import { type Cells, classify, type SharedScheme } from "./classify.ts";
-import { splitAtZeroMeasure } from "./clear_of_zero.ts";
-import { coupledSidesOf } from "./coupled_sides.ts";
-import { cellInfo, type Extension, type HiddenCells, type HiddenGroup, type UserCells } from "./problem.ts";
-import type { MeshMotion } from "../slots/motion.ts";
+import { cellInfo, type HiddenCells, type HiddenGroup, type UserCells } from "./extension_cells.ts";
+import type { Extension } from "./problem.ts";
 
-/** All that the engine is built from. It has the cells and faces of other ranks too, as far as the mesh does. */
-export interface Assembly {
-  readonly topology: Topology;
-  readonly nodes: readonly CellNodes[];
-  readonly classes: readonly CellSelection[];
-  readonly outerFaces: readonly OuterFace[];
-  readonly coupledSides: readonly CoupledSide[];
-}
-
-const AT_REST: MeshMotion = { shapes: () => [], directions: () => [] };
-
-class BentCellNodes extends CellNodes {
+export class BentCellNodes extends CellNodes {
   constructor(mesh: MeshData, group: number, element: Element, readonly bendOf: HiddenGroup["bendOf"]) {
     super(mesh, group, element);
   }
@@ -43,7 +28,7 @@ class BentCellNodes extends CellNodes {
 }
 
 /** Both meshes as one. The user's nodes, cells and faces keep their numbers, and walls between two cells stay cut. */
-function joinedTopology({ topology, boundary }: UserCells, hidden: HiddenCells): Topology {
+export function joinedTopology({ topology, boundary }: UserCells, hidden: HiddenCells): Topology {
   const { mesh, dimension } = topology;
   const coordinates = new Float64Array(mesh.coordinates.length + hidden.coordinates.length);
   coordinates.set(mesh.coordinates);
@@ -62,7 +47,7 @@ function joinedTopology({ topology, boundary }: UserCells, hidden: HiddenCells):
 }
 
 /** Gives the outer faces of the joined mesh their conditions, and cuts it along the hidden walls. */
-function outerFacesOf(joined: Topology, { boundary }: UserCells, { walls }: HiddenCells): OuterFace[] {
+export function outerFacesOf(joined: Topology, { boundary }: UserCells, { walls }: HiddenCells): OuterFace[] {
   const conditions = new Map<number, Condition>(boundary.map(({ id, condition }) => [id, condition]));
   for (const { corners, condition } of walls) {
     const id = joined.find(corners);
@@ -79,7 +64,7 @@ function outerFacesOf(joined: Topology, { boundary }: UserCells, { walls }: Hidd
 }
 
 /** The extensions as they see the joined mesh: a hidden cell is asked about as the user's cell that it continues. */
-function extensionsOutside(user: UserCells, hidden: HiddenCells, extensions: readonly Extension[]): Extension[] {
+export function extensionsOutside(user: UserCells, hidden: HiddenCells, extensions: readonly Extension[]): Extension[] {
   const first = user.topology.mesh.groups.length;
   const isHidden = ({ group }: CellId) => group >= first;
   const parentOf = ({ group, cell }: CellId) => hidden.groups[group - first].parents[cell];
@@ -107,29 +92,4 @@ export function hiddenCellsOf(user: UserCells, extensions: readonly Extension[])
   const [first, second] = extensions.filter(({ surround }) => surround);
   if (second) throw new Error(`${first.name} and ${second.name} cannot both add cells around the mesh`);
   return first?.surround?.(user);
-}
-
-/** Sorts the user's cells, and any hidden ones, into classes. */
-export function assemble(
-  user: UserCells,
-  hidden: HiddenCells | undefined,
-  motion: MeshMotion,
-  shared: SharedScheme,
-  extensions: readonly Extension[],
-): Assembly {
-  const topology = hidden ? joinedTopology(user, hidden) : user.topology;
-  const outerFaces = hidden ? outerFacesOf(topology, user, hidden) : user.boundary;
-  const outside = hidden ? extensionsOutside(user, hidden, extensions) : extensions;
-  const coupledSides = coupledSidesOf(topology, outside);
-  const coupled = new Set(coupledSides.map(({ id }) => id));
-  const classes = splitAtZeroMeasure(classify({ ...user, coupled }, motion, shared, extensions), user.nodes);
-  if (!hidden) return { topology, nodes: user.nodes, classes, outerFaces, coupledSides };
-
-  const first = user.elements.length;
-  const added = hidden.groups.map(({ shape }) => user.elements.find((element) => element.shape === shape)!);
-  const bent = hidden.groups.map(({ bendOf }, k) => new BentCellNodes(topology.mesh, first + k, added[k], bendOf));
-  const nodes = [...user.nodes, ...bent];
-  const cells: Cells = { topology, bounds: hidden.bounds, elements: [...user.elements, ...added], nodes, coupled };
-  const hiddenClasses = classify(cells, AT_REST, shared, outside, first).map((cells) => ({ ...cells, hidden: true }));
-  return { topology, nodes, classes: [...classes, ...hiddenClasses], outerFaces, coupledSides };
 }

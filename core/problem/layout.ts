@@ -3,18 +3,21 @@ import type { Element } from "../element/element.ts";
 import { CellNodes } from "../geometry/cell_nodes.ts";
 import { Topology } from "../geometry/topology.ts";
 import type { MeshPart } from "../partition/extraction.ts";
-import { assignConditions, type Condition, type OuterFace } from "../scheme/boundaries.ts";
+import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 import type { Context } from "../spec/registry.ts";
 import type { ParsedSpec } from "../spec/spec.ts";
 import { touchingPartsWarnings } from "../warnings/touching_parts.ts";
+import { assemble, type Assembly } from "./assembly.ts";
+import { assignConditions } from "./boundary_assignment.ts";
 import type { SharedScheme } from "./classify.ts";
 import { withDrivenWalls } from "./driven_walls.ts";
-import { changed } from "./extension_registry.ts";
-import { assemble, type Assembly, hiddenCellsOf } from "./hidden_cells.ts";
-import { localize } from "./local_equations.ts";
+import type { HiddenCells } from "./extension_cells.ts";
+import { adaptCondition } from "./extension_registry.ts";
+import { hiddenCellsOf } from "./hidden_cells.ts";
+import { applyLocalEquations } from "./local_equations.ts";
 import { stateOf } from "./motion_state.ts";
-import type { Extension, HiddenCells } from "./problem.ts";
+import type { Extension } from "./problem.ts";
 import { mediumExtensions } from "./varying_medium.ts";
 
 /** All that a layout needs beside the mesh. */
@@ -56,8 +59,8 @@ export async function layOut({ data, part }: MeshPart, given: Ingredients): Prom
   const unjoined = topology.isWhole && part.ranks.rank === 0 ? unjoinedParts(topology) : [];
   const imposed = (face: number, named?: Condition) =>
     given.extensions.flatMap((extension) => extension.conditionAt?.(face, topology, named) ?? [])[0];
-  const named = given.conditions.map((condition) => changed(condition, given.extensions));
-  const { extensions, boundary: assigned, local } = await localize(
+  const named = given.conditions.map((condition) => adaptCondition(condition, given.extensions));
+  const { extensions, boundary: assigned, local } = await applyLocalEquations(
     { extensions: given.extensions, boundary: assignConditions(topology, named, warn, imposed) },
     { equation: physics.equation, spec, topology, context, named },
   );

@@ -6,8 +6,9 @@ import { Physics } from "../scheme/physics.ts";
 import type { Equation } from "../slots/equation.ts";
 import { type Context, resolvePlugin } from "../spec/registry.ts";
 import type { ParsedSpec } from "../spec/spec.ts";
-import { attachedTo, changed } from "./extension_registry.ts";
-import { cellInfo, type Extension, type LocalEquation, type SchemeChange } from "./problem.ts";
+import { cellInfo, type LocalEquation, type SchemeChange } from "./extension_cells.ts";
+import { adaptCondition, attachedTo } from "./extension_registry.ts";
+import type { Extension } from "./problem.ts";
 
 /** What a plugin may know of an equation. */
 export function equationContext(physics: Physics): Pick<Context, "equation" | "toState"> {
@@ -15,7 +16,7 @@ export function equationContext(physics: Physics): Pick<Context, "equation" | "t
 }
 
 /** The parts of a problem that change where the equation does. */
-export interface Localized {
+export interface EquationParts {
   readonly extensions: readonly Extension[];
   readonly boundary: readonly OuterFace[];
 }
@@ -68,7 +69,7 @@ async function remake(
   const remade = new Map<Condition, Condition>();
   for (const condition of named.filter((condition) => faces.some((face) => face.condition === condition))) {
     const boundary = await resolvePlugin("boundary", spec.boundaries[condition.name], context);
-    remade.set(condition, changed({ name: condition.name, boundary }, extensions));
+    remade.set(condition, adaptCondition({ name: condition.name, boundary }, extensions));
   }
   return remade;
 }
@@ -77,7 +78,10 @@ async function remake(
  * Gives the cells their local equations. The flux and the boundary conditions are made anew for each, since a plugin
  * may build the equation's scales into its formulas.
  */
-export async function localize(given: Localized, setting: Setting): Promise<Localized & { local: Physics[] }> {
+export async function applyLocalEquations(
+  given: EquationParts,
+  setting: Setting,
+): Promise<EquationParts & { local: Physics[] }> {
   const { equation, spec, topology, context } = setting;
   const locals = given.extensions.flatMap(({ localEquation }) => localEquation ?? []);
   if (!locals.length) return { ...given, local: [] };

@@ -69,7 +69,7 @@ function spanOf(values: Float64Array): [low: number, high: number] {
 export class Locator {
   readonly #work = new Workspace();
   /** The cells at rest, and those that move as they were at one time. */
-  readonly #indexes = new Map<boolean, { placing: number; near(x: Point): CellId[] }>();
+  readonly #indexes = new Map<boolean, { revision: number; near(x: Point): CellId[] }>();
 
   /** `extent` is the size of the domain. */
   constructor(
@@ -199,9 +199,9 @@ export class Locator {
 
   /** The cells, either moving or not, whose boxes hold `x`. */
   #near(x: Point, moving: boolean): CellId[] {
-    const placing = moving ? this.mesh.placings : 0;
-    if (this.#indexes.get(moving)?.placing !== placing) {
-      this.#indexes.set(moving, { placing, near: this.#index(moving, x.length) });
+    const revision = moving ? this.mesh.revision : 0;
+    if (this.#indexes.get(moving)?.revision !== revision) {
+      this.#indexes.set(moving, { revision, near: this.#index(moving, x.length) });
     }
     return this.#indexes.get(moving)!.near(x);
   }

@@ -1,7 +1,8 @@
 /** Tells a motion with a state what the rest of the spec has made of the mesh. */
 import { times } from "../basics/lists.ts";
 import type { MotionSurroundings, SurfaceFace } from "../slots/stateful_motion.ts";
-import { cellInfo, type Problem } from "./problem.ts";
+import { cellInfo } from "./extension_cells.ts";
+import type { Problem } from "./problem.ts";
 
 /** Returns a function that numbers the distinct things that it is given, from 0. */
 function numbering(): (thing: unknown) => number {

@@ -1,20 +1,21 @@
 /** Keeps the geometry tables at one time, and places cells from them for the work outside the engine. */
 import { Workspace } from "../algebra/workspace.ts";
+import { memoized, sum, times } from "../basics/lists.ts";
+import type { Bounds, Point } from "../basics/shapes.ts";
 import { affineFunctions } from "../element/affine.ts";
 import type { Element, Sampling } from "../element/element.ts";
+import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { CellNodes } from "../geometry/cell_nodes.ts";
 import { Differentiator } from "../geometry/derivative.ts";
 import { jacobian } from "../geometry/metrics.ts";
-import { isSeparable, type Trajectory, trajectoryOf } from "../geometry/trajectory.ts";
-import { memoized, sum, times } from "../basics/lists.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
+import { isSeparable, type Trajectory, trajectoryOf } from "../geometry/trajectory.ts";
 import { onAnyRank } from "../ranks/reductions.ts";
 import type { MeshMotion, MeshNodes } from "../slots/motion.ts";
-import { shapesAt } from "./moving_cells.ts";
-import type { Bounds, Point } from "../basics/shapes.ts";
 import { type Hold, MOTION_STATE, type MotionState, stateOf } from "./motion_state.ts";
+import { shapesAt } from "./moving_cells.ts";
 
 /** The coefficients of a cell's undeformed position, its position and its velocity, by axis. At rest it has no velocity. */
 export interface PlacedCell {
@@ -62,7 +63,7 @@ export class MovingMesh {
   /** The motion's state, if it has one. The mesh at any time is then the one that the present state gives. */
   readonly state?: MotionState;
   /** How often the tables have changed. What was found from them holds while this stays the same. */
-  placings = 0;
+  revision = 0;
   readonly #engine: Engine;
   readonly #differences: Differentiator;
   readonly #values: Float64Array;
@@ -180,7 +181,7 @@ export class MovingMesh {
     this.#time = NaN;
     this.trajectory.at(t, this.#values, this.#rates);
     this.#time = t;
-    this.placings++;
+    this.revision++;
     this.#engine.globals.get("directions")?.data.set(this.#values);
     this.#engine.globals.get("rates")?.data.set(this.#rates);
     for (const [{ tables }, starts] of this.#starts) {
@@ -247,11 +248,6 @@ export class MovingMesh {
     return tables.J?.read(work, slot)[0] ??
       work.apply(element.interpolate, this.jacobian(work, cells, slot, element.atNodes));
   }
-}
-
-/** The coefficients of a function with these values at the volume points. */
-export function projectValues(work: Workspace, { volume, finish }: Element, values: Float64Array): Float64Array {
-  return work.apply(finish, work.apply(volume.P, values));
 }
 
 function projectJacobian(work: Workspace, element: Element, x: readonly Float64Array[]): Float64Array {

@@ -17,7 +17,7 @@ import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { writeRestingWeights } from "./cell_weights.ts";
 import { divide } from "./division.ts";
 import { elementsOf } from "./elements.ts";
-import { Evolution } from "./evolution.ts";
+import { MotionDriver } from "./motion_driver.ts";
 import { addedOptions, extensionsOf } from "./extension_registry.ts";
 import { type Ingredients, type Layout, layOut, unjoinedParts } from "./layout.ts";
 import { equationContext } from "./local_equations.ts";
@@ -79,8 +79,8 @@ function startExtensions(problem: Problem, extensions: readonly Extension[], run
   for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
   writeRestingWeights(problem);
   problem.engine.prepare();
-  const evolution = Evolution.of(problem);
-  if (evolution) runs.set({ name: "the motion", suppliesEnergy: true }, evolution.asExtension());
+  const motionDriver = MotionDriver.of(problem);
+  if (motionDriver) runs.set({ name: "the motion", suppliesEnergy: true }, motionDriver.asExtension());
 }
 
 export async function setUp(given: unknown, circumstances: Circumstances = {}): Promise<Problem> {

@@ -1,14 +1,14 @@
 /** A medium that varies inside cells, as an extension of the run: its checks, its tables and its identity. */
 import { largest, sum, times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
+import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
+import { countOverRanks } from "../ranks/reductions.ts";
 import { mediumAt } from "../scheme/medium_at.ts";
 import type { Physics } from "../scheme/physics.ts";
 import { MediumTables, writeBeyond } from "./medium_tables.ts";
 import { mediumIn } from "./medium_values.ts";
-import { projectValues } from "./moving_mesh.ts";
 import type { Extension, ExtensionRun, Problem } from "./problem.ts";
-import { countOverRanks } from "../ranks/reductions.ts";
 
 /** A medium gets a warning if the basis misses it somewhere by more than this share. */
 const TOLERATED_MISS = 0.15;

@@ -1,23 +1,23 @@
 /** What happens on outer and coupled faces outside the kernels: their geometry, users' data, and the check of each wall's speed. */
 import { Workspace } from "../algebra/workspace.ts";
+import { Vector } from "../basics/expression.ts";
+import { dot, largest, memoized, pick, times } from "../basics/lists.ts";
+import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
+import type { Point } from "../basics/shapes.ts";
 import type { Element } from "../element/element.ts";
 import type { FaceSet } from "../element/faces.ts";
 import type { CouplingClass, FaceClass } from "../engine/classes.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Table } from "../engine/storage.ts";
-import { Vector } from "../basics/expression.ts";
 import { faceMetrics, faceNormal, jacobian, lengthOf, withPotentials } from "../geometry/metrics.ts";
 import type { Topology } from "../geometry/topology.ts";
-import { dot, largest, memoized, pick, times } from "../basics/lists.ts";
-import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import { cellFunction } from "../program/single_cell.ts";
-import { boundaryName } from "../scheme/boundaries.ts";
 import { couplingData } from "../scheme/coupling_kernel.ts";
-import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
+import { MEMORY_SCALE, NEARLY_WAVE_SPEED } from "../scheme/face_kernel.ts";
 import { speedRatioAt } from "../scheme/medium_at.ts";
-import { MEMORY_SCALE, SONIC } from "../scheme/face_kernel.ts";
-import type { Point } from "../basics/shapes.ts";
+import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
 import type { BoundaryData } from "../slots/boundary.ts";
+import { boundaryName } from "./boundary_assignment.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 
 /** A quadrature point on an outer face. */
@@ -163,7 +163,7 @@ export class Walls {
           x,
           speed: speed - (flow ? dot(flow, normal) : 0),
           waveSpeed: physics.waveSpeed * speedRatioAt(physics, x, t),
-        })).find(({ speed, waveSpeed }) => Math.abs(speed) >= SONIC * waveSpeed);
+        })).find(({ speed, waveSpeed }) => Math.abs(speed) >= NEARLY_WAVE_SPEED * waveSpeed);
         if (!fast) return;
         throw new Error(
           `The wall on boundary "${boundaryName(this.#topology, member)}" moves${

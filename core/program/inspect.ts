@@ -19,8 +19,8 @@ function describeAction(instruction: Instruction): string {
       }`;
     case "gather":
       return `gather by ${instruction.links} from ${instruction.first}`;
-    case "patch":
-      return `patch by list ${instruction.list}`;
+    case "override":
+      return `override by list ${instruction.list}`;
     default:
       return instruction.kind;
   }

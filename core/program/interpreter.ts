@@ -9,8 +9,8 @@ import {
   type Instruction,
   type InstructionOf,
   MAX_ITERATIONS,
-  PATCH_ITEMS,
-  PATCH_RANGES,
+  OVERRIDE_ITEMS,
+  OVERRIDE_RANGES,
   type Program,
   SCRATCH,
 } from "./program.ts";
@@ -67,7 +67,7 @@ export class Interpreter {
       if (instruction.kind === "product") steps.push(this.#product(instruction));
       if (instruction.kind === "map") steps.push(this.#map(instruction));
       if (instruction.kind === "gather") steps.push(this.#gather(instruction));
-      if (instruction.kind === "patch") steps.push(this.#patch(instruction));
+      if (instruction.kind === "override") steps.push(this.#override(instruction));
       if (instruction.kind !== "while") continue;
       const end = instructions.findIndex(({ kind }, k) => k > n && kind === "end");
       steps.push(this.#loop(instruction.inputs[0], instructions.slice(n + 1, end)));
@@ -138,9 +138,9 @@ export class Interpreter {
       });
   }
 
-  #patch({ list, stride, outputs }: InstructionOf<"patch">): Step {
-    const rangesStart = this.#start(PATCH_RANGES, 4);
-    const items = this.#start(PATCH_ITEMS, 4)(0);
+  #override({ list, stride, outputs }: InstructionOf<"override">): Step {
+    const rangesStart = this.#start(OVERRIDE_RANGES, 4);
+    const items = this.#start(OVERRIDE_ITEMS, 4)(0);
     const exchange = this.#start(EXCHANGE, 8)(0);
     const results = outputs.map((buffer) => this.#view(buffer));
     return (block) => {

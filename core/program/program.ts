@@ -13,7 +13,7 @@ export interface Region {
   /**
    * - `entries`: each block has `size` entries of doubles.
    * - `links`: each block has `size` entries of 32-bit unsigned indices into {@linkcode EXCHANGE}.
-   * - `ranges`: each block has `size` pairs of 32-bit unsigned numbers: a first item of {@linkcode PATCH_ITEMS}, and
+   * - `ranges`: each block has `size` pairs of 32-bit unsigned numbers: a first item of {@linkcode OVERRIDE_ITEMS}, and
    *   the one after the last.
    * - `global`: all blocks share it. A buffer there has one plain double, which counts for every lane.
    */
@@ -27,10 +27,10 @@ export const SCRATCH = "scratch";
 export const CACHE = "cache";
 /** The doubles that one block may read from another. */
 export const EXCHANGE = "exchange";
-/** For each block, the range of items in each of its lists of patches. */
-export const PATCH_RANGES = "patch ranges";
+/** For each block, the range of items in each of its lists of overrides. */
+export const OVERRIDE_RANGES = "override ranges";
 /** Pairs of 32-bit unsigned numbers: an index among a buffer's doubles, and an index into {@linkcode EXCHANGE}. */
-export const PATCH_ITEMS = "patch items";
+export const OVERRIDE_ITEMS = "override items";
 
 /** The pass that computes the constant buffers. Every program has it, though it may be empty. */
 export const PREPARE = "prepare";
@@ -83,8 +83,8 @@ export interface Gather {
  * Overwrites single numbers of its outputs, which are also its inputs. For each item `[to, from]` in one of the block's
  * lists, double `to` of output `f` is read from the exchange at `from + f·stride·lanes`.
  */
-export interface Patch {
-  readonly kind: "patch";
+export interface Override {
+  readonly kind: "override";
   readonly list: number;
   readonly stride: number;
 }
@@ -94,7 +94,7 @@ export interface Loop {
   readonly kind: "while" | "end";
 }
 
-export type Action = Product | MapAction | Gather | Patch | Loop;
+export type Action = Product | MapAction | Gather | Override | Loop;
 
 export type Instruction = Action & {
   readonly inputs: readonly Buffer[];
@@ -127,6 +127,6 @@ export function blockBytes({ kind, size }: Region, lanes: number): number {
 export function regionsOf(instruction: Instruction): string[] {
   const named = [...instruction.inputs, ...instruction.outputs].flatMap(({ place }) => place?.region ?? []);
   if (instruction.kind === "gather") named.push(instruction.links, EXCHANGE);
-  if (instruction.kind === "patch") named.push(PATCH_RANGES, PATCH_ITEMS, EXCHANGE);
+  if (instruction.kind === "override") named.push(OVERRIDE_RANGES, OVERRIDE_ITEMS, EXCHANGE);
   return named;
 }

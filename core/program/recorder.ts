@@ -13,8 +13,8 @@ import {
   type Buffer,
   EXCHANGE,
   type Instruction,
-  PATCH_ITEMS,
-  PATCH_RANGES,
+  OVERRIDE_ITEMS,
+  OVERRIDE_RANGES,
   type Program,
   type Region,
 } from "./program.ts";
@@ -24,8 +24,8 @@ export interface Kernel {
   readonly tables: readonly TableSpec[];
   /** The number of entries in each table of links, by its name. */
   readonly links?: Readonly<Record<string, number>>;
-  /** How many lists of patches each block has. */
-  readonly patchLists?: number;
+  /** How many lists of overrides each block has. */
+  readonly overrideLists?: number;
   readonly passes: Readonly<Record<string, (algebra: Algebra) => void>>;
 }
 
@@ -166,10 +166,10 @@ class Recorder implements Algebra {
     return this.#vector(this.#builder.emit({ kind: "gather", links, first, stride }, [], buffers));
   }
 
-  patch({ entries }: Vector, size: number, list: number, stride: number): Vector {
+  withOverrides({ entries }: Vector, size: number, list: number, stride: number): Vector {
     const buffers = entries.map(() => this.#builder.fresh(size));
     this.#expressions.assign(entries, buffers);
-    return this.#vector(this.#builder.emit({ kind: "patch", list, stride }, buffers, buffers));
+    return this.#vector(this.#builder.emit({ kind: "override", list, stride }, buffers, buffers));
   }
 
   iterate(state: readonly Vector[], next: (state: readonly Vector[]) => Vector[]): Vector[] {
@@ -205,7 +205,7 @@ class Recorder implements Algebra {
   }
 }
 
-export function record({ tables: declared, links = {}, patchLists = 0, passes }: Kernel): Program {
+export function record({ tables: declared, links = {}, overrideLists = 0, passes }: Kernel): Program {
   const residuals = declared.filter(({ role }) => role === "evolved").map((x) => ({ ...x, name: residualOf(x.name) }));
   const tables = [...declared, ...residuals, STAGE];
   const regions: Region[] = [
@@ -215,8 +215,8 @@ export function record({ tables: declared, links = {}, patchLists = 0, passes }:
       size: arrays * size,
     })),
     ...Object.entries(links).map(([name, size]): Region => ({ name, kind: "links", size })),
-    { name: PATCH_RANGES, kind: "ranges", size: patchLists },
-    { name: PATCH_ITEMS, kind: "global", size: 0 },
+    { name: OVERRIDE_RANGES, kind: "ranges", size: overrideLists },
+    { name: OVERRIDE_ITEMS, kind: "global", size: 0 },
     { name: EXCHANGE, kind: "global", size: 0 },
   ];
   const repeated = regions.find(({ name }, k) => regions.findIndex((other) => other.name === name) < k);

@@ -22,7 +22,7 @@ function overlap(a: Buffer, b: Buffer): boolean {
 
 /** Whether one instruction writes what another reads or writes. The exchange may hold any table. */
 function disturbs({ outputs }: Instruction, other: Instruction): boolean {
-  const readsExchange = other.kind === "gather" || other.kind === "patch";
+  const readsExchange = other.kind === "gather" || other.kind === "override";
   return outputs.some((y) =>
     readsExchange && y.place || other.inputs.some((x) => overlap(x, y)) || other.outputs.some((x) => overlap(x, y))
   );

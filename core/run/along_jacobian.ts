@@ -2,7 +2,7 @@
 import { CENTRAL } from "../geometry/derivative.ts";
 import { weightTablesOf } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
-import { eachMovingCell } from "../problem/state.ts";
+import { eachMovingCell } from "../problem/cell_walks.ts";
 import { largestOverRanks } from "../ranks/reductions.ts";
 
 /**

@@ -19,7 +19,7 @@ const WORTH_VARYING = 1.15;
 /** A part of a run, with the steps per unit of time that keep it stable. */
 interface Interval {
   readonly duration: number;
-  readonly density: number;
+  readonly stepRate: number;
 }
 
 /** The places of the samples that are stiffer than both neighbours, stiffest first. */
@@ -44,50 +44,50 @@ function refinePeak(problem: Problem, before: Sample, top: Sample, after: Sample
  * The steps per unit of time that each sample needs. They are measured only where no stiffer sample with similar
  * crossing rates has been.
  */
-function densitiesAt(problem: Problem, system: System, samples: readonly Sample[]): number[] {
+function stepRatesAt(problem: Problem, system: System, samples: readonly Sample[]): number[] {
   // Rates far below the run's largest of their kind do not matter.
   const floors = samples[0].crossingRates.map((_, kind) =>
     largest(samples.flatMap(({ crossingRates }) => crossingRates[kind])) / 20 || 1
   );
-  const measured: { rates: number[]; density: number }[] = [];
-  const densities = new Map<Sample, number>();
+  const measured: { rates: number[]; stepRate: number }[] = [];
+  const stepRates = new Map<Sample, number>();
   for (const sample of samples.toSorted((a, b) => b.stiffness - a.stiffness)) {
     const rates = sample.crossingRates.flatMap((byAxis, kind) => byAxis.map((rate) => Math.max(rate, floors[kind])));
     const bounds = measured.flatMap((known) => {
       const ratios = rates.map((rate, k) => rate / known.rates[k]);
       const most = Math.max(1, ...ratios);
-      return most <= 1.1 && Math.min(...ratios) >= 0.65 ? [most * known.density] : [];
+      return most <= 1.1 && Math.min(...ratios) >= 0.65 ? [most * known.stepRate] : [];
     });
     if (!bounds.length) {
-      const density = 1 / stableStep(problem, system, sample.time);
-      measured.push({ rates, density });
-      bounds.push(density);
+      const stepRate = 1 / stableStep(problem, system, sample.time);
+      measured.push({ rates, stepRate });
+      bounds.push(stepRate);
     }
-    densities.set(sample, Math.min(...bounds));
+    stepRates.set(sample, Math.min(...bounds));
   }
-  return samples.map((sample) => densities.get(sample)!);
+  return samples.map((sample) => stepRates.get(sample)!);
 }
 
 /** Equal steps over an interval, scaled by `cfl`. */
-function stretchOver({ duration, density }: Interval, cfl: number): Stretch {
-  const count = Math.ceil(Math.max(1, duration * density) / cfl);
+function stretchOver({ duration, stepRate }: Interval, cfl: number): Stretch {
+  const count = Math.ceil(Math.max(1, duration * stepRate) / cfl);
   return { count, step: duration / count };
 }
 
-/** Steps that follow the densities from the first sample to the last. */
-function varyingStretches(samples: readonly Sample[], densities: readonly number[], cfl: number): Stretch[] {
+/** Steps that follow the step rates from the first sample to the last. */
+function varyingStretches(samples: readonly Sample[], stepRates: readonly number[], cfl: number): Stretch[] {
   const gaps = samples.slice(1).map(({ time }, k): Interval => ({
     duration: time - samples[k].time,
-    density: Math.max(densities[k], densities[k + 1]),
+    stepRate: Math.max(stepRates[k], stepRates[k + 1]),
   }));
   // Steps longer than the average would save little and cost accuracy.
-  const mean = sum(gaps.map((gap) => gap.duration * gap.density)) / (samples.at(-1)!.time - samples[0].time);
+  const mean = sum(gaps.map((gap) => gap.duration * gap.stepRate)) / (samples.at(-1)!.time - samples[0].time);
   const stepsOver = (interval: Interval) => stretchOver(interval, cfl).count;
   const parts: Interval[] = [];
-  for (const { duration, density } of gaps) {
-    const next = { duration, density: Math.max(density, mean) };
+  for (const { duration, stepRate } of gaps) {
+    const next = { duration, stepRate: Math.max(stepRate, mean) };
     const last = parts.at(-1);
-    const joined = last && { duration: last.duration + duration, density: Math.max(last.density, next.density) };
+    const joined = last && { duration: last.duration + duration, stepRate: Math.max(last.stepRate, next.stepRate) };
     if (joined && stepsOver(joined) <= stepsOver(last) + stepsOver(next)) parts[parts.length - 1] = joined;
     else parts.push(next);
   }
@@ -118,12 +118,12 @@ export function automaticSteps(
   );
   const samples = [...new Set([...surveyed, ...tops])].sort((a, b) => a.time - b.time);
   const origin = samples[0].time;
-  const densities = densitiesAt(problem, system, samples);
+  const stepRates = stepRatesAt(problem, system, samples);
 
   function stepsAt(share: number): Stretch[] {
-    const equal = stretchOver({ duration: end - origin, density: largest(densities) }, share);
+    const equal = stretchOver({ duration: end - origin, stepRate: largest(stepRates) }, share);
     if (samples.length === 1 || peaks.length > MAX_PEAKS) return [equal];
-    const varying = varyingStretches(samples, densities, share);
+    const varying = varyingStretches(samples, stepRates, share);
     return equal.count > WORTH_VARYING * sum(varying.map(({ count }) => count)) ? varying : [equal];
   }
 

@@ -4,7 +4,7 @@ import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
 import { energyWatch } from "./energy_watch.ts";
-import { DROWNING_SIZE } from "./noise.ts";
+import { TRIAL_SIZE } from "./noise.ts";
 import { hasWallMemory } from "./wall_memory.ts";
 import { sumOverRanks } from "../ranks/reductions.ts";
 
@@ -41,7 +41,7 @@ export function blowUpWatch(
 
   /** Sets `U` to a multiple of some values that drowns sources and boundary data, and finds its change in a step. */
   function amplify(values: Float64Array, t: number, dt: number): void {
-    const factor = DROWNING_SIZE / (Math.sqrt(sumOfSquares(values)) || 1);
+    const factor = TRIAL_SIZE / (Math.sqrt(sumOfSquares(values)) || 1);
     for (let i = 0; i < U.length; i++) U[i] = factor * values[i];
     system.stage(t, 0, dt, 0);
   }

@@ -1,14 +1,14 @@
 /** Finds out why a solution blew up, so that the error advises only what helps. */
 import { formatNumbers } from "../basics/options.ts";
+import { clearFields } from "../problem/clear_fields.ts";
 import type { Problem } from "../problem/problem.ts";
+import { firstOverRanks, largestOverRanks } from "../ranks/reductions.ts";
 import type { System } from "../slots/stepper.ts";
-import { silence } from "../problem/state.ts";
 import { inversionAt } from "./geometry_checks.ts";
-import { DROWNING_SIZE, fillWithNoise } from "./noise.ts";
+import { fillWithNoise, TRIAL_SIZE } from "./noise.ts";
 import { stableStep } from "./stable_step.ts";
 import { squeezeAt } from "./strain.ts";
 import { emptyWalls } from "./wall_memory.ts";
-import { firstOverRanks, largestOverRanks } from "../ranks/reductions.ts";
 
 /** A blow-up is noticed within this many steps, so the search for its cause goes back as far. */
 const RECENT_STEPS = 8;
@@ -28,9 +28,9 @@ function growthOver(
   { from, step, count }: { from: number; step: number; count: number },
 ): number {
   const U = problem.engine.storage.linear;
-  const factor = DROWNING_SIZE / largestOverRanks(problem.ranks, fields);
+  const factor = TRIAL_SIZE / largestOverRanks(problem.ranks, fields);
   if (factor > 0 && factor < Infinity) {
-    silence(problem, from);
+    clearFields(problem, from);
     for (let i = 0; i < U.length; i++) U[i] = factor * fields[i];
     emptyWalls(problem);
   } else {
@@ -47,9 +47,9 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
   const U = problem.engine.storage.linear;
   const fields = U.slice();
   // Data that are too large to be drowned would spoil the trials, and are the cause in any case.
-  silence(problem, t);
+  clearFields(problem, t);
   system.stage(t, 0, dt, 0);
-  if (!(largestOverRanks(problem.ranks, system.residual.subarray(0, U.length)) < 1e-6 * DROWNING_SIZE)) return "data";
+  if (!(largestOverRanks(problem.ranks, system.residual.subarray(0, U.length)) < 1e-6 * TRIAL_SIZE)) return "data";
   const stable = Math.min(dt, stableStep(problem, system, t));
   const count = Math.max(1, Math.min(RECENT_STEPS, Math.floor(t / stable)));
   const from = Math.max(0, t - count * stable);

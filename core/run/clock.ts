@@ -14,11 +14,11 @@ export interface Stretch {
 /** The steps per unit of time that were found stable on a mesh with these signs of stiffness. */
 export interface Measurement {
   readonly rates: readonly number[];
-  readonly density: number;
+  readonly stepRate: number;
 }
 
 /** What a run remembers if it chooses its steps as it goes. */
-export interface Pacing {
+export interface ChooserMemory {
   /** The share of the stable step that passed the rehearsal. */
   readonly share: number;
   readonly measured: readonly Measurement[];
@@ -35,7 +35,7 @@ export interface Grid {
   /** How far the stepper has advanced beyond what it was asked. */
   readonly drift: number;
   /** With this there is one stretch, after whose count the step is chosen anew. */
-  readonly pacing?: Pacing;
+  readonly remembered?: ChooserMemory;
 }
 
 /** The time and the next step. The time is computed from the counts, so that it gathers no round-off. */

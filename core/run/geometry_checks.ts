@@ -1,10 +1,10 @@
 /** Faults of a motion at one time, each with its place. */
-import type { Sampling } from "../element/element.ts";
-import type { CellClass } from "../engine/classes.ts";
 import { formatNumbers } from "../basics/options.ts";
+import type { Sampling } from "../element/element.ts";
+import { projectValues } from "../element/projection.ts";
+import type { CellClass } from "../engine/classes.ts";
+import { eachCell, eachMovingCell } from "../problem/cell_walks.ts";
 import type { Problem } from "../problem/problem.ts";
-import { projectValues } from "../problem/moving_mesh.ts";
-import { eachCell, eachMovingCell } from "../problem/state.ts";
 
 /** A point at which a cell is inverted. */
 interface Inversion {

@@ -6,7 +6,7 @@ import { largest } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Point } from "../basics/shapes.ts";
-import { eachMovingCell } from "../problem/state.ts";
+import { eachMovingCell } from "../problem/cell_walks.ts";
 
 /** A motion that says where it acts is asked about this many of the other cells. */
 const RESTING_SAMPLES = 200;

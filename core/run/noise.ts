@@ -1,12 +1,13 @@
 /** A trial state that holds every mode of the discrete equations. */
 import { times } from "../basics/lists.ts";
+import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
+import { eachCell, eachHiddenCell } from "../problem/cell_walks.ts";
+import { clearFields } from "../problem/clear_fields.ts";
 import type { Problem } from "../problem/problem.ts";
-import { projectValues } from "../problem/moving_mesh.ts";
-import { eachCell, eachHiddenCell, silence } from "../problem/state.ts";
 
 /** A state of this size drowns sources and boundary data in round-off, which leaves the linear part of the equations. */
-export const DROWNING_SIZE = 2 ** 200;
+export const TRIAL_SIZE = 2 ** 200;
 
 /** Mixes the bits of a 32-bit integer, so that neighbouring integers give unrelated results. */
 function scramble(integer: number): number {
@@ -18,13 +19,13 @@ function scramble(integer: number): number {
 /** Sets the state at time `t` to white noise of the drowning size. A cell's noise depends on its own number alone. */
 export function fillWithNoise(problem: Problem, t: number): void {
   const { work, topology } = problem;
-  silence(problem, t);
+  clearFields(problem, t);
   function fill({ tables: { U }, element }: CellClass, slot: number, seed: number): void {
     let counter = scramble(seed);
     const fields = times(U.arrays, () => {
       // Values at nodes are white already. Other coefficients are not, so they come from values at the points.
       const values = work.take(element.nodalFaces ? element.size : element.volumePoints);
-      for (let i = 0; i < values.length; i++) values[i] = DROWNING_SIZE * scramble(counter++) / 2 ** 31;
+      for (let i = 0; i < values.length; i++) values[i] = TRIAL_SIZE * scramble(counter++) / 2 ** 31;
       return element.nodalFaces ? values : projectValues(work, element, values);
     });
     U.write(slot, fields);
@@ -39,7 +40,7 @@ export function fillWallsWithNoise({ engine, topology }: Problem): void {
     if (!memory.length) continue;
     members.forEach(({ id }, slot) => {
       let counter = scramble(-1 - (topology.isWhole ? id : topology.wholeFace(id)));
-      const noise = () => DROWNING_SIZE * scramble(counter++) / 2 ** 31;
+      const noise = () => TRIAL_SIZE * scramble(counter++) / 2 ** 31;
       memory.write(slot, times(memory.arrays, () => times(memory.size, noise)));
     });
   }

@@ -5,7 +5,7 @@ import { WRITER_MEMBERS } from "../spec/members.ts";
 import { nearMisses } from "../spec/near_misses.ts";
 import { formatNumbers, option, parseOptions } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Frame, Output, Remains, Run, Writer } from "../slots/output.ts";
+import type { Frame, Output, RecordsSoFar, Run, Writer } from "../slots/output.ts";
 import { openOutput } from "./shared_outputs.ts";
 
 /** An output with more frames than this is refused. */
@@ -168,10 +168,10 @@ export class Outputs {
     }
   }
 
-  async #salvage(streams: readonly Stream[], remains: Remains): Promise<void> {
+  async #salvage(streams: readonly Stream[], records: RecordsSoFar): Promise<void> {
     for (const stream of streams) {
       try {
-        await stream.writer.salvage?.(remains);
+        await stream.writer.salvage?.(records);
       } catch (error) {
         stream.failure ??= { error: withTarget(stream, error) };
       }
@@ -179,18 +179,21 @@ export class Outputs {
   }
 
   /** After the last frame: gives each output that has failed one more chance to store the records. */
-  async finish(remains: Remains): Promise<void> {
-    await this.#salvage(this.#streams.filter(({ failure }) => failure), remains);
+  async finish(records: RecordsSoFar): Promise<void> {
+    await this.#salvage(this.#streams.filter(({ failure }) => failure), records);
   }
 
   /**
    * Writes all that can be saved of a run that is cut short: the records, and then checkpoints if there is a frame. It
    * returns the advice on how to go on from one that was written.
    */
-  async cutShort(remains: Remains, soundFrame: () => ReturnType<FrameMaker> | undefined): Promise<string | undefined> {
-    await this.#salvage(this.#streams, remains);
+  async cutShort(
+    records: RecordsSoFar,
+    validFrame: () => ReturnType<FrameMaker> | undefined,
+  ): Promise<string | undefined> {
+    await this.#salvage(this.#streams, records);
     const restartable = this.#streams.filter(({ output }) => output.restartable);
-    const frame = restartable.length > 0 ? soundFrame() : undefined;
+    const frame = restartable.length > 0 ? validFrame() : undefined;
     if (!frame) return undefined;
     for (const stream of restartable) await this.#give(stream, frame, false);
     return restartable.find(({ failure, output }) => !failure && output.resumeAdvice)?.output.resumeAdvice;

@@ -5,8 +5,8 @@ import type { Halo } from "../engine/halo.ts";
 import type { Problem } from "../problem/problem.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
 import { inflowAdder } from "./inflow.ts";
-import { sourceAdder } from "./probes.ts";
 import { driftWriter } from "./sliding_memory.ts";
+import { sourceAdder } from "./sources.ts";
 
 /** The messages between ranks get this many chances to move on while the inner cells are updated. */
 const LOOKS_AT_MESSAGES = 4;

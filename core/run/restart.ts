@@ -1,17 +1,18 @@
 /** How a run starts: anew, or from a checkpoint. */
+import { formatNumbers } from "../basics/options.ts";
 import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { Plan, RunProgress, Start } from "../checkpoint/header.ts";
 import { cannotResume, engineOf, openCheckpoint, type Resumed } from "../checkpoint/resume.ts";
-import { formatNumbers } from "../basics/options.ts";
+import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import { type Grid, placeOn, slack } from "./clock.ts";
-import { energyProduct, initialize, integrals } from "./fields.ts";
-import { Evolution } from "../problem/evolution.ts";
+import { initialize } from "./given_fields.ts";
+import { energyProduct, integrals } from "./integrals.ts";
 
 /** Sets the initial state, and measures it. */
 export function start(problem: Problem): Start {
   initialize(problem);
-  Evolution.of(problem)?.settle(() => initialize(problem));
+  MotionDriver.of(problem)?.settle(() => initialize(problem));
   problem.engine.recover();
   const energy = energyProduct(problem, "U");
   if (!Number.isFinite(energy)) throw new Error("The initial energy is not finite: the initial data are too large");
@@ -52,7 +53,7 @@ export function continuedGrid(problem: Problem, { grid, plan, time }: RunProgres
   const now = { ...planOf(problem) };
   const onGrid = Math.abs(placeOn(grid).time - time) <= slack(grid, time);
   // Steps that are chosen as the run goes do not depend on its end.
-  if (problem.mesh.state && "pacing" in grid) now.end = plan.end;
+  if (problem.mesh.state && "remembered" in grid) now.end = plan.end;
   const same = now.step ? now.step === plan.step : JSON.stringify(now) === JSON.stringify(plan);
   return same && onGrid ? grid : undefined;
 }

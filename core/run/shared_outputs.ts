@@ -132,7 +132,7 @@ async function openShared(output: Output, problem: Problem, given: Run): Promise
   return {
     write: (frame) => shared.write(frame),
     observe: has.observe ? (time, snapshot) => shared.observe(time, snapshot) : undefined,
-    salvage: has.salvage ? (remains) => ranks.together(async () => await writer?.salvage?.(remains)) : undefined,
+    salvage: has.salvage ? (records) => ranks.together(async () => await writer?.salvage?.(records)) : undefined,
     save: () => ranks.together(() => writer?.save?.()),
     close: () => ranks.together(async () => await writer?.close?.()),
   };

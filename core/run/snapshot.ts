@@ -6,8 +6,8 @@ import type { Element } from "../element/element.ts";
 import { evaluate, type Stencil } from "../element/stencils.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Snapshot, SnapshotGroup } from "../slots/output.ts";
-import { energyProduct } from "./fields.ts";
-import { fieldsAt } from "./probes.ts";
+import { energyProduct } from "./integrals.ts";
+import { fieldsAt } from "./point_values.ts";
 
 /** The ranks gather the cells of a problem with at most this many unknowns. */
 const MOST_GATHERED = 2e7;

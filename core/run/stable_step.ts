@@ -12,7 +12,7 @@
 import { formatNumbers } from "../basics/options.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
-import { DROWNING_SIZE, fillWallsWithNoise, fillWithNoise } from "./noise.ts";
+import { fillWallsWithNoise, fillWithNoise, TRIAL_SIZE } from "./noise.ts";
 import { type Ellipse, extent, fittingShape, longestStep } from "./stability_region.ts";
 import { largestOverRanks } from "../ranks/reductions.ts";
 
@@ -47,7 +47,7 @@ function startRecurrence(problem: Problem, system: System, t: number, shape: Ell
   U.fill(0);
   let size = largestOverRanks(problem.ranks, next);
   return (scale) => {
-    shiftVectors(U, next, DROWNING_SIZE / size, scale * shape.shift, (scale * shape.focus) ** 2);
+    shiftVectors(U, next, TRIAL_SIZE / size, scale * shape.shift, (scale * shape.focus) ** 2);
     system.stage(t, 1, 1, 0);
     // The largest entry sees one stiff cell at once, where a sum over the mesh would take many rounds.
     size = largestOverRanks(problem.ranks, next);
@@ -55,7 +55,7 @@ function startRecurrence(problem: Problem, system: System, t: number, shape: Ell
       throw new Error(`The equations are not finite at t = ${formatNumbers(t)}: check the plugins' formulas`);
     }
     size ||= NO_GROWTH;
-    return size / DROWNING_SIZE;
+    return size / TRIAL_SIZE;
   };
 }
 

@@ -3,7 +3,7 @@ import { formatNumbers } from "../basics/options.ts";
 import type { CellPlace } from "../engine/engine.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
-import { STRAIN, STRAIN_ARRAYS } from "../scheme/cell_watch.ts";
+import { STRAIN, STRAIN_ARRAYS } from "../scheme/strain_kernel.ts";
 import { firstOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 
 /** As a cell is crushed the step shrinks with it, so a run must stop short of zero volume or it would never end. */
@@ -89,7 +89,7 @@ export function strainAt(problem: Problem, t: number): Strain {
   for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
   const fastest = largestOverRanks(ranks, crossings) || 1;
   // A layer of small cells is stiffer than a single one. A high power counts the cells that are nearly the smallest.
-  const crowd = sumOverRanks(ranks, crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;
-  const rates = [fastest, fastest * crowd ** (1 / 8), largestOverRanks(ranks, [penalty]) || 1];
+  const smallCells = sumOverRanks(ranks, crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;
+  const rates = [fastest, fastest * smallCells ** (1 / 8), largestOverRanks(ranks, [penalty]) || 1];
   return { rates, drift: largestOverRanks(ranks, [drift]) / 2 };
 }

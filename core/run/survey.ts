@@ -11,7 +11,7 @@ import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
-import { eachMovingCell } from "../problem/state.ts";
+import { eachMovingCell } from "../problem/cell_walks.ts";
 import { checkGeometry, findInversion } from "./geometry_checks.ts";
 import { checkMeshHoldsTogether } from "./motion_checks.ts";
 import { countOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";

@@ -1,12 +1,12 @@
 /** The problem as a stepper sees it. */
 import { formatNumbers } from "../basics/options.ts";
+import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { derivativeAlongJ } from "./along_jacobian.ts";
-import { energyProduct } from "./fields.ts";
 import { checkGeometry } from "./geometry_checks.ts";
+import { energyProduct } from "./integrals.ts";
 import { phasesOf } from "./phases.ts";
-import { Evolution } from "../problem/evolution.ts";
 
 /** A stepper needs a norm of the whole state, so here the hidden cells count too. */
 function energyOf(problem: Problem): number {
@@ -17,7 +17,7 @@ function energyOf(problem: Problem): number {
 export function createSystem(problem: Problem): System {
   const { engine, physics, stopwatch } = problem;
   const phases = phasesOf(problem);
-  const evolution = Evolution.of(problem);
+  const motionDriver = MotionDriver.of(problem);
   return {
     state: engine.storage.state,
     residual: engine.storage.residual,
@@ -33,8 +33,8 @@ export function createSystem(problem: Problem): System {
         const speed = physics.equation.speedName ?? "the wave speed";
         throw new Error(`A cell is on the verge of inverting, or a wall of ${speed}, at t = ${formatNumbers(t)}`);
       }
-      if (!evolution) return;
-      evolution.advance(t, a, dt, b);
+      if (!motionDriver) return;
+      motionDriver.advance(t, a, dt, b);
       stopwatch.charge("motion");
     },
     energy: () => energyOf(problem),

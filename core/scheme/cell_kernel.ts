@@ -4,7 +4,7 @@ import { residualOf, type TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { geometryTables, isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
-import { advanceCarried, carriedTables, driftingIn, neighboursOf, shareCarried } from "./carried.ts";
+import { advanceCarried, carriedTables, driftingIn, neighboursOf, shareCarried } from "./carried_fields.ts";
 import { type CellMetrics, cellMetrics } from "./cell_metrics.ts";
 import { type CellScheme, type CellView, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
 import { fluxAcross, requireVector } from "./face.ts";
@@ -25,7 +25,7 @@ import {
   weightsOf,
   weightTables,
 } from "./weights.ts";
-import { watchPasses, watchTables } from "./cell_watch.ts";
+import { watchPasses, watchTables } from "./strain_kernel.ts";
 
 function tablesOf(scheme: CellScheme): TableSpec[] {
   const { element, geometry, physics, terms, traceSize } = scheme;
@@ -89,7 +89,7 @@ function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: Cel
       inner,
       view,
       units,
-      flux: algebra.patch(flux, set.points.length, k, fluxPointsPerFace(scheme)),
+      flux: algebra.withOverrides(flux, set.points.length, k, fluxPointsPerFace(scheme)),
     };
   });
 }
@@ -158,7 +158,7 @@ export function cellKernel(scheme: CellScheme): Kernel {
   return {
     tables: tablesOf(scheme),
     links: Object.fromEntries(links.map((name) => [name, tracePoints(scheme.element).length])),
-    patchLists: fluxPoints(scheme).length,
+    overrideLists: fluxPoints(scheme).length,
     passes: {
       recover: (algebra) => recoverPass(algebra, scheme),
       ...scheme.atWalls && wallPasses(scheme),

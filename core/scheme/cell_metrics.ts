@@ -21,18 +21,18 @@ import { MEDIUM_ON_FACES, readMedium } from "./local_medium.ts";
 import { measureFrom, mediumInside } from "./weights.ts";
 
 /** What weighs an integral at some points. */
-export interface Weighing {
+export interface WeightFactors {
   /** The measure, which is 1 if the problem has none. */
   readonly m: Scalar;
   /** The medium, with an entry for each weight. It is a single 1 where the medium is uniform. */
   readonly Q: Vector;
 }
 
-export type WeightedFace = FaceGeometry & Weighing;
+export type WeightedFace = FaceGeometry & WeightFactors;
 
 export interface CellMetrics {
   readonly placement: Placement;
-  inVolume(points: VolumePoints): VolumeMetrics & Weighing;
+  inVolume(points: VolumePoints): VolumeMetrics & WeightFactors;
   /** At the flux's points on one of the element's sets of faces. But `m` is always at the quadrature points. */
   onFaces(set: number): WeightedFace;
 }

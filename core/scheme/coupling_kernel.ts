@@ -49,10 +49,10 @@ function couplePass(algebra: Algebra, couplings: readonly Coupling[], cells: Cel
     (state, coupling, index) => requireVector(coupling.outer?.(faceFor(index, state)) ?? state, fields, "coupling"),
     there.toLocal(stateOf("outer")),
   );
-  const last = couplings.findIndex(({ across }) => across);
-  const flux = last < 0
+  const deciding = couplings.findIndex(({ across }) => across);
+  const flux = deciding < 0
     ? fluxAcross(cells.flux, own, outer)
-    : requireVector(couplings[last].across!(faceFor(last, outer)), fields, "coupling");
+    : requireVector(couplings[deciding].across!(faceFor(deciding, outer)), fields, "coupling");
   const toFluxPoints = fluxPoints(cells)[0] === nodalFaces && !atNodes ? nodalFaces.onOneFace.toNodes : [];
   algebra.write("flux", algebra.apply(toFluxPoints, here.fromLocal(flux)));
 }

@@ -12,7 +12,7 @@ import { localUnits, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_me
 import type { Physics } from "./physics.ts";
 
 /** A wall counts as sonic from this share of the wave speed, so that round-off cannot hide one at exactly that speed. */
-export const SONIC = 1 - 1e-9;
+export const NEARLY_WAVE_SPEED = 1 - 1e-9;
 
 /**
  * A wall's memory is stored times its cell's Jacobian, as the fields are. Otherwise it would drown them, on small cells,
@@ -81,7 +81,7 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
     algebra.write(LOAD, new Vector([push, impedance, swept, waveSpeed]));
   }
   if (boundary.subsonic && geometry.moving) {
-    algebra.requirePositive(face.speed.abs().neg().add(SONIC * physics.waveSpeed));
+    algebra.requirePositive(face.speed.abs().neg().add(NEARLY_WAVE_SPEED * physics.waveSpeed));
   }
 
   const flux = units.fromLocal(requireVector(boundary.close(face), fields, "boundary condition"));

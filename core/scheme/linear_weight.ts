@@ -18,7 +18,7 @@ import { suggestReflections } from "../element/reflections.ts";
 import type { VolumeMetrics } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 import { applyInverse } from "./linear_inverse.ts";
-import { senseOf } from "./measure.ts";
+import { divergenceSign } from "./measure.ts";
 import { derivativeTerms } from "./straight.ts";
 
 /** A triangle's stored inverse grows as the fourth power of the degree, and above this one it would take too much memory. */
@@ -79,7 +79,7 @@ export function linearWeightTerms(
   const spreading = C.map((row, j) => row.scale(slopes[j].dot(new Vector(measure!.gradient)))).reduce((a, b) =>
     a.add(b)
   );
-  const pointwise = physics.A(spreading, 0, q, (row, column) => senseOf(measure, row, column) - 1);
+  const pointwise = physics.A(spreading, 0, q, (row, column) => divergenceSign(measure, row, column) - 1);
   const perVolume = C.map((row) => row.scale(Scalar.of(1).div(J)));
   const terms = derivativeTerms(algebra, physics, weakDerivatives(element), perVolume, algebra.read("U"));
   return algebra.sum([...terms, [[], pointwise], ...further]);

@@ -22,6 +22,6 @@ export function measureAt(measure: Measure | undefined, x: Point): number {
  * What an entry of the matrices `A_i` is part of: 1 for a divergence, −1 for a gradient, and 0 for neither. Without a
  * measure there is no difference.
  */
-export function senseOf(measure: Measure | undefined, row: number, column: number): number {
+export function divergenceSign(measure: Measure | undefined, row: number, column: number): number {
   return measure ? Number(measure.vectorFields.includes(column)) - Number(measure.vectorFields.includes(row)) : 0;
 }

@@ -17,7 +17,7 @@ import type { CellMetrics, WeightedFace } from "./cell_metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
 import { hasLinearWeight, linearWeightTerms } from "./linear_weight.ts";
 import type { LocalUnits } from "./local_medium.ts";
-import { senseOf } from "./measure.ts";
+import { divergenceSign } from "./measure.ts";
 import { straightVolumeTerms } from "./straight.ts";
 import { byField, weighted } from "./weights.ts";
 
@@ -47,7 +47,7 @@ export function rightHandSide(
   faces: readonly FaceTerms[],
 ): { dU: Vector; dWeights: Vector } {
   const { element, physics, geometry, measure } = scheme;
-  const sense = (row: number, column: number) => senseOf(measure, row, column);
+  const sense = (row: number, column: number) => divergenceSign(measure, row, column);
 
   const div = algebra.integrate(
     element,

@@ -61,7 +61,7 @@ export interface Frame extends Snapshot {
 }
 
 /** What remains of a run that is cut short. The solution is no part of it, because it may be unsound. */
-export interface Remains {
+export interface RecordsSoFar {
   /** The time of the last sound step. */
   readonly time: number;
   /** Each receiver's record up to that step. It has one entry at least, and all its columns are equally long. */
@@ -109,7 +109,7 @@ export interface Writer {
    * called once, before the last checkpoint and `close`. It is also called at the end of a run in which this writer's
    * own `write` has failed. A run with a writer that has it, or with a restartable output, heeds signals.
    */
-  salvage?(remains: Remains): void | Promise<void>;
+  salvage?(records: RecordsSoFar): void | Promise<void>;
   /** What a checkpoint must hold for the output to go on: anything that JSON keeps. */
   save?(): unknown;
   /** Releases what it holds. It is called however the run ends. */

@@ -1,6 +1,6 @@
 /** Prints the two instructions that read what other blocks have written. */
 import { times } from "../../basics/lists.ts";
-import { EXCHANGE, type InstructionOf, PATCH_ITEMS, PATCH_RANGES } from "../../program/program.ts";
+import { EXCHANGE, type InstructionOf, OVERRIDE_ITEMS, OVERRIDE_RANGES } from "../../program/program.ts";
 import { addressOf, type Call, PREFETCH, type Scope, vectorParameters } from "./routine.ts";
 import { lines, repeat } from "./text.ts";
 
@@ -34,7 +34,7 @@ export function printGather({ links, first, stride, outputs }: InstructionOf<"ga
   };
 }
 
-export function printPatch({ list, stride, outputs }: InstructionOf<"patch">, scope: Scope): Call {
+export function printOverride({ list, stride, outputs }: InstructionOf<"override">, scope: Scope): Call {
   const targets = outputs.map((_, f) => `y${f}`);
   const body = lines(
     "for (unsigned long item = range[0]; item < range[1]; item++) {",
@@ -45,11 +45,11 @@ export function printPatch({ list, stride, outputs }: InstructionOf<"patch">, sc
   const indices = "const unsigned *";
   const parameters = { exchange: "const double *", items: indices, range: indices, ...vectorParameters(targets) };
   return {
-    routine: { name: "patch", body, constants: [], parameters, rounds: 0, work: 0 },
+    routine: { name: "override", body, constants: [], parameters, rounds: 0, work: 0 },
     addresses: [
       { region: EXCHANGE, bytes: 0 },
-      { region: PATCH_ITEMS, bytes: 0 },
-      { region: PATCH_RANGES, bytes: 8 * list },
+      { region: OVERRIDE_ITEMS, bytes: 0 },
+      { region: OVERRIDE_RANGES, bytes: 8 * list },
       ...outputs.map((buffer) => addressOf(buffer, scope)),
     ],
   };

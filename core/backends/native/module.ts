@@ -12,7 +12,7 @@ import {
 } from "../../program/program.ts";
 import { schedule, type Step } from "../../program/schedule.ts";
 import type { Target } from "./compiler.ts";
-import { printGather, printPatch } from "./exchange.ts";
+import { printGather, printOverride } from "./exchange.ts";
 import { printMap } from "./map.ts";
 import { shareOut, streamsOf, withPrefetch } from "./prefetch.ts";
 import { printProduct } from "./product.ts";
@@ -92,8 +92,8 @@ class Printer implements Scope {
         return instruction.whole ? printWholeMap(instruction, this) : printMap(instruction, this);
       case "gather":
         return printGather(instruction, this);
-      case "patch":
-        return printPatch(instruction, this);
+      case "override":
+        return printOverride(instruction, this);
       case "while": {
         const [place, words] = this.#locate(addressOf(instruction.inputs[0], this));
         const goesOn = `any((Mask)(*(V *)(r[${place}] + ${4 * words}) > 0.0))`;

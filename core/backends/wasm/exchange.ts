@@ -1,5 +1,5 @@
 /** Prints the two instructions that read what other blocks have written. Each gives the body of a function. */
-import { type Buffer, EXCHANGE, type InstructionOf, PATCH_ITEMS, PATCH_RANGES } from "../../program/program.ts";
+import { type Buffer, EXCHANGE, type InstructionOf, OVERRIDE_ITEMS, OVERRIDE_RANGES } from "../../program/program.ts";
 import type { Scope } from "./map.ts";
 import { advance, declare, ENTRY, get, LANES, lines, plus, repeat, set } from "./text.ts";
 
@@ -29,9 +29,9 @@ export function printGather({ links, first, stride, outputs }: InstructionOf<"ga
   );
 }
 
-export function printPatch({ list, stride, outputs }: InstructionOf<"patch">, scope: Scope): string {
+export function printOverride({ list, stride, outputs }: InstructionOf<"override">, scope: Scope): string {
   const bound = (offset: number) =>
-    indexed(scope.pointer(PATCH_ITEMS), plus(scope.pointer(PATCH_RANGES), 8 * list + offset));
+    indexed(scope.pointer(OVERRIDE_ITEMS), plus(scope.pointer(OVERRIDE_RANGES), 8 * list + offset));
   const copy = outputs.map((output, f) =>
     `(f64.store (i32.add ${addressOf(output, scope)} ${get("to")}) (f64.load ${plus("from", f * stride * ENTRY)}))`
   );

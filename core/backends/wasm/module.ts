@@ -12,7 +12,7 @@ import {
 } from "../../program/program.ts";
 import { chainsOf, isSmall } from "../../program/small_products.ts";
 import { Constants } from "./constants.ts";
-import { printGather, printPatch } from "./exchange.ts";
+import { printGather, printOverride } from "./exchange.ts";
 import { printMap, type Scope } from "./map.ts";
 import { printPrefetch } from "./prefetch.ts";
 import { printProduct } from "./product.ts";
@@ -79,8 +79,8 @@ class Printer implements Scope {
         return this.#products([instruction, ...chained as InstructionOf<"product">[]]);
       case "map":
         return this.#callWithRegions(printMap(instruction, this));
-      case "patch":
-        return this.#callWithRegions(printPatch(instruction, this));
+      case "override":
+        return this.#callWithRegions(printOverride(instruction, this));
       case "gather":
         return this.#callWithRegions(printGather(instruction, this));
       case "while": {

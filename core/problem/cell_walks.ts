@@ -1,8 +1,7 @@
-/** Walks over the cells, and clears their state. */
+/** Walks over the cells. */
 import type { CellClass } from "../engine/classes.ts";
 import type { CellId } from "../geometry/topology.ts";
 import type { Problem } from "./problem.ts";
-import { writeWeights } from "./cell_weights.ts";
 
 type Visit = (cells: CellClass, slot: number, id: CellId) => void;
 
@@ -27,18 +26,4 @@ export function eachHiddenCell(problem: Problem, visit: Visit): void {
 
 export function eachMovingCell(problem: Problem, visit: Visit): void {
   visitCells(problem, problem.engine.cellClasses.filter(({ moving }) => moving), visit);
-}
-
-/**
- * Sets the state to silence on the mesh of time `t`: every field is zero, and `J = P(J)`, or `μ = P(J m Q)`. A motion's
- * state stays.
- */
-export function silence(problem: Problem, t: number): void {
-  const { mesh, engine: { storage } } = problem;
-  mesh.moveTo(t);
-  const ofMotion = mesh.state?.values.slice();
-  storage.state.fill(0);
-  if (ofMotion) mesh.state!.values.set(ofMotion);
-  storage.residual.fill(0);
-  eachMovingCell(problem, (cells, slot) => writeWeights(problem, cells, slot, t));
 }

@@ -3,11 +3,11 @@
  * from what the grid remembers, so it is the same after a resume.
  */
 import { formatNumbers } from "../basics/options.ts";
-import type { Evolution } from "../problem/evolution.ts";
+import type { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { rehearsedShare } from "./automatic_step.ts";
-import type { Clock, Grid, Measurement, Pacing } from "./clock.ts";
+import type { ChooserMemory, Clock, Grid, Measurement } from "./clock.ts";
 import { stableStep } from "./stable_step.ts";
 import { type Strain, strainAt } from "./strain.ts";
 
@@ -27,19 +27,19 @@ const KEPT = { min: 0.93, max: 1.02 };
 const MOST_MEASUREMENTS = 64;
 
 /** The steps per unit of time that earlier measurements call for, or infinity if none of them is similar enough. */
-function densityFrom(measured: readonly Measurement[], { rates }: Strain): number {
+function stepRateFrom(measured: readonly Measurement[], { rates }: Strain): number {
   const bounds = measured.map((known) => {
     const ratios = rates.map((rate, k) => rate / known.rates[k]);
     const most = Math.max(1, ...ratios);
-    return most <= SIMILAR.max && Math.min(...ratios) >= SIMILAR.min ? most * known.density : Infinity;
+    return most <= SIMILAR.max && Math.min(...ratios) >= SIMILAR.min ? most * known.stepRate : Infinity;
   });
   return Math.min(...bounds);
 }
 
-export class Pacer {
+export class StepChooser {
   #warned = false;
 
-  constructor(readonly problem: Problem, readonly system: System, readonly evolution: Evolution) {}
+  constructor(readonly problem: Problem, readonly system: System, readonly motionDriver: MotionDriver) {}
 
   /** Runs a trial that overwrites the state, with the motion held at a time, and puts the state back. */
   #aside<T>(time: number, still: boolean, trial: () => T): T {
@@ -55,7 +55,7 @@ export class Pacer {
 
   /** It costs about as much as six steps. */
   #measure(time: number, { rates }: Strain): Measurement {
-    return { rates, density: 1 / this.#aside(time, false, () => stableStep(this.problem, this.system, time)) };
+    return { rates, stepRate: 1 / this.#aside(time, false, () => stableStep(this.problem, this.system, time)) };
   }
 
   /** The grid with which a run begins at `time`, from the state as it then is. */
@@ -65,37 +65,37 @@ export class Pacer {
     const gridOf = (step: number): Grid => ({ origin: time, stretches: [{ count: 0, step }], taken: 0, drift: 0 });
     if (step || time >= end) return gridOf(step ?? 1);
     const measurement = this.#measure(time, strainAt(problem, time));
-    const stable = Math.min(1 / measurement.density, end);
+    const stable = Math.min(1 / measurement.stepRate, end);
     const stepsAt = (share: number) => [{ count: Math.ceil((end - time) / (share * stable)), step: share * stable }];
     const share = this.#aside(time, true, () => rehearsedShare(problem, system, time, stepsAt));
     const grid = this.#chosen(time, gridOf(Infinity), { share, measured: [measurement], firstStep: NaN });
-    return { ...grid, pacing: { ...grid.pacing!, firstStep: grid.stretches[0].step } };
+    return { ...grid, remembered: { ...grid.remembered!, firstStep: grid.stretches[0].step } };
   }
 
-  /** The grid from `time` on. It is the same one, made longer, if its step still suits. */
-  #chosen(time: number, grid: Grid, pacing: Pacing): Grid {
+  /** The grid from `time` on. It is the same one, made longer, if its step still isKept. */
+  #chosen(time: number, grid: Grid, remembered: ChooserMemory): Grid {
     const { end, cfl = 1 } = this.problem.spec.time;
     const strain = strainAt(this.problem, time);
-    let { measured } = pacing;
-    if (densityFrom(measured, strain) === Infinity) {
+    let { measured } = remembered;
+    if (stepRateFrom(measured, strain) === Infinity) {
       measured = [...measured, this.#measure(time, strain)].slice(-MOST_MEASUREMENTS);
     }
-    const limit = cfl * this.evolution.longestStep(time);
-    const best = Math.min(cfl * Math.min(pacing.share / densityFrom(measured, strain), end), limit);
+    const limit = cfl * this.motionDriver.longestStep(time);
+    const best = Math.min(cfl * Math.min(remembered.share / stepRateFrom(measured, strain), end), limit);
     const [{ step }] = grid.stretches;
-    const suits = step >= KEPT.min * best && step <= Math.min(KEPT.max * best, limit);
+    const isKept = step >= KEPT.min * best && step <= Math.min(KEPT.max * best, limit);
     const count = Math.max(1, Math.min(MOST_STEPS, Math.floor(MOST_DRIFT / (best * strain.drift))));
-    const renewed = { ...pacing, measured };
-    if (suits) return { ...grid, stretches: [{ count: grid.taken + count, step }], pacing: renewed };
+    const renewed = { ...remembered, measured };
+    if (isKept) return { ...grid, stretches: [{ count: grid.taken + count, step }], remembered: renewed };
     // A step at the motion's very limit would have to change with each flicker of that limit.
     const next = Math.min(best, limit / KEPT.max);
-    return { origin: time, stretches: [{ count, step: next }], taken: 0, drift: 0, pacing: renewed };
+    return { origin: time, stretches: [{ count, step: next }], taken: 0, drift: 0, remembered: renewed };
   }
 
   /** A step that the user gave stays as it is, but the mesh and the motion's own limit are still watched. */
   #watchGivenStep(time: number, step: number): void {
     strainAt(this.problem, time);
-    const limit = this.evolution.longestStep(time);
+    const limit = this.motionDriver.longestStep(time);
     if (this.#warned || step <= 1.25 * limit) return;
     this.#warned = true;
     this.problem.warn(
@@ -108,11 +108,11 @@ export class Pacer {
   prepareStep(clock: Clock): void {
     const { time, grid, steps } = clock;
     const [{ count, step }] = grid.stretches;
-    const changed = this.evolution.beforeStep(time, step);
-    if (!grid.pacing) {
+    const changed = this.motionDriver.beforeStep(time, step);
+    if (!grid.remembered) {
       if (steps % MOST_STEPS === 0 && this.problem.spec.time.step) this.#watchGivenStep(time, step);
     } else if (changed || grid.taken >= count) {
-      clock.changeTo(this.#chosen(time, grid, grid.pacing));
+      clock.changeTo(this.#chosen(time, grid, grid.remembered));
     }
   }
 }

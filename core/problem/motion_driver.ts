@@ -1,20 +1,20 @@
 /** Calls a motion with a state at the right moments, and shows it the solution. */
 import { times } from "../basics/lists.ts";
 import { isPoint, list, show } from "../basics/options.ts";
+import { firstOverRanks } from "../ranks/reductions.ts";
+import { GRADIENT } from "../scheme/strain_kernel.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
-import { GRADIENT } from "../scheme/cell_watch.ts";
 import type { MotionMoment, SolutionView } from "../slots/stateful_motion.ts";
+import { clearFields } from "./clear_fields.ts";
 import { DrivenWallPoints } from "./driven_walls.ts";
 import type { MotionState } from "./motion_state.ts";
 import { surroundingsOf } from "./motion_surroundings.ts";
 import type { ExtensionRun, Problem } from "./problem.ts";
-import { silence } from "./state.ts";
-import { firstOverRanks } from "../ranks/reductions.ts";
 
 /** A motion that has not settled after this many rounds never will. */
 const MOST_ROUNDS = 1000;
 
-export class Evolution {
+export class MotionDriver {
   readonly #problem: Problem;
   readonly #state: MotionState;
   readonly #walls: ReadonlyMap<string, DrivenWallPoints>;
@@ -27,16 +27,16 @@ export class Evolution {
     this.#walls = new Map(drivenBoundaries.map((name) => [name, new DrivenWallPoints(problem, name)]));
     this.#scratch = new Float64Array(state.values.length);
     if (!state.dynamics.couple) return;
-    silence(problem, 0);
+    clearFields(problem, 0);
     state.dynamics.couple(this.at(0), surroundingsOf(problem));
   }
 
-  static readonly #made = new WeakMap<Problem, Evolution>();
+  static readonly #made = new WeakMap<Problem, MotionDriver>();
 
   /** That of a problem whose constant tables are ready, if its motion has a state. */
-  static of(problem: Problem): Evolution | undefined {
+  static of(problem: Problem): MotionDriver | undefined {
     const { state } = problem.mesh;
-    if (state && !this.#made.has(problem)) this.#made.set(problem, new Evolution(problem, state));
+    if (state && !this.#made.has(problem)) this.#made.set(problem, new MotionDriver(problem, state));
     return this.#made.get(problem);
   }
 

@@ -1,32 +1,33 @@
 /** The loop over steps, and what it saves when it is cut short. */
 import { type Accuracy, assessAccuracy } from "../accuracy/mod.ts";
+import { largest } from "../basics/lists.ts";
+import { formatNumbers, show } from "../basics/options.ts";
 import { type Encoded, inOneArray } from "../checkpoint/container.ts";
 import { subjectOf } from "../checkpoint/engine_access.ts";
 import type { RunProgress, Start } from "../checkpoint/header.ts";
 import type { Resumed } from "../checkpoint/resume.ts";
 import { CheckpointMaker } from "../checkpoint/version2.ts";
-import { largest } from "../basics/lists.ts";
-import { formatNumbers, show } from "../basics/options.ts";
 import { resetWeights } from "../problem/cell_weights.ts";
+import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Recording, Remains } from "../slots/output.ts";
+import { requireSame } from "../problem/same_problem.ts";
+import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
+import type { Recording, RecordsSoFar } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
 import { automaticSteps } from "./automatic_step.ts";
 import { blowUpWatch } from "./blow_up.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
 import { Clock, type Grid, placeOn, type Reading, shortestStep } from "./clock.ts";
-import { tryExact } from "./fields.ts";
+import { tryExact } from "./given_fields.ts";
+import { SignalWatch } from "./interrupts.ts";
 import type { FrameMaker, Moment, Outputs } from "./outputs.ts";
-import { checkProbesStayInside, emptyRecords, recorder } from "./probes.ts";
+import { checkProbesStayInside } from "./probe_check.ts";
+import { emptyRecords, receiverRecorder, trimRecords } from "./receivers.ts";
 import { continuedGrid, planOf, start } from "./restart.ts";
-import { SignalWatch } from "./signals.ts";
 import { takeSnapshot } from "./snapshot.ts";
+import { StepChooser } from "./step_chooser.ts";
 import { survey } from "./survey.ts";
 import { createSystem } from "./system.ts";
-import { Evolution } from "../problem/evolution.ts";
-import { requireSame } from "../problem/same_problem.ts";
-import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
-import { Pacer } from "./pacer.ts";
 import type { Warnings } from "./warnings.ts";
 
 /** The watch for a blow-up reads the whole state. With more unknowns than this, it looks after every eighth step. */
@@ -66,19 +67,12 @@ async function setState(problem: Problem, resumed?: Resumed) {
   return { initial: resumed?.progress.start ?? start(problem), receivers };
 }
 
-/** Cuts the records to a length, and further back to where all of them are finite. */
-function trimRecords(records: Record<string, Recording>, length: number): void {
-  const columns = Object.values(records).flatMap((record) => Object.values(record));
-  while (length > 1 && !columns.every((column) => Number.isFinite(column[length - 1]))) length--;
-  for (const column of columns) column.length = length;
-}
-
 function letOtherTasksRun(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
 
 /** A run on its way from the start, or from a checkpoint, to the end. */
-export class March {
+export class TimeLoop {
   /** The wall time of stepping. */
   seconds = 0;
   readonly accuracy: Accuracy;
@@ -96,11 +90,13 @@ export class March {
   #copy?: Float64Array;
 
   /** Plans the steps, and sets the state. */
-  static async prepare(problem: Problem, outputs: Outputs, resumed?: Resumed): Promise<March> {
+  static async prepare(problem: Problem, outputs: Outputs, resumed?: Resumed): Promise<TimeLoop> {
     const { end } = problem.spec.time;
     const system = createSystem(problem);
-    const evolution = Evolution.of(problem);
-    if (evolution) return March.#prepareToPace(problem, outputs, new Pacer(problem, system, evolution), resumed);
+    const motionDriver = MotionDriver.of(problem);
+    if (motionDriver) {
+      return TimeLoop.#prepareToPace(problem, outputs, new StepChooser(problem, system, motionDriver), resumed);
+    }
     const clock = new Clock(planSteps(problem, system, resumed?.progress), end, resumed?.progress.steps ?? 0);
     problem.mesh.adaptToStep(Math.min(shortestStep(clock.grid), end || 1));
     tryExact(problem);
@@ -108,21 +104,26 @@ export class March {
       Math.min(end, placeOn({ ...clock.grid, taken: clock.grid.taken + steps }).time);
     checkProbesStayInside(problem, Math.ceil(clock.planned), timeAfter);
     const { initial, receivers } = await setState(problem, resumed);
-    return new March(problem, outputs, clock, initial, receivers, system, resumed);
+    return new TimeLoop(problem, outputs, clock, initial, receivers, system, resumed);
   }
 
   /** The mesh of a motion with a state is known only once that is set, so here the steps are planned last. */
-  static async #prepareToPace(problem: Problem, outputs: Outputs, pacer: Pacer, resumed?: Resumed): Promise<March> {
+  static async #prepareToPace(
+    problem: Problem,
+    outputs: Outputs,
+    chooser: StepChooser,
+    resumed?: Resumed,
+  ): Promise<TimeLoop> {
     const { end } = problem.spec.time;
     const origin = Math.min(resumed?.progress.time ?? 0, end);
     if (!resumed) survey(problem, origin, end);
     const { initial, receivers } = await setState(problem, resumed);
-    const grid = resumed && continuedGrid(problem, resumed.progress) || pacer.first(origin);
+    const grid = resumed && continuedGrid(problem, resumed.progress) || chooser.first(origin);
     const clock = new Clock(grid, end, resumed?.progress.steps ?? 0);
-    problem.mesh.adaptToStep(Math.min(grid.pacing?.firstStep ?? shortestStep(grid), end || 1));
+    problem.mesh.adaptToStep(Math.min(grid.remembered?.firstStep ?? shortestStep(grid), end || 1));
     tryExact(problem, origin);
     checkProbesStayInside(problem, 0, () => origin);
-    return new March(problem, outputs, clock, initial, receivers, pacer.system, resumed, pacer);
+    return new TimeLoop(problem, outputs, clock, initial, receivers, chooser.system, resumed, chooser);
   }
 
   private constructor(
@@ -133,7 +134,7 @@ export class March {
     readonly receivers: Record<string, Recording>,
     system: System,
     resumed?: Resumed,
-    readonly pacer?: Pacer,
+    readonly chooser?: StepChooser,
   ) {
     this.#resumed = resumed;
     const step = Math.min(clock.end, largest(clock.grid.stretches.map(({ step }) => step)));
@@ -148,10 +149,10 @@ export class March {
     };
     this.#advance = problem.stepper.bind(this.#system);
     this.#watch = blowUpWatch(problem, this.#system, this.#advance);
-    this.#record = recorder(problem, receivers);
+    this.#record = receiverRecorder(problem, receivers);
     this.#record(clock.time);
     if (!resumed) this.#tellExtensions();
-    if (!resumed) pacer?.prepareStep(clock);
+    if (!resumed) chooser?.prepareStep(clock);
     this.#lastWhole = clock.reading;
     // The digests take a while on a large mesh, and a signal should not have to wait for them.
     if (outputs.storesCheckpoints) this.#checkpointMaker();
@@ -194,7 +195,7 @@ export class March {
       await this.#writeBetweenSteps();
       this.#step();
       if (performance.now() - paused < PAUSE_MILLISECONDS) continue;
-      this.#checkpoints?.keepPace(clock.time);
+      this.#checkpoints?.catchUp(clock.time);
       onPause();
       await letOtherTasksRun();
       paused = performance.now();
@@ -243,8 +244,8 @@ export class March {
     this.#record(clock.time);
     stopwatch.charge("receivers");
     this.#tellExtensions();
-    if (this.pacer) {
-      this.pacer.prepareStep(clock);
+    if (this.chooser) {
+      this.chooser.prepareStep(clock);
       stopwatch.charge("next step");
     }
   }
@@ -326,7 +327,7 @@ export class March {
   }
 
   /** The frame of the last whole step, unless its state is lost or cannot be trusted. */
-  #soundFrame(): ReturnType<FrameMaker> | undefined {
+  #validFrame(): ReturnType<FrameMaker> | undefined {
     if (onAnyRank(this.problem.ranks, this.#whereabouts === "lost")) return undefined;
     if (this.#whereabouts === "in the copy") this.#system.state.set(this.#copy!);
     return this.#isFinite() ? this.#frame(this.clock.time) : undefined;
@@ -340,8 +341,8 @@ export class March {
     for (const { records = [] } of problem.extensions.values()) {
       for (const column of records) column.length = clock.steps + 1;
     }
-    const remains: Remains = { time: clock.time, receivers };
-    const advice = await outputs.cutShort(remains, () => this.#soundFrame()).catch((failure) => {
+    const records: RecordsSoFar = { time: clock.time, receivers };
+    const advice = await outputs.cutShort(records, () => this.#validFrame()).catch((failure) => {
       problem.warn(`No last checkpoint could be written: ${failure}`);
     });
     outputs.warnOfFailuresBesides(error);
