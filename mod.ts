@@ -30,7 +30,7 @@ export { type ConvergenceOptions, type ConvergenceRow, type Level, observedOrder
 export type { Progress, Result as RunResult, SimulateOptions } from "./core/simulate.ts";
 export type { ReferenceFace, ReferenceOperators } from "./core/operator/reference_operators.ts";
 export type { CellEntries, Semidiscretization } from "./core/semidiscretize.ts";
-export { mpiRank } from "./core/mpi/start.ts";
+export { mpiRank } from "./core/mpi/launcher.ts";
 export type { Place } from "./core/spec/place.ts";
 export type { Catalog, Choice, MovingSource, Source, SpecOf, TimeSpec } from "./core/spec/spec.ts";
 

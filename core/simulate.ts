@@ -3,7 +3,6 @@ import { sum } from "./basics/lists.ts";
 import { isRecord, option, parseOptions } from "./basics/options.ts";
 import type { Point } from "./basics/shapes.ts";
 import type { Resumed } from "./checkpoint/resume.ts";
-import { startMpi } from "./mpi/start.ts";
 import { setUp } from "./problem/set_up.ts";
 import { ALONE, type Ranks } from "./ranks/ranks.ts";
 import { integrals, volumeAndErrors } from "./run/integrals.ts";
@@ -86,7 +85,8 @@ const CONTROL = {
 
 export async function simulate(spec: unknown, control: SimulateOptions = {}): Promise<Result> {
   const { onProgress, onWarning = console.warn } = parseOptions("simulate's second argument", CONTROL, control, "key");
-  const ranks = isRecord(spec) && spec.mpi === true ? await startMpi() : ALONE;
+  // A plain run does without the modules that MPI needs.
+  const ranks = isRecord(spec) && spec.mpi === true ? await (await import("./mpi/start.ts")).startMpi() : ALONE;
   const warnings = new Warnings(ranks, onWarning);
   return await ranks.together(async () => {
     try {
@@ -104,6 +104,7 @@ async function run(
   onProgress: SimulateOptions["onProgress"],
 ): Promise<Result> {
   const problem = await setUp(spec, { warn: warnings.add, ranks, earlierEngine });
+  if (ranks.count > 1) (await import("./mpi/heap.ts")).releaseGarbage();
   const { engine } = problem;
   const outputs = new Outputs(warnings.add);
   let resumed: Resumed | undefined;

@@ -26,3 +26,15 @@ export function launch(): Launch | undefined {
   const found = VARIABLES.find(({ count }) => variable(count));
   return found && { name: found.name, rank: Number(variable(found.rank) ?? 0), count: Number(variable(found.count)) };
 }
+
+let knownRank: number | undefined;
+
+/** MPI knows the rank under any launcher, once it has started. */
+export function learnRank(rank: number): void {
+  knownRank = rank;
+}
+
+/** This process's number among those that `mpirun` started, from 0. Without a launcher it is 0. */
+export function mpiRank(): number {
+  return knownRank ?? launch()?.rank ?? 0;
+}

@@ -3,7 +3,7 @@ import { missingPermissions } from "../backends/native/backend.ts";
 import { type Compiler, NativeUnavailable, runCompiler } from "../backends/native/compiler.ts";
 import { loadLibrary } from "../backends/native/libraries.ts";
 import type { Ranks } from "../ranks/ranks.ts";
-import { launch } from "./launcher.ts";
+import { launch, learnRank, mpiRank } from "./launcher.ts";
 import { MpiRanks } from "./mpi_ranks.ts";
 import { isShared, markShared } from "./shared_errors.ts";
 import { SHIM, type Shim, SYMBOLS } from "./shim.ts";
@@ -66,17 +66,13 @@ function pause(milliseconds: number): void {
 }
 
 let started: Promise<Ranks> | undefined;
-let running: { readonly shim: Shim; readonly ranks: Ranks } | undefined;
-
-/** This process's number among those that `mpirun` started, from 0. Without a launcher it is 0. */
-export function mpiRank(): number {
-  return running?.ranks.rank ?? launch()?.rank ?? 0;
-}
+/** The shim, once the ranks have MPI in common. */
+let running: Shim | undefined;
 
 /** Deno is about to print an error that nothing has caught, and to end the process. */
 function beforeDeath(error: unknown): void {
   const isKnownToAll = isShared(error);
-  running?.shim.undula_expect_end(Number(isKnownToAll));
+  running?.undula_expect_end(Number(isKnownToAll));
   if (mpiRank() === 0) return;
   // Ranks that have MPI in common wait for each other as they end. Others could be gone before the first has spoken.
   if (!isKnownToAll || !running) pause(PATIENCE_MILLISECONDS);
@@ -92,7 +88,8 @@ async function start(): Promise<Ranks> {
   shim.undula_expect_end(1);
   requireMatchingLauncher(ranks);
   shim.undula_expect_end(0);
-  running = { shim, ranks };
+  running = shim;
+  learnRank(ranks.rank);
   return ranks;
 }
 

@@ -14,7 +14,7 @@ import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { fillWallsWithNoise, fillWithNoise, TRIAL_SIZE } from "./noise.ts";
 import { type Ellipse, extent, fittingShape, longestStep } from "./stability_region.ts";
-import { largestOverRanks } from "../ranks/reductions.ts";
+import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 
 /** The share of the measured limit that is used, for a stepper that gives its region and for one that gives a radius. */
 const SAFETY = { region: 0.89, radius: 0.85 };
@@ -81,6 +81,9 @@ function enclosingEllipse(problem: Problem, system: System, t: number): Ellipse 
     return { shift: scale * shape.shift, focus: scale * shape.focus, radius };
   }
 
+  // Carried fields have another scale than `U`, so their first growth from zero says nothing of the eigenvalues.
+  const carries = problem.engine.allCellClasses.some(({ scheme }) => scheme.terms.some(({ carried }) => carried));
+  if (onAnyRank(problem.ranks, carries)) takeRound(0);
   // Noise is mostly slow modes, so its first growth falls short of the stiffest ones'.
   let scale = 1.6 * takeRound(0) / extent(shape, 0);
   for (let round = 1; round < SETTLING_ROUNDS && scale > NO_GROWTH; round++) {
