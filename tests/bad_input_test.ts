@@ -32,7 +32,7 @@ const BAD = [
     '"gaussPoints"',
     "at least 4",
   ],
-  [{ basis: bspline(2, 2) }, 'does not fit the shape "triangle"', '"quadrilateral"'],
+  [{ basis: bspline(2, 2) }, '"bspline" does not fit the shape "triangle"', '"quadrilateral"'],
   [{ mesh: box("triangle", [2, 2, 2]) }, '"cells"', "2 entries"],
   [{ mesh: box("triangle", 2, { min: [0, 1] }) }, '"min" must be below'],
   [{ mesh: box("tetrahedron", 1e4), engine: "simd" }, "too large", "4 GiB"],

@@ -141,6 +141,7 @@ Deno.test("bad bodies are refused at the start", async () => {
     [withMode({ force: () => NaN }), 'The force of mode 0 of body "xmax" must be a finite number'],
     [{ ...good, boundaries: { default: "absorbing" } }, 'use "rigid"'],
     [{ ...good, boundaries: { xmax: reacting, default: "rigid" } }, 'use "rigid"'],
+    [{ ...good, boundaries: { xmax: reacting, default: "rigid" } }, '"reacting" condition'],
     [sheet, 'Give it a condition in "boundaries"'],
   ];
   for (const [spec, message] of faults) await assertRejects(() => simulate(spec), Error, message);

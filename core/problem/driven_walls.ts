@@ -39,9 +39,11 @@ export function withDrivenWalls(
     for (const { condition } of faces.filter(({ id }) => own.has(id))) {
       const { load, data, memory } = condition.boundary;
       if (load && !data && !memory) continue;
+      const kind = condition.type ? `"${condition.type}" condition` : "condition";
       throw new Error(
-        `${fault}, which has the condition given as "${condition.name}" in "boundaries". ` +
-          `Its condition must have a load, and neither data nor a memory${advice}`,
+        `${fault}, which has the ${kind} given as "${condition.name}" in "boundaries". ` +
+          `A wall that the "motion" moves by its load must have a condition with a load, and neither data nor a ` +
+          `memory${advice}`,
       );
     }
     for (const id of own) driven.add(id);

@@ -9,7 +9,7 @@ import type { CellCount } from "../slots/mesh.ts";
 /** Set-up and errors work on a whole cell at a time, at this many points at most. */
 const MAX_POINTS_PER_CELL = 2 ** 22;
 
-export function elementsOf(basis: Basis, census: readonly CellCount[]): Element[] {
+export function elementsOf(basis: Basis, census: readonly CellCount[], name?: string): Element[] {
   const { degree, spans = 1, gaussPoints } = basis;
   parseOptions("the basis", {
     degree: option.integer("its degree", { min: 1 }),
@@ -19,7 +19,8 @@ export function elementsOf(basis: Basis, census: readonly CellCount[]): Element[
   const tensor = census.filter(({ shape }) => referenceCells[shape].factors[0] === "line");
   for (const { shape } of census) {
     if (!basis.shapes.includes(shape)) {
-      throw new Error(`The basis does not fit the shape "${shape}". It fits ${list(basis.shapes)}`);
+      const subject = name ? `The basis "${name}"` : "The basis";
+      throw new Error(`${subject} does not fit the shape "${shape}". It fits ${list(basis.shapes)}`);
     }
   }
   if (gaussPoints !== undefined && !tensor.length) {

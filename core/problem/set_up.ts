@@ -12,7 +12,7 @@ import { Physics } from "../scheme/physics.ts";
 import type { Mesh, MeshData, MeshOutline } from "../slots/mesh.ts";
 import { MESH_DATA_MEMBERS } from "../spec/members.ts";
 import { nearMisses } from "../spec/near_misses.ts";
-import { type Context, resolvePlugin } from "../spec/registry.ts";
+import { type Context, pluginName, resolvePlugin } from "../spec/registry.ts";
 import { type ParsedSpec, parseProbes, parseSpec } from "../spec/spec.ts";
 import { writeRestingWeights } from "./cell_weights.ts";
 import { divide } from "./division.ts";
@@ -58,7 +58,11 @@ function openMesh(plugin: Mesh, ranks: Ranks, warn: Problem["warn"]): WholeMesh 
 function conditionsOf({ boundaries }: ParsedSpec, context: Context): Promise<Condition[]> {
   const given = Object.entries(boundaries).filter(([, choice]) => choice !== undefined);
   return Promise.all(
-    given.map(async ([name, choice]) => ({ name, boundary: await resolvePlugin("boundary", choice, context) })),
+    given.map(async ([name, choice]) => ({
+      name,
+      type: pluginName(choice),
+      boundary: await resolvePlugin("boundary", choice, context),
+    })),
   );
 }
 
@@ -91,7 +95,7 @@ export async function setUp(given: unknown, circumstances: Circumstances = {}): 
   const { dimension, census } = meshPlugin;
   const draft = new Physics(await resolvePlugin("equation", spec.equation, { dimension, warn }), dimension);
   const basis = await resolvePlugin("basis", spec.basis, { warn });
-  const elements = elementsOf(basis, census);
+  const elements = elementsOf(basis, census, pluginName(spec.basis));
   const { sources, receivers } = parseProbes(spec, dimension);
   const unknowns = draft.fields.length * sum(census.map(({ count }, group) => count * elements[group].size));
   const leastBytes = LEAST_BYTES_PER_UNKNOWN * unknowns / ranks.count;

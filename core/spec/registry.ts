@@ -206,3 +206,9 @@ export async function resolvePlugin<S extends Slot>(
   if (accept(slot, made, `The ${slot} "${type}"`, context)) return made;
   throw new Error(`The ${slot} plugin "${type}" must create a value with ${members}; got ${show(made)}`);
 }
+
+/** The name of the plugin that a spec's choice asks for. A user's own value has none. */
+export function pluginName(choice: unknown): string | undefined {
+  const name = isRecord(choice) ? choice.type : choice;
+  return typeof name === "string" ? name : undefined;
+}
