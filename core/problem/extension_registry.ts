@@ -56,6 +56,6 @@ export async function extensionsOf(
 }
 
 /** A condition of the spec, as the extensions want it. */
-export function adaptCondition({ name, boundary }: Condition, extensions: readonly Extension[]): Condition {
-  return { name, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
+export function adaptCondition({ name, type, boundary }: Condition, extensions: readonly Extension[]): Condition {
+  return { name, type, boundary: extensions.reduce((known, each) => each.changeBoundary?.(known) ?? known, boundary) };
 }

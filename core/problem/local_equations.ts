@@ -69,7 +69,7 @@ async function remake(
   const remade = new Map<Condition, Condition>();
   for (const condition of named.filter((condition) => faces.some((face) => face.condition === condition))) {
     const boundary = await resolvePlugin("boundary", spec.boundaries[condition.name], context);
-    remade.set(condition, adaptCondition({ name: condition.name, boundary }, extensions));
+    remade.set(condition, adaptCondition({ ...condition, boundary }, extensions));
   }
   return remade;
 }
