@@ -7,6 +7,7 @@ import { setUp } from "./problem/set_up.ts";
 import { ALONE, type Ranks } from "./ranks/ranks.ts";
 import { integrals, volumeAndErrors } from "./run/integrals.ts";
 import { Outputs } from "./run/outputs.ts";
+import { planRun } from "./run/plan.ts";
 import { earlierEngine, openResumed } from "./run/restart.ts";
 import { takeSnapshot } from "./run/snapshot.ts";
 import { TimeLoop } from "./run/time_loop.ts";
@@ -114,7 +115,7 @@ async function run(
     result = await ranks.together(async () => {
       resumed = await openResumed(problem);
       await outputs.open(problem, resumed);
-      const loop = await TimeLoop.prepare(problem, outputs, resumed);
+      const loop = new TimeLoop(problem, outputs, await planRun(problem, resumed), resumed);
       resumed?.close();
       const { clock } = loop;
       const threads = await engine.startThreads(clock.planned);

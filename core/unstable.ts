@@ -34,7 +34,7 @@ export type { CellId, Topology } from "./geometry/topology.ts";
 export type { LocalEquation } from "./problem/extension_cells.ts";
 export { trace } from "./algebra/formula.ts";
 export { partsOf } from "./basics/expression.ts";
-export { dot, largest, memoized, sum, times } from "./basics/lists.ts";
+export { dot, evenlySpread, largest, memoized, sum, times } from "./basics/lists.ts";
 export type { VolumePoints } from "./element/element.ts";
 export { evaluate } from "./element/stencils.ts";
 export { cofactors, gradient } from "./geometry/metrics.ts";

@@ -1,6 +1,6 @@
 /** Whatever feeds the field, each as a cheap function of time: sources, boundary data, moving walls and extensions. */
 import { Workspace } from "../algebra/workspace.ts";
-import { dot, largest, times } from "../basics/lists.ts";
+import { dot, evenlySpread, largest, times } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { FaceClass } from "../engine/classes.ts";
 import { cellCentre } from "../geometry/ordering.ts";
@@ -43,16 +43,11 @@ export interface Search {
 /** A function of time at one place. */
 type Local = (t: number) => ArrayLike<number>;
 
-/** Multiples of an irrational number spread evenly over the unit interval, and fall in step with no period. */
-export function spread(k: number, irrational = 0.6180339887498949): number {
-  return (k + 1) * irrational % 1;
-}
-
 /** How far a function's values range over some of the run's times. Its faults are for the run itself to report. */
 function rangeOf(local: Local, place: number, { from, to }: Search, count: number): number {
   try {
     const start = Array.from(local(from));
-    const timeOf = (k: number) => from + (to - from) * spread(place * count + k, Math.SQRT2);
+    const timeOf = (k: number) => from + (to - from) * evenlySpread(place * count + k + 1, Math.SQRT2);
     return largest(times(count, (k) => largest(Array.from(local(timeOf(k)), (x, n) => x - start[n])))) || 0;
   } catch {
     return 0;
@@ -62,10 +57,10 @@ function rangeOf(local: Local, place: number, { from, to }: Search, count: numbe
 /** Joins the functions at a few places into one. `localAt` takes a share of the way through all places. */
 function atFewPlaces(places: number, localAt: (share: number) => Local, search: Search): Pick<Driver, "at" | "range"> {
   const count = Math.min(places, SEARCH.places);
-  const locals = times(count, (k) => localAt(count === places ? (k + 0.5) / count : spread(k)));
+  const locals = times(count, (k) => localAt(count === places ? (k + 0.5) / count : evenlySpread(k + 1)));
   const tries = Math.max(SEARCH.times, Math.ceil(search.calls / count));
   const ranges = locals.map((local, k) => rangeOf(local, k, search, tries));
-  const others = times(FURTHER_PLACES, (k) => Math.floor(count * spread(k)));
+  const others = times(FURTHER_PLACES, (k) => Math.floor(count * evenlySpread(k + 1)));
   const chosen = [...new Set([ranges.indexOf(largest(ranges)), ...others])].map((k) => locals[k]);
   const values: number[] = [];
   const at: Local = (t) => {

@@ -1,9 +1,8 @@
 /** A motion that gives positions cannot move a point by less than the round-off of its coordinates. */
-import { largest, times } from "../basics/lists.ts";
+import { evenlySpread, largest, times } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Problem } from "../problem/problem.ts";
 import { rounded } from "./driver_watch.ts";
-import { spread } from "./drivers.ts";
 
 /** A swing of fewer units of round-off than this is off by a per cent or more. */
 const FEWEST_UNITS = 100;
@@ -44,14 +43,14 @@ function check({ topology, physics, locator, warn }: Problem, path: Path, from: 
   const d = physics.dimension;
   const tried = nodes.length <= MOST_POINTS
     ? nodes
-    : times(MOST_POINTS, (k) => nodes[Math.floor(spread(k) * nodes.length)]);
+    : times(MOST_POINTS, (k) => nodes[Math.floor(evenlySpread(k + 1) * nodes.length)]);
   const positions = (t: number) =>
     tried.flatMap((node) => [...at([...topology.mesh.coordinates.subarray(node * d, (node + 1) * d)], t)]);
   const start = positions(from);
   let swing = 0;
   let size = largest(start);
   for (let trial = 0; trial < TRIALS; trial++) {
-    positions(from + (to - from) * spread(trial)).forEach((x, i) => {
+    positions(from + (to - from) * evenlySpread(trial + 1)).forEach((x, i) => {
       if (Math.abs(x - start[i]) <= swing) return;
       swing = Math.abs(x - start[i]);
       size = Math.abs(start[i]);

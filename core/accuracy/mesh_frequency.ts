@@ -3,17 +3,16 @@
  * and phase together. The constants are fitted to runs with the upwind flux on periodic boxes, in the worst direction.
  */
 import { EigenvalueDecomposition } from "ml-matrix";
-import { dot, memoized, noise, times } from "../basics/lists.ts";
+import { dot, evenlySpread, memoized, noise, times } from "../basics/lists.ts";
 import { affineFunctions } from "../element/affine.ts";
 import type { Element } from "../element/element.ts";
 import type { CellClass } from "../engine/classes.ts";
 import { gradient, jacobian } from "../geometry/metrics.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
-import type { Physics } from "../scheme/physics.ts";
-import { spread } from "./drivers.ts";
 import { ALONE, type Ranks } from "../ranks/ranks.ts";
 import { largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
+import type { Physics } from "../scheme/physics.ts";
 
 /** A simplex is narrower than its longest edge nearly everywhere, and so carries shorter waves than a line as long. */
 const SIMPLEX_GAIN: Partial<Record<Element["shape"], number>> = { triangle: 1.2, tetrahedron: 1.35 };
@@ -85,7 +84,9 @@ function partsOf(problem: Problem, cells: CellClass, share: number, power: numbe
   if (!speed) return [];
   const isStraight = scheme.geometry.kind === "straight";
   const points = isStraight ? affineFunctions(element) : element.atNodes;
-  const tried = times(count, (slot) => slot).filter((slot) => spread(topology.wholeNumber(cells.idOf(slot))) < share);
+  const tried = times(count, (slot) => slot).filter((slot) =>
+    evenlySpread(topology.wholeNumber(cells.idOf(slot)) + 1) < share
+  );
   const referenceVolume = element.fine.weights.reduce((total, weight) => total + weight);
   return tried.map((slot) => {
     const x = isStraight ? tables.X.read(work.reset(), slot) : mesh.local(work.reset(), cells, slot).x;
@@ -110,7 +111,7 @@ function merged(ranks: Ranks, parts: readonly Part[], power: number): Part {
 
 /** The times of a run at which a mesh whose course is known is looked at. */
 export function momentsUpTo(end: number): number[] {
-  return times(MOMENTS, (k) => end * (k < 2 ? k : spread(k)));
+  return times(MOMENTS, (k) => end * (k < 2 ? k : evenlySpread(k + 1)));
 }
 
 /** In cycles per unit of time, at the worst of some times of a run. It is infinite if nothing travels. */

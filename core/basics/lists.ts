@@ -83,3 +83,8 @@ export function noise(): () => number {
   let seed = 20200427;
   return () => (seed = seed * 48271 % 2147483647) / 2 ** 30 - 1;
 }
+
+/** Multiples of an irrational number, by default the golden ratio, spread evenly over [0, 1) and follow no period. */
+export function evenlySpread(k: number, irrational = 0.6180339887498949): number {
+  return k * irrational % 1;
+}

@@ -57,9 +57,11 @@ export class Engine {
   readonly globals: GlobalTables;
   /** The classes of the user's cells. */
   readonly cellClasses: readonly CellClass[];
+  /** Those of them that move. */
+  readonly movingClasses: readonly CellClass[];
   /** The classes of the cells that an extension has added around them. */
   readonly hiddenClasses: readonly CellClass[];
-  /** Both kinds together. */
+  /** The user's and the hidden ones together. */
   readonly allCellClasses: readonly CellClass[];
   readonly faceClasses: readonly FaceClass[];
   readonly couplingClasses: readonly CouplingClass[];
@@ -100,6 +102,7 @@ export class Engine {
       new CellClass(cells, (facesByClass.get(k)?.length ?? 0) + (sidesByClass.get(k)?.length ?? 0), this.globals)
     );
     this.cellClasses = this.allCellClasses.filter((_, k) => !selections[k].hidden);
+    this.movingClasses = this.cellClasses.filter(({ moving }) => moving);
     this.hiddenClasses = this.allCellClasses.filter((_, k) => selections[k].hidden);
     this.faceClasses = this.allCellClasses.flatMap((cells, k) => {
       const members = (facesByClass.get(k) ?? []).map((face) => ({ ...face, cellSlot: directory.slotOf(face) }));

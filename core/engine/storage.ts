@@ -159,7 +159,9 @@ export class Overrides {
     let filled = 0;
     for (const [key, items] of this.#pending) {
       this.items.data.set(items, 2 * filled);
-      this.ranges.data.set([filled, filled += items.length / 2], 2 * key);
+      const end = filled + items.length / 2;
+      this.ranges.data.set([filled, end], 2 * key);
+      filled = end;
     }
     this.#pending.clear();
   }

@@ -1,5 +1,5 @@
 /** What every rank can know of the whole mesh without holding it. */
-import { times } from "../basics/lists.ts";
+import { evenlySpread, times } from "../basics/lists.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { MeshData, MeshOutline } from "../slots/mesh.ts";
 import type { Context } from "../spec/registry.ts";
@@ -51,7 +51,7 @@ export function sampleCentres(outline: MeshOutline): Point[] {
   return outline.groups.flatMap(({ count }, group) => {
     const taken = Math.min(count, SAMPLED_CELLS);
     // Multiples of the golden ratio fall in step with no rows of cells.
-    const cellOf = (k: number) => taken === count ? k : Math.floor(count * (k * 0.6180339887498949 % 1));
+    const cellOf = (k: number) => taken === count ? k : Math.floor(count * evenlySpread(k));
     return times(taken, (k) => centreOf(outline, group, cellOf(k)));
   });
 }

@@ -25,5 +25,5 @@ export function eachHiddenCell(problem: Problem, visit: Visit): void {
 }
 
 export function eachMovingCell(problem: Problem, visit: Visit): void {
-  visitCells(problem, problem.engine.cellClasses.filter(({ moving }) => moving), visit);
+  visitCells(problem, problem.engine.movingClasses, visit);
 }

@@ -10,6 +10,7 @@ import { storesInverse } from "../scheme/linear_weight.ts";
 import { MEDIUM_INSIDE } from "../scheme/local_medium.ts";
 import { measureAt } from "../scheme/measure.ts";
 import { isWeighted, RESET, weightNames } from "../scheme/weights.ts";
+import { checkMeshForExtensions } from "./extension_calls.ts";
 import { mediumIn } from "./medium_values.ts";
 import type { Problem } from "./problem.ts";
 
@@ -109,7 +110,7 @@ function writeMediumInside(problem: Problem, cells: CellClass, t: number): void 
  * returns whether there are any such weights.
  */
 export function resetWeights(problem: Problem, t: number): boolean {
-  const { engine, mesh, extensions } = problem;
+  const { engine, mesh } = problem;
   const classes = engine.cellClasses.filter(({ moving, scheme }) => moving && isWeighted(scheme));
   if (!classes.length) return false;
   mesh.moveTo(t);
@@ -117,7 +118,7 @@ export function resetWeights(problem: Problem, t: number): boolean {
   engine.beginStage(0, 1, 1);
   engine.run(RESET);
   if (!engine.takeAlarm()) return true;
-  for (const { checkMesh } of extensions.values()) checkMesh?.(t);
+  checkMeshForExtensions(problem, t);
   writeAllWeights(problem, classes, t);
   throw new Error(
     `A cell is on the verge of inverting at t = ${formatNumbers(t)}, or its weight changes too fast for the basis. ` +

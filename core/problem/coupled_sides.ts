@@ -2,6 +2,7 @@
 import type { CoupledSide } from "../engine/classes.ts";
 import type { Topology } from "../geometry/topology.ts";
 import type { Coupling } from "../scheme/coupling.ts";
+import { atMostOne } from "./extension_calls.ts";
 import type { Extension } from "./problem.ts";
 
 function isSameList(a: readonly Coupling[], b: readonly Coupling[]): boolean {
@@ -20,8 +21,7 @@ export function coupledSidesOf(topology: Topology, extensions: readonly Extensio
     const beyond = topology.locate(other);
     const found = asked.flatMap((extension) => extension.couplingAt!(own, beyond, topology) ?? []);
     if (!found.length) return;
-    const [first, second] = found.filter(({ across }) => across);
-    if (second) throw new Error(`${first.name} and ${second.name} cannot both act on ${topology.describe(id)}`);
+    atMostOne(found.filter(({ across }) => across), () => `act on ${topology.describe(id)}`);
     if (!lists.some((list) => isSameList(list, found))) lists.push(found);
     sides.push({ ...own, id, beyond, couplings: lists.find((list) => isSameList(list, found))! });
   });

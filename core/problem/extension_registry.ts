@@ -29,7 +29,7 @@ export function addedOptions(): Record<string, Option<unknown>> {
 
 const ATTACHED = Symbol("extensions");
 
-/** The same plugin value, which now brings an extension to each run that uses it. */
+/** A copy of a plugin's value, which must be a plain object. It brings an extension to each run that uses it. */
 export function withExtension<T extends object>(value: T, extension: Extension): T {
   return { ...value, [ATTACHED]: [...attachedTo(value), extension] };
 }

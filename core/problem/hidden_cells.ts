@@ -7,6 +7,7 @@ import { CellNodes } from "../geometry/cell_nodes.ts";
 import { type CellId, type FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshData } from "../slots/mesh.ts";
+import { atMostOne } from "./extension_calls.ts";
 import { cellInfo, type HiddenCells, type HiddenGroup, type UserCells } from "./extension_cells.ts";
 import type { Extension } from "./problem.ts";
 
@@ -89,7 +90,6 @@ export function extensionsOutside(user: UserCells, hidden: HiddenCells, extensio
 
 /** The hidden cells of the one extension that adds any. */
 export function hiddenCellsOf(user: UserCells, extensions: readonly Extension[]): HiddenCells | undefined {
-  const [first, second] = extensions.filter(({ surround }) => surround);
-  if (second) throw new Error(`${first.name} and ${second.name} cannot both add cells around the mesh`);
-  return first?.surround?.(user);
+  const surrounding = atMostOne(extensions.filter(({ surround }) => surround), () => "add cells around the mesh");
+  return surrounding?.surround?.(user);
 }

@@ -12,6 +12,7 @@ import { assemble, type Assembly } from "./assembly.ts";
 import { assignConditions } from "./boundary_assignment.ts";
 import type { SharedScheme } from "./classify.ts";
 import { withDrivenWalls } from "./driven_walls.ts";
+import { atMostOne } from "./extension_calls.ts";
 import type { HiddenCells } from "./extension_cells.ts";
 import { adaptCondition } from "./extension_registry.ts";
 import { hiddenCellsOf } from "./hidden_cells.ts";
@@ -41,9 +42,16 @@ export interface Layout extends Pick<SharedScheme, "measure"> {
 }
 
 function measureOf(extensions: readonly Extension[]): Layout["measure"] {
-  const [first, second] = extensions.filter(({ measure }) => measure);
-  if (second) throw new Error(`${first.name} and ${second.name} cannot both give the mesh a measure`);
-  return first?.measure;
+  return atMostOne(extensions.filter(({ measure }) => measure), () => "give the mesh a measure")?.measure;
+}
+
+/** The condition that an extension puts on an outer face in place of the spec's, if one does. */
+function imposedOn(topology: Topology, extensions: readonly Extension[], face: number, ofSpec?: Condition) {
+  const offers = extensions.flatMap((extension) => {
+    const condition = extension.conditionAt?.(face, topology, ofSpec);
+    return condition ? [{ name: extension.name, condition }] : [];
+  });
+  return atMostOne(offers, () => `give a condition to ${topology.describe(face)}`)?.condition;
 }
 
 /** The warnings of parts that touch but are not joined. The topology must be whole, with no wall cut into it yet. */
@@ -57,8 +65,7 @@ export async function layOut({ data, part }: MeshPart, given: Ingredients): Prom
   const { dimension, bounds, warn = console.warn } = context;
   const topology = new Topology(data, dimension, part);
   const unjoined = topology.isWhole && part.ranks.rank === 0 ? unjoinedParts(topology) : [];
-  const imposed = (face: number, named?: Condition) =>
-    given.extensions.flatMap((extension) => extension.conditionAt?.(face, topology, named) ?? [])[0];
+  const imposed = (face: number, ofSpec?: Condition) => imposedOn(topology, given.extensions, face, ofSpec);
   const named = given.conditions.map((condition) => adaptCondition(condition, given.extensions));
   const { extensions, boundary: assigned, local } = await applyLocalEquations(
     { extensions: given.extensions, boundary: assignConditions(topology, named, warn, imposed) },

@@ -26,7 +26,7 @@ function claimsOf(topology: Topology, locals: readonly LocalEquation[]): (LocalE
   return topology.mesh.groups.flatMap(({ count }, group) =>
     Array.from({ length: count }, (_, cell) => {
       const info = cellInfo(topology, { group, cell });
-      const [first, second] = locals.filter(({ holdsIn }) => holdsIn(info));
+      const [first, second] = locals.filter((local) => local.holdsIn(info));
       if (second) throw new Error(`Cell ${topology.tag(info)} is claimed by both ${first.name} and ${second.name}`);
       return first;
     })
@@ -35,13 +35,15 @@ function claimsOf(topology: Topology, locals: readonly LocalEquation[]): (LocalE
 
 /** An extension that came with an equation acts only where that equation holds. */
 function confined(extension: Extension, name: string, holdsIn: (cell: CellId) => boolean): Extension {
-  const { changeIn, couplingAt } = extension;
-  return {
-    ...extension,
+  const limits: Extension = {
     name,
-    changeIn: changeIn && ((cell) => holdsIn(cell) ? changeIn(cell) : undefined),
-    couplingAt: couplingAt && ((own, beyond, topology) => holdsIn(own) ? couplingAt(own, beyond, topology) : undefined),
+    changeIn: extension.changeIn && ((cell) => holdsIn(cell) ? extension.changeIn!(cell) : undefined),
+    couplingAt: extension.couplingAt &&
+      ((own, beyond, topology) => holdsIn(own) ? extension.couplingAt!(own, beyond, topology) : undefined),
+    start: extension.start?.bind(extension),
   };
+  // It inherits the other members, since a copy would lose those of an extension that is written as a class.
+  return Object.setPrototypeOf(limits, extension);
 }
 
 function physicsOf({ name, equation }: LocalEquation, { dimension, equation: { fields } }: Context): Physics {

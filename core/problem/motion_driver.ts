@@ -31,13 +31,18 @@ export class MotionDriver {
     state.dynamics.couple(this.at(0), surroundingsOf(problem));
   }
 
-  static readonly #made = new WeakMap<Problem, MotionDriver>();
+  static readonly #started = new WeakMap<Problem, MotionDriver>();
 
-  /** That of a problem whose constant tables are ready, if its motion has a state. */
+  /** Couples a motion with a state to a problem whose constant tables are ready. It may clear the fields. */
+  static start(problem: Problem, state: MotionState): MotionDriver {
+    const driver = new MotionDriver(problem, state);
+    this.#started.set(problem, driver);
+    return driver;
+  }
+
+  /** The one that was started for a problem, if its motion has a state. */
   static of(problem: Problem): MotionDriver | undefined {
-    const { state } = problem.mesh;
-    if (state && !this.#made.has(problem)) this.#made.set(problem, new MotionDriver(problem, state));
-    return this.#made.get(problem);
+    return this.#started.get(problem);
   }
 
   /** Makes the part of a stage that gives the loads, in the cells at the walls alone. */
@@ -49,7 +54,7 @@ export class MotionDriver {
     for (const pass of ["recover", WALL_GEOMETRY]) engine.run(atWalls.flatMap((cells) => engine.tasksFor(cells, pass)));
     // Extensions fill the given tables, such as that of a medium that varies.
     if (driven.some(({ tables }) => Object.values(tables).some(({ spec }) => spec.role === "given" && spec.arrays))) {
-      for (const { beforeStage } of extensions.values()) beforeStage?.(time);
+      for (const run of extensions.values()) run.beforeStage?.(time);
     }
     engine.run(driven.flatMap((faces) => engine.tasksFor(faces, "close")));
   }
@@ -59,7 +64,7 @@ export class MotionDriver {
     const byGroup = topology.mesh.groups.map(({ count }) => new Float64Array(count));
     mesh.moveTo(time);
     engine.run(GRADIENT);
-    for (const { tables, members, group, element } of engine.cellClasses.filter(({ moving }) => moving)) {
+    for (const { tables, members, group, element } of engine.movingClasses) {
       members.forEach((cell, slot) =>
         byGroup[group][cell] = Math.sqrt(tables[GRADIENT].get(slot, 0, 0) / element.size)
       );
@@ -111,12 +116,17 @@ export class MotionDriver {
   /** Makes a stage for the motion's state. It comes last, since all else needs the mesh where it was. */
   advance(t: number, a: number, dt: number, b: number): void {
     const { values, residual, dynamics, hold } = this.#state;
-    if (hold) return void residual.fill(0);
+    if (hold) {
+      residual.fill(0);
+      return;
+    }
     const rate = this.#scratch.fill(0);
     dynamics.rate(this.at(t, true), rate);
     this.#state.requireFinite("rate", rate, t);
     for (let i = 0; i < values.length; i++) {
-      residual[i] = (a && a * residual[i]) + dt * rate[i];
+      // A first stage must forget the old residual, even one that is not finite.
+      const kept = a === 0 ? 0 : a * residual[i];
+      residual[i] = kept + dt * rate[i];
       values[i] += b * residual[i];
     }
   }

@@ -83,8 +83,8 @@ function startExtensions(problem: Problem, extensions: readonly Extension[], run
   for (const extension of extensions) runs.set(extension, extension.start?.(problem) ?? {});
   writeRestingWeights(problem);
   problem.engine.prepare();
-  const motionDriver = MotionDriver.of(problem);
-  if (motionDriver) runs.set({ name: "the motion", suppliesEnergy: true }, motionDriver.asExtension());
+  const { state } = problem.mesh;
+  if (state) runs.set({ name: "the motion", suppliesEnergy: true }, MotionDriver.start(problem, state).asExtension());
 }
 
 export async function setUp(given: unknown, circumstances: Circumstances = {}): Promise<Problem> {

@@ -21,7 +21,7 @@ export function derivativeAlongJ(problem: Problem, measure: () => ArrayLike<numb
   });
   fastest = largestOverRanks(problem.ranks, [fastest]);
   if (!fastest) return undefined;
-  const tables = engine.cellClasses.filter(({ moving }) => moving).flatMap(weightTablesOf);
+  const tables = engine.movingClasses.flatMap(weightTablesOf);
   const starts = tables.map(({ data }) => data.slice());
   const shiftBy = (shift: number) =>
     tables.forEach(({ data, residual }, k) => {

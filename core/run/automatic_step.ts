@@ -2,8 +2,9 @@
 import { largest, sum } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
-import type { Stretch } from "./clock.ts";
+import type { Measurement, Stretch } from "./clock.ts";
 import { amplifiesNoise } from "./rehearsal.ts";
+import { stepRateFrom } from "./similar_meshes.ts";
 import { stableStep } from "./stable_step.ts";
 import { type Sample, sampleAt } from "./survey.ts";
 
@@ -16,6 +17,18 @@ const MAX_PEAKS = 6;
 /** Steps differ along a run only if equal ones would be this many times as many. */
 const WORTH_VARYING = 1.15;
 
+/** A sample is a peak only if it is this many times as stiff as a neighbour, which round-off alone never makes it. */
+const LEAST_PEAK = 1.001;
+
+/** The top of a peak is flat once the samples on both sides reach this share of it. */
+const FLAT_TOP = 0.95;
+
+/** Rates that are this many times below the run's largest of their kind do not matter. */
+const NEGLIGIBLE_FACTOR = 20;
+
+/** The meshes for which a measurement serves. */
+const SIMILAR = { min: 0.65, max: 1.1 };
+
 /** A part of a run, with the steps per unit of time that keep it stable. */
 interface Interval {
   readonly duration: number;
@@ -26,14 +39,14 @@ interface Interval {
 function peaksOf(samples: readonly Sample[]): number[] {
   const height = (k: number) => samples[k]?.stiffness ?? 0;
   return [...samples.keys()]
-    .filter((k) => height(k) > 1.001 * Math.min(height(k - 1), height(k + 1)))
+    .filter((k) => height(k) > LEAST_PEAK * Math.min(height(k - 1), height(k + 1)))
     .filter((k) => height(k) >= Math.max(height(k - 1), height(k + 1)))
     .sort((a, b) => height(b) - height(a));
 }
 
 /** More samples around a peak, until its top is flat. */
 function refinePeak(problem: Problem, before: Sample, top: Sample, after: Sample, rounds = 10): Sample[] {
-  if (!rounds || Math.min(before.stiffness, after.stiffness) >= 0.95 * top.stiffness) return [];
+  if (!rounds || Math.min(before.stiffness, after.stiffness) >= FLAT_TOP * top.stiffness) return [];
   const between = (a: Sample, b: Sample) => a === b ? a : sampleAt(problem, (a.time + b.time) / 2, a.time);
   const row = [before, between(before, top), top, between(top, after), after];
   const k = [1, 3].reduce((best, i) => row[i].stiffness > row[best].stiffness ? i : best, 2);
@@ -45,25 +58,19 @@ function refinePeak(problem: Problem, before: Sample, top: Sample, after: Sample
  * crossing rates has been.
  */
 function stepRatesAt(problem: Problem, system: System, samples: readonly Sample[]): number[] {
-  // Rates far below the run's largest of their kind do not matter.
   const floors = samples[0].crossingRates.map((_, kind) =>
-    largest(samples.flatMap(({ crossingRates }) => crossingRates[kind])) / 20 || 1
+    largest(samples.flatMap(({ crossingRates }) => crossingRates[kind])) / NEGLIGIBLE_FACTOR || 1
   );
-  const measured: { rates: number[]; stepRate: number }[] = [];
+  const measured: Measurement[] = [];
   const stepRates = new Map<Sample, number>();
   for (const sample of samples.toSorted((a, b) => b.stiffness - a.stiffness)) {
     const rates = sample.crossingRates.flatMap((byAxis, kind) => byAxis.map((rate) => Math.max(rate, floors[kind])));
-    const bounds = measured.flatMap((known) => {
-      const ratios = rates.map((rate, k) => rate / known.rates[k]);
-      const most = Math.max(1, ...ratios);
-      return most <= 1.1 && Math.min(...ratios) >= 0.65 ? [most * known.stepRate] : [];
-    });
-    if (!bounds.length) {
-      const stepRate = 1 / stableStep(problem, system, sample.time);
+    let stepRate = stepRateFrom(measured, rates, SIMILAR);
+    if (stepRate === Infinity) {
+      stepRate = 1 / stableStep(problem, system, sample.time);
       measured.push({ rates, stepRate });
-      bounds.push(stepRate);
     }
-    stepRates.set(sample, Math.min(...bounds));
+    stepRates.set(sample, stepRate);
   }
   return samples.map((sample) => stepRates.get(sample)!);
 }

@@ -1,15 +1,26 @@
 /** The watch for a blow-up. */
 import { largest, times } from "../basics/lists.ts";
 import type { Problem } from "../problem/problem.ts";
+import { sumOverRanks } from "../ranks/reductions.ts";
 import type { System } from "../slots/stepper.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
 import { energyWatch } from "./energy_watch.ts";
 import { TRIAL_SIZE } from "./noise.ts";
+import { asTrial } from "./trial.ts";
 import { hasWallMemory } from "./wall_memory.ts";
-import { sumOverRanks } from "../ranks/reductions.ts";
 
 /** A sum of squares that grows by this factor is looked into. */
 const SUSPICIOUS = 4;
+
+/** A state is rough if its change in a step, as a multiple of itself, is above this share of the stability radius. */
+const ROUGH_SHARE = 0.7;
+
+/** A change whose sum of squares is below this share of the state's own is round-off. */
+const ROUND_OFF_SQUARED = 1e-24;
+
+/** Growth below the first sum of squares means nothing, and no solution reaches the second. */
+const NEAR_UNDERFLOW = 1e-200;
+const NEAR_OVERFLOW = 1e300;
 
 /** Rough waves that a wall's memory gives back have died away within this many stable steps. */
 const SETTLING_STEPS = 8;
@@ -66,7 +77,7 @@ export function blowUpWatch(
   function growsByItself(t: number, dt: number): boolean {
     amplify(U, t, dt);
     amplify(change, t, dt);
-    const isRough = sumOfSquares(change) > (0.7 * problem.stepper.stabilityRadius) ** 2 * sumOfSquares(U);
+    const isRough = sumOfSquares(change) > (ROUGH_SHARE * problem.stepper.stabilityRadius) ** 2 * sumOfSquares(U);
     if (!isRough) return false;
     if (hasWallMemory(problem)) return outgrowsWalls(t, dt);
     const before = system.energy();
@@ -76,24 +87,15 @@ export function blowUpWatch(
     return !(energiesOnRepeating(t, dt).at(-1)! <= before);
   }
 
-  /** Runs a trial that overwrites the state, and puts the state back. */
-  function aside<T>(time: number, trial: () => T): T {
-    const saved = state.slice();
-    try {
-      return problem.mesh.holding({ time, still: true }, trial);
-    } finally {
-      state.set(saved);
-      residual.fill(0);
-    }
-  }
-
   return (t, dt) => {
     const size = sumOfSquares(U);
-    const sizes = [size, sumOfSquares(change) + 1e-24 * size];
-    const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + 1e-200);
+    const sizes = [size, sumOfSquares(change) + ROUND_OFF_SQUARED * size];
+    const grown = sizes.some((now, k) => now > SUSPICIOUS * cleared[k] + NEAR_UNDERFLOW);
+    const hold = { time: t, still: true };
     // The trial starts a step back, so that it asks nothing of the user's functions beyond the end.
-    if (!(size < 1e300) || grown && aside(t, () => growsByItself(Math.max(0, t - dt), dt))) {
-      throw aside(t, () => explainBlowUp(problem, system, t, dt));
+    const isUnstable = () => asTrial(problem, hold, () => growsByItself(Math.max(0, t - dt), dt));
+    if (!(size < NEAR_OVERFLOW) || grown && isUnstable()) {
+      throw asTrial(problem, hold, () => explainBlowUp(problem, system, t, dt));
     }
     const isFirst = cleared[1] === Infinity;
     cleared = grown ? sizes : sizes.map((now, k) => Math.min(cleared[k], isFirst ? now : SUSPICIOUS * now));

@@ -16,6 +16,21 @@ const RECENT_STEPS = 8;
 /** The trial's short steps are this many times shorter than a stable one. */
 const REFINEMENT = 4;
 
+/** Sources and boundary data that change the fields by less than this do not disturb a trial. */
+const NEGLIGIBLE_DATA = 1e-6 * TRIAL_SIZE;
+
+/** Energy that grows by this factor in a trial has clearly grown. */
+const CLEAR_GROWTH = 1.1;
+
+/** Growth lasts if halved steps keep this share of its logarithm. */
+const LASTING_SHARE = 0.8;
+
+/** Two trials whose growth differs by less than this factor grow alike. */
+const SAME_GROWTH = 1.001;
+
+/** The squares of fields of this size are about to overflow. */
+const NEAR_OVERFLOW = 1e140;
+
 /** What to do about equations that gain energy by themselves. */
 export const GAIN_REMEDY =
   "A smaller step will not help. Check that the flux, the boundary conditions and the mass inverse cannot add energy";
@@ -49,7 +64,7 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
   // Data that are too large to be drowned would spoil the trials, and are the cause in any case.
   clearFields(problem, t);
   system.stage(t, 0, dt, 0);
-  if (!(largestOverRanks(problem.ranks, system.residual.subarray(0, U.length)) < 1e-6 * TRIAL_SIZE)) return "data";
+  if (!(largestOverRanks(problem.ranks, system.residual.subarray(0, U.length)) < NEGLIGIBLE_DATA)) return "data";
   const stable = Math.min(dt, stableStep(problem, system, t));
   const count = Math.max(1, Math.min(RECENT_STEPS, Math.floor(t / stable)));
   const from = Math.max(0, t - count * stable);
@@ -57,9 +72,9 @@ function culpritOf(problem: Problem, system: System, t: number, dt: number): "st
     growthOver(problem, system, fields, { from, step: stable / parts, count: count * parts });
   const short = trial(REFINEMENT);
   // Growth that is the stepper's fault fades as the step shrinks. That of the equations stays as it is.
-  if (short > 1.1 && trial(2 * REFINEMENT) > short ** 0.8) return "equations";
-  const overflowed = !(largestOverRanks(problem.ranks, fields) < 1e140);
-  return overflowed && dt === stable && trial(1) <= 1.001 * short ? "data" : "step";
+  if (short > CLEAR_GROWTH && trial(2 * REFINEMENT) > short ** LASTING_SHARE) return "equations";
+  const overflowed = !(largestOverRanks(problem.ranks, fields) < NEAR_OVERFLOW);
+  return overflowed && dt === stable && trial(1) <= SAME_GROWTH * short ? "data" : "step";
 }
 
 /** The error for a blow-up that was noticed at time `t`, with steps of `dt`. It overwrites the state. */

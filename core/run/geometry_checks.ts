@@ -4,6 +4,7 @@ import type { Sampling } from "../element/element.ts";
 import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
 import { eachCell, eachMovingCell } from "../problem/cell_walks.ts";
+import { checkMeshForExtensions } from "../problem/extension_calls.ts";
 import type { Problem } from "../problem/problem.ts";
 
 /** A point at which a cell is inverted. */
@@ -58,8 +59,9 @@ export function inversionAt(problem: Problem, t: number, thorough = false): stri
   let message: string | undefined;
   let first = Infinity;
   mesh.moveTo(t);
-  // Cells at rest that were sound at the start stay so.
-  (t === 0 || thorough ? eachCell : eachMovingCell)(problem, (cells, slot, id) => {
+  // Cells at rest that were valid at the start stay so.
+  const walk = t === 0 || thorough ? eachCell : eachMovingCell;
+  walk(problem, (cells, slot, id) => {
     const inversion = topology.number(id) < first && findInversion(problem, cells, slot, thorough);
     if (!inversion) return;
     first = topology.number(id);
@@ -69,18 +71,21 @@ export function inversionAt(problem: Problem, t: number, thorough = false): stri
   return message;
 }
 
+/** The time of an inversion is narrowed down by halving it this often. */
+const BISECTIONS = 24;
+
 /** Throws if a wall is too fast or a cell is inverted at time `t`. It traces an inversion back as far as `since`. */
 export function checkGeometry(problem: Problem, t: number, since = t): void {
-  for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
+  checkMeshForExtensions(problem, t);
   if (!inversionAt(problem, t)) return problem.walls.checkSpeeds(t);
-  let sound = since;
+  let valid = since;
   let inverted = t;
-  for (let n = 0; n < 24 && sound < inverted; n++) {
-    const middle = (sound + inverted) / 2;
+  for (let n = 0; n < BISECTIONS && valid < inverted; n++) {
+    const middle = (valid + inverted) / 2;
     if (inversionAt(problem, middle)) inverted = middle;
-    else sound = middle;
+    else valid = middle;
   }
   // A wall that is too fast soon crushes a cell, and is then the better explanation.
-  if (sound < inverted) problem.walls.checkSpeeds(sound);
+  if (valid < inverted) problem.walls.checkSpeeds(valid);
   throw new Error(inversionAt(problem, inverted));
 }

@@ -52,8 +52,8 @@ export function initialize(problem: Problem): void {
   const { work, spec } = problem;
   const key = spec.initial ? "initial" : spec.exact && "exact";
   const parts = key ? [givenBy(problem, key)] : [];
-  for (const [{ name }, { addedToStart }] of problem.extensions) {
-    if (addedToStart) parts.push({ name, at: addedToStart });
+  for (const [{ name }, run] of problem.extensions) {
+    if (run.addedToStart) parts.push({ name, at: (x) => run.addedToStart!(x) });
   }
   clearFields(problem, 0);
   if (!parts.length) return;

@@ -1,4 +1,5 @@
 /** Looks ahead for a source or a receiver that will leave the domain. */
+import { evenlySpread } from "../basics/lists.ts";
 import type { CellId } from "../geometry/topology.ts";
 import type { Problem } from "../problem/problem.ts";
 import { onAnyRank } from "../ranks/reductions.ts";
@@ -15,8 +16,7 @@ export function checkProbesStayInside(problem: Problem, count: number, timeOf: (
   const isNearWall = ({ own }: StoredLocation) => !!own && [own, ...topology.neighbours(own)].some(touchesWall);
   const trackers = [...sourceTrackers(problem), ...receiverTrackers(problem)];
   const samples = Math.min(count, Math.max(64, Math.ceil(count / 16)));
-  // Multiples of the golden ratio fall in step with no period.
-  const sampled = Array.from({ length: samples }, (_, k) => Math.floor(count * (k * 0.6180339887498949 % 1)));
+  const sampled = Array.from({ length: samples }, (_, k) => Math.floor(count * evenlySpread(k)));
   const nearWall = new Set(trackers.filter(({ moves }) => moves));
   let leaves = false;
   for (const step of [...sampled.sort((a, b) => a - b), count]) {

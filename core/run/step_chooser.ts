@@ -8,8 +8,10 @@ import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { rehearsedShare } from "./automatic_step.ts";
 import type { ChooserMemory, Clock, Grid, Measurement } from "./clock.ts";
+import { stepRateFrom } from "./similar_meshes.ts";
 import { stableStep } from "./stable_step.ts";
 import { type Strain, strainAt } from "./strain.ts";
+import { asTrial } from "./trial.ts";
 
 /** The step is chosen anew after at most this many steps. */
 const MOST_STEPS = 8;
@@ -23,39 +25,22 @@ const SIMILAR = { min: 0.8, max: 1.1 };
 /** A step is kept while it lies in this range of the one that would be chosen, so that gentle runs have equal steps. */
 const KEPT = { min: 0.93, max: 1.02 };
 
+/** A step that the user gave gets a warning once it is this many times the motion's own limit. */
+const TOLERATED_EXCESS = 1.25;
+
 /** A run remembers its latest measurements, up to this many. */
 const MOST_MEASUREMENTS = 64;
-
-/** The steps per unit of time that earlier measurements call for, or infinity if none of them is similar enough. */
-function stepRateFrom(measured: readonly Measurement[], { rates }: Strain): number {
-  const bounds = measured.map((known) => {
-    const ratios = rates.map((rate, k) => rate / known.rates[k]);
-    const most = Math.max(1, ...ratios);
-    return most <= SIMILAR.max && Math.min(...ratios) >= SIMILAR.min ? most * known.stepRate : Infinity;
-  });
-  return Math.min(...bounds);
-}
 
 export class StepChooser {
   #warned = false;
 
   constructor(readonly problem: Problem, readonly system: System, readonly motionDriver: MotionDriver) {}
 
-  /** Runs a trial that overwrites the state, with the motion held at a time, and puts the state back. */
-  #aside<T>(time: number, still: boolean, trial: () => T): T {
-    const { state, residual } = this.system;
-    const saved = state.slice();
-    try {
-      return this.problem.mesh.holding({ time, still }, trial);
-    } finally {
-      state.set(saved);
-      residual.fill(0);
-    }
-  }
-
   /** It costs about as much as six steps. */
   #measure(time: number, { rates }: Strain): Measurement {
-    return { rates, stepRate: 1 / this.#aside(time, false, () => stableStep(this.problem, this.system, time)) };
+    const { problem, system } = this;
+    const stable = asTrial(problem, { time, still: false }, () => stableStep(problem, system, time));
+    return { rates, stepRate: 1 / stable };
   }
 
   /** The grid with which a run begins at `time`, from the state as it then is. */
@@ -67,21 +52,22 @@ export class StepChooser {
     const measurement = this.#measure(time, strainAt(problem, time));
     const stable = Math.min(1 / measurement.stepRate, end);
     const stepsAt = (share: number) => [{ count: Math.ceil((end - time) / (share * stable)), step: share * stable }];
-    const share = this.#aside(time, true, () => rehearsedShare(problem, system, time, stepsAt));
+    const share = asTrial(problem, { time, still: true }, () => rehearsedShare(problem, system, time, stepsAt));
     const grid = this.#chosen(time, gridOf(Infinity), { share, measured: [measurement], firstStep: NaN });
     return { ...grid, remembered: { ...grid.remembered!, firstStep: grid.stretches[0].step } };
   }
 
-  /** The grid from `time` on. It is the same one, made longer, if its step still isKept. */
+  /** The grid from `time` on. It is the same one, made longer, if its step is still near the best. */
   #chosen(time: number, grid: Grid, remembered: ChooserMemory): Grid {
     const { end, cfl = 1 } = this.problem.spec.time;
     const strain = strainAt(this.problem, time);
     let { measured } = remembered;
-    if (stepRateFrom(measured, strain) === Infinity) {
+    if (stepRateFrom(measured, strain.rates, SIMILAR) === Infinity) {
       measured = [...measured, this.#measure(time, strain)].slice(-MOST_MEASUREMENTS);
     }
+    const stable = remembered.share / stepRateFrom(measured, strain.rates, SIMILAR);
     const limit = cfl * this.motionDriver.longestStep(time);
-    const best = Math.min(cfl * Math.min(remembered.share / stepRateFrom(measured, strain), end), limit);
+    const best = Math.min(cfl * Math.min(stable, end), limit);
     const [{ step }] = grid.stretches;
     const isKept = step >= KEPT.min * best && step <= Math.min(KEPT.max * best, limit);
     const count = Math.max(1, Math.min(MOST_STEPS, Math.floor(MOST_DRIFT / (best * strain.drift))));
@@ -96,7 +82,7 @@ export class StepChooser {
   #watchGivenStep(time: number, step: number): void {
     strainAt(this.problem, time);
     const limit = this.motionDriver.longestStep(time);
-    if (this.#warned || step <= 1.25 * limit) return;
+    if (this.#warned || step <= TOLERATED_EXCESS * limit) return;
     this.#warned = true;
     this.problem.warn(
       `The step ${formatNumbers(step)} is longer than the motion allows at t = ${formatNumbers(time)}, which is ` +

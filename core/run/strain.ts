@@ -1,10 +1,11 @@
 /** How far a motion with a state has strained the cells. The engine measures it, so it costs less than a stage. */
 import { formatNumbers } from "../basics/options.ts";
 import type { CellPlace } from "../engine/engine.ts";
+import { checkMeshForExtensions } from "../problem/extension_calls.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
-import { STRAIN, STRAIN_ARRAYS } from "../scheme/strain_kernel.ts";
 import { firstOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
+import { STRAIN, STRAIN_ARRAYS } from "../scheme/strain_kernel.ts";
 
 /** As a cell is crushed the step shrinks with it, so a run must stop short of zero volume or it would never end. */
 const CRUSHED_AT = 1e-4;
@@ -38,7 +39,7 @@ function describe({ mesh, work, topology }: Problem, squeeze: Squeeze, verb: str
 /** The node with the least volume left when the strain was last measured, if that is below some share. */
 function worstSqueeze({ engine }: Problem, below: number): Squeeze | undefined {
   let worst: Squeeze | undefined;
-  for (const cells of engine.cellClasses.filter(({ moving }) => moving)) {
+  for (const cells of engine.movingClasses) {
     const table = cells.tables[STRAIN];
     for (let slot = 0; slot < cells.count; slot++) {
       for (let node = 0; node < table.size; node++) {
@@ -67,7 +68,7 @@ export function strainAt(problem: Problem, t: number): Strain {
   let drift = 0;
   mesh.moveTo(t);
   engine.run(STRAIN);
-  for (const cells of engine.cellClasses.filter(({ moving }) => moving)) {
+  for (const cells of engine.movingClasses) {
     const table = cells.tables[STRAIN];
     for (let slot = 0; slot < cells.count; slot++) {
       work.reset();
@@ -86,7 +87,7 @@ export function strainAt(problem: Problem, t: number): Strain {
   if (worst) {
     throw new Error(`${describe(problem, worst, "would crush", t)}. Move it less, or let more of the mesh follow it`);
   }
-  for (const { checkMesh } of problem.extensions.values()) checkMesh?.(t);
+  checkMeshForExtensions(problem, t);
   const fastest = largestOverRanks(ranks, crossings) || 1;
   // A layer of small cells is stiffer than a single one. A high power counts the cells that are nearly the smallest.
   const smallCells = sumOverRanks(ranks, crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;

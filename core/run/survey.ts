@@ -1,23 +1,31 @@
 /** Looks ahead at the motion before the first step: for faults, and for the times that need the smallest step. */
 import { BandMatrix } from "../algebra/band_matrix.ts";
-import { kronecker } from "../algebra/operator.ts";
-import type { Element, Sampling } from "../element/element.ts";
 import { trace } from "../algebra/formula.ts";
+import { kronecker } from "../algebra/operator.ts";
 import { Vector } from "../basics/expression.ts";
+import { chunks, evenlySpread, largest, memoized, sum, times } from "../basics/lists.ts";
+import type { Element, Sampling } from "../element/element.ts";
 import { cofactors, gradient, lengthOf } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
-import { chunks, largest, memoized, sum, times } from "../basics/lists.ts";
+import { eachMovingCell } from "../problem/cell_walks.ts";
+import { checkMeshForExtensions } from "../problem/extension_calls.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
+import { countOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
-import { eachMovingCell } from "../problem/cell_walks.ts";
 import { checkGeometry, findInversion } from "./geometry_checks.ts";
 import { checkMeshHoldsTogether } from "./motion_checks.ts";
-import { countOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 
 /** A cell whose Jacobian varies by more than this factor between its nodes gets a closer look for an inversion. */
 const DISTORTED = 4;
+
+/** So many samples are always taken, as far as they need no more than this many multiplications for each array. */
+const CHEAP_SAMPLES = { most: 64, work: 1e6 };
+
+/** A short run is sampled densely, and a long one sparsely. Each rule gives up to `most` samples. */
+const SHORT_RUN = { most: 24, stepsApart: 4 };
+const LONG_RUN = { most: 4096, stepsApart: 40 };
 
 /** Signs of how stiff the equations are at one time. Only their comparison between times matters. */
 export interface Sample {
@@ -69,7 +77,7 @@ const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
   })
 );
 
-/** Checks the geometry at a time, given that it was sound at `since`, and measures it. */
+/** Checks the geometry at a time, given that it was valid at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
   const { mesh, work, walls, physics } = problem;
   const ratesOfCells = times(2 * physics.dimension, (): number[] => []);
@@ -94,7 +102,7 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
   });
   if (inverted || work.alarm) checkGeometry(problem, time, since);
   walls.checkSpeeds(time);
-  for (const { checkMesh } of problem.extensions.values()) checkMesh?.(time);
+  checkMeshForExtensions(problem, time);
   const rates = [largestOverRanks, sumOverRanks].flatMap((reduce) =>
     ratesOfCells.map((own) => reduce(problem.ranks, own))
   );
@@ -105,11 +113,13 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
 /** A small mesh can afford many samples. On a large one they stay a small part of the run. */
 function sampleCount(problem: Problem, first: Sample, duration: number): number {
   const [{ degree, spans }] = problem.elements;
-  const moving = problem.engine.cellClasses.filter(({ moving }) => moving);
+  const moving = problem.engine.movingClasses;
   const likelySteps = duration * sum(first.crossingRates[0]) * spans * (degree + 1) ** 2 / 4;
   const work = countOverRanks(problem.ranks, sum(moving.map(({ count, element }) => count * element.size ** 2)));
-  const affordable = Math.min(64, 1e6 / work);
-  return Math.ceil(Math.max(affordable, Math.min(24, 2 + likelySteps / 4), Math.min(4096, likelySteps / 40)));
+  const affordable = Math.min(CHEAP_SAMPLES.most, CHEAP_SAMPLES.work / work);
+  const forShortRun = Math.min(SHORT_RUN.most, 2 + likelySteps / SHORT_RUN.stepsApart);
+  const forLongRun = Math.min(LONG_RUN.most, likelySteps / LONG_RUN.stepsApart);
+  return Math.ceil(Math.max(affordable, forShortRun, forLongRun));
 }
 
 /** Checks the motion between two times, and returns samples of it in order. */
@@ -120,8 +130,7 @@ export function survey(problem: Problem, from: number, to: number): Sample[] {
   if (!problem.mesh.moving || problem.mesh.state || from === to) {
     return [{ time: from, crossingRates: [], stiffness: 0 }];
   }
-  // Multiples of the golden ratio spread evenly, and fall in step with no period.
-  const spread = (count: number) => times(count, (k) => from + (to - from) * ((k + 1) * 0.6180339887498949 % 1));
+  const spread = (count: number) => times(count, (k) => from + (to - from) * evenlySpread(k + 1));
   checkVelocity(problem.mesh.trajectory, spread(5), to);
   checkMeshHoldsTogether(problem, [from, ...spread(12), to]);
 

@@ -1,10 +1,7 @@
 /** The problem as a stepper sees it. */
-import { formatNumbers } from "../basics/options.ts";
-import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { System } from "../slots/stepper.ts";
 import { derivativeAlongJ } from "./along_jacobian.ts";
-import { checkGeometry } from "./geometry_checks.ts";
 import { energyProduct } from "./integrals.ts";
 import { phasesOf } from "./phases.ts";
 
@@ -15,9 +12,8 @@ function energyOf(problem: Problem): number {
 }
 
 export function createSystem(problem: Problem): System {
-  const { engine, physics, stopwatch } = problem;
+  const { engine, stopwatch } = problem;
   const phases = phasesOf(problem);
-  const motionDriver = MotionDriver.of(problem);
   return {
     state: engine.storage.state,
     residual: engine.storage.residual,
@@ -25,17 +21,9 @@ export function createSystem(problem: Problem): System {
       engine.beginStage(a, dt, b);
       stopwatch.start();
       for (const { name, run } of phases) {
-        run(t, dt, b);
+        run({ t, a, dt, b });
         stopwatch.charge(name);
       }
-      if (engine.takeAlarm()) {
-        checkGeometry(problem, t);
-        const speed = physics.equation.speedName ?? "the wave speed";
-        throw new Error(`A cell is on the verge of inverting, or a wall of ${speed}, at t = ${formatNumbers(t)}`);
-      }
-      if (!motionDriver) return;
-      motionDriver.advance(t, a, dt, b);
-      stopwatch.charge("motion");
     },
     energy: () => energyOf(problem),
     energyRate() {

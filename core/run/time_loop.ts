@@ -4,34 +4,31 @@ import { largest } from "../basics/lists.ts";
 import { formatNumbers, show } from "../basics/options.ts";
 import { type Encoded, inOneArray } from "../checkpoint/container.ts";
 import { subjectOf } from "../checkpoint/engine_access.ts";
-import type { RunProgress, Start } from "../checkpoint/header.ts";
+import type { Start } from "../checkpoint/header.ts";
 import type { Resumed } from "../checkpoint/resume.ts";
 import { CheckpointMaker } from "../checkpoint/version2.ts";
 import { resetWeights } from "../problem/cell_weights.ts";
-import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import { requireSame } from "../problem/same_problem.ts";
 import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 import type { Recording, RecordsSoFar } from "../slots/output.ts";
 import type { System } from "../slots/stepper.ts";
-import { automaticSteps } from "./automatic_step.ts";
 import { blowUpWatch } from "./blow_up.ts";
 import { explainBlowUp } from "./blow_up_cause.ts";
-import { Clock, type Grid, placeOn, type Reading, shortestStep } from "./clock.ts";
-import { tryExact } from "./given_fields.ts";
+import { type Clock, placeOn, shortestStep } from "./clock.ts";
 import { SignalWatch } from "./interrupts.ts";
+import { LastWholeStep } from "./last_whole_step.ts";
 import type { FrameMaker, Moment, Outputs } from "./outputs.ts";
-import { checkProbesStayInside } from "./probe_check.ts";
-import { emptyRecords, receiverRecorder, trimRecords } from "./receivers.ts";
-import { continuedGrid, planOf, start } from "./restart.ts";
+import type { RunPlan } from "./plan.ts";
+import { receiverRecorder, trimRecords } from "./receivers.ts";
+import { planOf } from "./restart.ts";
 import { takeSnapshot } from "./snapshot.ts";
-import { StepChooser } from "./step_chooser.ts";
-import { survey } from "./survey.ts";
-import { createSystem } from "./system.ts";
+import type { StepChooser } from "./step_chooser.ts";
 import type { Warnings } from "./warnings.ts";
 
-/** The watch for a blow-up reads the whole state. With more unknowns than this, it looks after every eighth step. */
+/** The watch for a blow-up reads the whole state. With more unknowns than this, it leaves some steps out. */
 const LARGE_STATE = 1e5;
+const STEPS_PER_WATCH = 8;
 /** How often the loop reports progress and lets other tasks run. */
 const PAUSE_MILLISECONDS = 100;
 
@@ -45,28 +42,6 @@ function isSignal(error: unknown): error is Error {
   return error instanceof Error && error.name === "Signalled";
 }
 
-/** Checks the motion ahead and chooses the steps. It overwrites the state. */
-function planSteps(problem: Problem, system: System, resumed?: RunProgress): Grid {
-  const { end, step, cfl = 1 } = problem.spec.time;
-  const origin = Math.min(resumed?.time ?? 0, end);
-  const samples = survey(problem, origin, end);
-  const continued = resumed && continuedGrid(problem, resumed);
-  if (continued) return continued;
-  const stretches = step || origin === end
-    ? [{ count: 1, step: step ?? 1 }]
-    : automaticSteps(problem, system, samples, end, cfl);
-  return { origin, stretches, taken: 0, drift: 0 };
-}
-
-/** Sets the state from the initial data or a checkpoint. */
-async function setState(problem: Problem, resumed?: Resumed) {
-  const receivers = emptyRecords(problem);
-  await resumed?.load(receivers);
-  // The run makes the last entry again.
-  for (const column of Object.values(receivers).flatMap((record) => Object.values(record))) column.pop();
-  return { initial: resumed?.progress.start ?? start(problem), receivers };
-}
-
 function letOtherTasksRun(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
@@ -76,6 +51,11 @@ export class TimeLoop {
   /** The wall time of stepping. */
   seconds = 0;
   readonly accuracy: Accuracy;
+  readonly clock: Clock;
+  readonly start: Start;
+  readonly receivers: Record<string, Recording>;
+  readonly #chooser?: StepChooser;
+  readonly #lastWhole: LastWholeStep;
   readonly #system: System;
   readonly #advance: (t: number, dt: number) => number | void;
   readonly #record: (t: number) => void;
@@ -83,59 +63,13 @@ export class TimeLoop {
   readonly #resumed?: Resumed;
   #checkpoints?: CheckpointMaker;
   #signals?: SignalWatch;
-  /** The last step that was completed and recorded. */
-  #lastWhole: Reading;
-  /** Where the state of that step is. It is lost once it has blown up, or is being changed with no copy. */
-  #whereabouts: "in place" | "in the copy" | "lost" = "in place";
-  #copy?: Float64Array;
 
-  /** Plans the steps, and sets the state. */
-  static async prepare(problem: Problem, outputs: Outputs, resumed?: Resumed): Promise<TimeLoop> {
-    const { end } = problem.spec.time;
-    const system = createSystem(problem);
-    const motionDriver = MotionDriver.of(problem);
-    if (motionDriver) {
-      return TimeLoop.#prepareToPace(problem, outputs, new StepChooser(problem, system, motionDriver), resumed);
-    }
-    const clock = new Clock(planSteps(problem, system, resumed?.progress), end, resumed?.progress.steps ?? 0);
-    problem.mesh.adaptToStep(Math.min(shortestStep(clock.grid), end || 1));
-    tryExact(problem);
-    const timeAfter = (steps: number) =>
-      Math.min(end, placeOn({ ...clock.grid, taken: clock.grid.taken + steps }).time);
-    checkProbesStayInside(problem, Math.ceil(clock.planned), timeAfter);
-    const { initial, receivers } = await setState(problem, resumed);
-    return new TimeLoop(problem, outputs, clock, initial, receivers, system, resumed);
-  }
-
-  /** The mesh of a motion with a state is known only once that is set, so here the steps are planned last. */
-  static async #prepareToPace(
-    problem: Problem,
-    outputs: Outputs,
-    chooser: StepChooser,
-    resumed?: Resumed,
-  ): Promise<TimeLoop> {
-    const { end } = problem.spec.time;
-    const origin = Math.min(resumed?.progress.time ?? 0, end);
-    if (!resumed) survey(problem, origin, end);
-    const { initial, receivers } = await setState(problem, resumed);
-    const grid = resumed && continuedGrid(problem, resumed.progress) || chooser.first(origin);
-    const clock = new Clock(grid, end, resumed?.progress.steps ?? 0);
-    problem.mesh.adaptToStep(Math.min(grid.remembered?.firstStep ?? shortestStep(grid), end || 1));
-    tryExact(problem, origin);
-    checkProbesStayInside(problem, 0, () => origin);
-    return new TimeLoop(problem, outputs, clock, initial, receivers, chooser.system, resumed, chooser);
-  }
-
-  private constructor(
-    readonly problem: Problem,
-    readonly outputs: Outputs,
-    readonly clock: Clock,
-    readonly start: Start,
-    readonly receivers: Record<string, Recording>,
-    system: System,
-    resumed?: Resumed,
-    readonly chooser?: StepChooser,
-  ) {
+  constructor(readonly problem: Problem, readonly outputs: Outputs, plan: RunPlan, resumed?: Resumed) {
+    const { clock, start, receivers, system, chooser } = plan;
+    this.clock = clock;
+    this.start = start;
+    this.receivers = receivers;
+    this.#chooser = chooser;
     this.#resumed = resumed;
     const step = Math.min(clock.end, largest(clock.grid.stretches.map(({ step }) => step)));
     this.accuracy = assessAccuracy(problem, { from: clock.time, to: clock.end, step, energy: start.energy });
@@ -153,7 +87,7 @@ export class TimeLoop {
     this.#record(clock.time);
     if (!resumed) this.#tellExtensions();
     if (!resumed) chooser?.prepareStep(clock);
-    this.#lastWhole = clock.reading;
+    this.#lastWhole = new LastWholeStep(system.state, clock.reading);
     // The digests take a while on a large mesh, and a signal should not have to wait for them.
     if (outputs.storesCheckpoints) this.#checkpointMaker();
   }
@@ -179,7 +113,7 @@ export class TimeLoop {
       throw new Error(`${reason} after the last step`);
     } finally {
       this.#signals?.stop();
-      this.#copy = undefined;
+      this.#lastWhole.release();
     }
   }
 
@@ -207,21 +141,12 @@ export class TimeLoop {
     if (reason) throw new Signalled(reason);
   }
 
-  #copyState(): Float64Array {
-    const { state } = this.#system;
-    this.#copy ??= new Float64Array(state.length);
-    this.#copy.set(state);
-    this.#whereabouts = "in the copy";
-    return this.#copy;
-  }
-
   /** A step counts as whole only once it is so on every rank. */
   #step(): void {
     this.accuracy.watch(this.clock.time);
     const before = performance.now();
     this.problem.ranks.together(() => this.#advanceAndRecord());
-    this.#lastWhole = this.clock.reading;
-    this.#whereabouts = "in place";
+    this.#lastWhole.advanceTo(this.clock.reading);
     this.seconds += (performance.now() - before) / 1000;
   }
 
@@ -229,8 +154,8 @@ export class TimeLoop {
     const { clock, problem: { stopwatch, engine, ranks } } = this;
     const { step } = placeOn(clock.grid);
     // A step changes the state in place, so only a copy can be saved if it breaks off.
-    if (this.outputs.storesCheckpoints) this.#copyState();
-    else this.#whereabouts = "lost";
+    if (this.outputs.storesCheckpoints) this.#lastWhole.save();
+    else this.#lastWhole.markLost();
     const ratio = ranks.together(() => this.#advance(clock.time, clock.dt)) ?? 1;
     if (!(ratio > 0 && ratio < 2)) {
       throw new Error(`A stepper must return nothing, or a ratio near 1; got ${show(ratio)}`);
@@ -238,14 +163,15 @@ export class TimeLoop {
     if (ratio !== 1) requireSame(ranks, { "what the stepper returns": ratio });
     clock.tick(ratio);
     stopwatch.start();
-    if (clock.done || clock.steps % 8 === 1 || engine.unknowns < LARGE_STATE) this.#watchForBlowUp(step);
+    const isWatched = clock.done || clock.steps % STEPS_PER_WATCH === 1 || engine.unknowns < LARGE_STATE;
+    if (isWatched) this.#watchForBlowUp(step);
     stopwatch.charge("watch");
     if (resetWeights(this.problem, clock.time)) stopwatch.charge("weights");
     this.#record(clock.time);
     stopwatch.charge("receivers");
     this.#tellExtensions();
-    if (this.chooser) {
-      this.chooser.prepareStep(clock);
+    if (this.#chooser) {
+      this.#chooser.prepareStep(clock);
       stopwatch.charge("next step");
     }
   }
@@ -264,7 +190,7 @@ export class TimeLoop {
       this.#watch(time, Math.min(step, time - grid.origin));
     } catch (error) {
       // A blow-up has been growing for some steps, so the step before is no better.
-      if (!isSignal(error)) this.#whereabouts = "lost";
+      if (!isSignal(error)) this.#lastWhole.markLost();
       throw error;
     }
   }
@@ -274,11 +200,10 @@ export class TimeLoop {
     const { clock, outputs } = this;
     const { slack } = clock;
     for (let due = outputs.next(slack); due < clock.time + clock.dt - slack; due = outputs.next(slack)) {
-      const copy = this.#copyState();
+      this.#lastWhole.save();
       this.#advance(clock.time, due - clock.time);
       await this.#write(due, "between");
-      this.#system.state.set(copy);
-      this.#whereabouts = "in place";
+      this.#lastWhole.restore();
     }
   }
 
@@ -292,7 +217,7 @@ export class TimeLoop {
 
   /** The error for a solution that is found not to be finite. The search for its cause overwrites the state. */
   blowUp(time: number): Error {
-    this.#whereabouts = "lost";
+    this.#lastWhole.markLost();
     return explainBlowUp(this.problem, this.#system, time, placeOn(this.clock.grid).step);
   }
 
@@ -328,15 +253,15 @@ export class TimeLoop {
 
   /** The frame of the last whole step, unless its state is lost or cannot be trusted. */
   #validFrame(): ReturnType<FrameMaker> | undefined {
-    if (onAnyRank(this.problem.ranks, this.#whereabouts === "lost")) return undefined;
-    if (this.#whereabouts === "in the copy") this.#system.state.set(this.#copy!);
+    if (onAnyRank(this.problem.ranks, this.#lastWhole.isLost)) return undefined;
+    this.#lastWhole.restore();
     return this.#isFinite() ? this.#frame(this.clock.time) : undefined;
   }
 
   /** Goes back to the last whole step and saves what there is. It returns the error that the run ends with. */
   async #cutShort(error: unknown): Promise<unknown> {
     const { clock, outputs, receivers, problem } = this;
-    clock.rewind(this.#lastWhole);
+    clock.rewind(this.#lastWhole.reading);
     trimRecords(receivers, clock.steps + 1);
     for (const { records = [] } of problem.extensions.values()) {
       for (const column of records) column.length = clock.steps + 1;

@@ -1,6 +1,6 @@
 /** Keeps an open boundary at rest, since the layer beyond it does not move. */
 import { formatNumbers, type MeshMotion, type Point, type SeparableMotion } from "../../core/mod.ts";
-import { largest, type OuterFace, type Problem, times, type UserCells } from "../../core/unstable.ts";
+import { evenlySpread, largest, type OuterFace, type Problem, times, type UserCells } from "../../core/unstable.ts";
 import { openFacesOf } from "./condition.ts";
 import { connectedParts, cornersOf, type Facet, type Nodes } from "./facets.ts";
 import { depthInside, type Surface } from "./sides.ts";
@@ -86,7 +86,7 @@ export function stillnessWatch(problem: Problem): ((t: number) => void) | undefi
   );
   if (!faces.length) return undefined;
   // Multiples of the golden ratio fall in step with no period.
-  for (const t of times(LOOKS_AHEAD, (k) => end * (k * 0.6180339887498949 % 1)).sort((a, b) => a - b)) {
+  for (const t of times(LOOKS_AHEAD, (k) => end * evenlySpread(k)).sort((a, b) => a - b)) {
     mesh.moveTo(t);
     for (const outer of faces) checkFace(problem, outer, t);
   }

@@ -1,6 +1,6 @@
 /** A reacting wall must stay where it is, although the cells that touch it may move. */
 import { formatNumbers, type Point } from "../../core/mod.ts";
-import { type FaceClass, type Problem, Workspace } from "../../core/unstable.ts";
+import { evenlySpread, type FaceClass, type Problem, Workspace } from "../../core/unstable.ts";
 
 /** A wall is at rest below this Mach number, since a derived velocity magnifies a fixed wall's round-off. */
 const AT_REST = 1e-9;
@@ -58,7 +58,7 @@ export function restWatch(problem: Problem, classes: readonly FaceClass[]): (t: 
   return (t) => {
     const { end } = problem.spec.time;
     // Multiples of the golden ratio spread evenly, and fall in step with no period.
-    for (let k = 1; steps === 0 && k <= LOOKS_AHEAD; k++) lookAt(t + (end - t) * (k * 0.6180339887498949 % 1));
+    for (let k = 1; steps === 0 && k <= LOOKS_AHEAD; k++) lookAt(t + (end - t) * evenlySpread(k));
     if (steps++ % STEPS_BETWEEN_LOOKS === 0) lookAt(t);
   };
 }
