@@ -1,9 +1,11 @@
 /** What a basis may choose for itself: its quadrature rule, and derivatives that reach further than its values. */
 import { assert, assertAlmostEquals, assertRejects } from "@std/assert";
 import { gaussRule, simplexRule } from "../core/element/quadrature.ts";
-import { resolvePlugin, simulate } from "../mod.ts";
+import { type Basis, resolvePlugin, simulate, type Spec } from "../mod.ts";
 
-const onTriangles = async (rule) => ({
+type Rule = ReturnType<typeof simplexRule>;
+
+const onTriangles = async (rule?: Rule): Promise<Spec> => ({
   mesh: { type: "box", shape: "triangle", cells: 2, periodic: true },
   basis: { ...await resolvePlugin("basis", { type: "polynomial", degree: 2 }, {}), quadrature: () => rule },
   time: { end: 0 },
@@ -12,7 +14,7 @@ const onTriangles = async (rule) => ({
 
 Deno.test("a basis's own rule is the one that the scheme integrates with", async () => {
   // The integral of x⁸ over the square is 4/9, which the default rule of degree 5 misses.
-  const integral = async (rule) =>
+  const integral = async (rule?: Rule) =>
     (await simulate({ ...await onTriangles(rule), initial: ([x]) => ({ p: x ** 8 }) })).integral.initial.p;
   assertAlmostEquals(await integral(simplexRule("triangle", 8)), 4 / 9, 1e-13);
   assert(Math.abs(await integral(undefined) - 4 / 9) > 1e-5);
@@ -20,12 +22,12 @@ Deno.test("a basis's own rule is the one that the scheme integrates with", async
 
 Deno.test("a faulty rule is refused", async () => {
   const { points, weights } = simplexRule("triangle", 5);
-  const faults = [
+  const faults: [Rule, string][] = [
     [simplexRule("triangle", 4), "exact to degree 5"],
     [{ points, weights: weights.map((w) => w / 2) }, "at degree 0"],
     [{ points, weights: weights.slice(1) }, "as many positive"],
     [{ points: points.with(0, [1, 1]), weights }, "in the reference cell"],
-    [null, "as many positive"],
+    [null as never, "as many positive"],
   ];
   for (const [rule, message] of faults) {
     await assertRejects(async () => simulate(await onTriangles(rule)), Error, message);
@@ -35,18 +37,18 @@ Deno.test("a faulty rule is refused", async () => {
 Deno.test("derivatives may list other functions than the values, and the snapshot gives J", async () => {
   const splines = await resolvePlugin("basis", { type: "bspline", degree: 2, spans: 4 }, {});
   const plain = splines.functions("line", 2);
-  const padded = (firstDerivative) => ({
+  const padded = (firstDerivative: number): Basis => ({
     ...splines,
     functions: () => ({
       ...plain,
       evaluate(r) {
-        const { first, values, derivatives: [slopes] } = plain.evaluate(r);
+        const { first = 0, values, derivatives: [slopes] } = plain.evaluate(r);
         const all = Array.from({ length: plain.size }, (_, k) => slopes[k - first] ?? 0);
         return { first, values, firstDerivative, derivatives: [all] };
       },
     }),
   });
-  const run = (basis) =>
+  const run = (basis: Basis) =>
     simulate({
       mesh: { type: "box", shape: "quadrilateral", cells: 2, periodic: true },
       basis,
@@ -63,7 +65,7 @@ Deno.test("derivatives may list other functions than the values, and the snapsho
   const line = gaussRule(2, 4);
   const points = line.points.flatMap(([r]) => line.points.map(([s]) => [r, s]));
   const weights = line.weights.flatMap((a) => line.weights.map((b) => a * b));
-  const J = result.snapshot.groups[0].jacobianAt(points)(3);
+  const J = result.snapshot.groups[0].jacobianAt!(points)(3);
   assertAlmostEquals(J.reduce((area, value, i) => area + value * weights[i], 0), 1, 1e-12);
   assert(Math.max(...J) > 1.2 * Math.min(...J));
 });

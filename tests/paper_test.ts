@@ -39,7 +39,16 @@ Deno.test("the studies hold each of the 256 published points once", () => {
 });
 
 Deno.test("the bounds are 3% or 30% of the independent value, or a factor of 3 or 10 of the published one", () => {
-  const point = { plot: 5, degree: 3, mass: "weight-adjusted", cells: 4, spans: 1, published: 30 };
+  const point = {
+    ...PUBLISHED[0],
+    independent: undefined,
+    plot: 5,
+    degree: 3,
+    mass: "weight-adjusted",
+    cells: 4,
+    spans: 1,
+    published: 30,
+  };
   assertEquals(boundsOf({ ...point, independent: 100 }), [97, 103]);
   assertEquals(boundsOf({ ...point, degree: 4, independent: 100 }), [70, 130]);
   assertEquals(boundsOf({ ...point, plot: 17, degree: 4, independent: 100 }), [97, 103]);
@@ -48,7 +57,7 @@ Deno.test("the bounds are 3% or 30% of the independent value, or a factor of 3 o
 });
 
 /** The curves whose coarsest point is not within 1% of the paper's, by plot, mass inverse and degree. */
-const CAUSES = {
+const CAUSES: Record<string, string> = {
   "6 weight-adjusted 2": "unexplained",
 };
 
@@ -59,19 +68,19 @@ for (const plot of plots) {
       const shown = JSON.stringify(point);
       const cause = CAUSES[`${plot.number} ${point.mass} ${point.degree}`];
       assertEquals([point.check, point.cause], ["pass", cause], shown);
-      if (point.published <= 1e-11) assertLess(point.asPublished, 1e-11, shown);
-      else assertAlmostEquals(point.asPublished / point.published, 1, cause ? 0.05 : 0.01, shown);
+      if (point.published! <= 1e-11) assertLess(point.asPublished!, 1e-11, shown);
+      else assertAlmostEquals(point.asPublished! / point.published!, 1, cause ? 0.05 : 0.01, shown);
     }
   });
 }
 
 Deno.test("a cause is named only for a value that shows its signs", () => {
-  const point = PUBLISHED.find(({ plot, degree, spans }) => plot === 15 && degree === 2 && spans === 4);
-  const causeAt = (ratio, changes = {}) => causeOf({ ...point, ...changes }, ratio * point.published);
+  const point = PUBLISHED.find(({ plot, degree, spans }) => plot === 15 && degree === 2 && spans === 4)!;
+  const causeAt = (ratio: number, changes = {}) => causeOf({ ...point, ...changes }, ratio * point.published!);
   assertEquals([causeAt(1.009), causeAt(1.011), causeAt(0.2)], [undefined, "unexplained", "unexplained"]);
-  assertStringIncludes(causeAt(0.1), "exponent");
+  assertStringIncludes(causeAt(0.1)!, "exponent");
   assertEquals(causeAt(0.1, { degree: 3 }), "unexplained");
-  assertStringIncludes(causeOf({ ...point, published: 1.1e-11 }, 1.12e-11), "round-off");
+  assertStringIncludes(causeOf({ ...point, published: 1.1e-11 }, 1.12e-11)!, "round-off");
   assertEquals(causeOf({ ...point, published: 1.1e-11 }, 1.2e-11), "unexplained");
 });
 
@@ -91,7 +100,7 @@ Deno.test("a projected derivative differs from the true one by what is orthogona
   const products = new Float64Array(plain.size ** 2);
   let largest = 0;
   points.forEach((r, point) => {
-    const { first, values, derivatives: [slopes] } = plain.evaluate(r);
+    const { first = 0, values, derivatives: [slopes] } = plain.evaluate(r);
     projected.evaluate(r).derivatives[0].forEach((slope, k) => {
       const difference = slope - (slopes[k - first] ?? 0);
       largest = Math.max(largest, Math.abs(difference));
@@ -104,22 +113,24 @@ Deno.test("a projected derivative differs from the true one by what is orthogona
 
 Deno.test("the studies' stepper has order 8, and is stable up to its radius", () => {
   /** Takes steps of `y' = f(y, t)`, from `y = (1, 0)`. */
-  function solve(f, dt, steps) {
+  function solve(f: (y: Float64Array, t: number) => number[], dt: number, steps: number) {
     const state = Float64Array.of(1, 0);
     const residual = new Float64Array(2);
-    const stage = (t, _a, h) => residual.set(f(state, t).map((rate) => h * rate));
-    const advance = dormandPrince.bind({ state, residual, stage });
+    const stage = (t: number, _a: number, h: number) => residual.set(f(state, t).map((rate) => h * rate));
+    const advance = dormandPrince.bind({ state, residual, stage, energy: () => NaN, energyRate: () => NaN });
     for (let k = 0; k < steps; k++) advance(k * dt, dt);
     return state;
   }
   // The solution is (cos t², sin t²).
-  const errorWith = (steps) => {
+  const errorWith = (steps: number) => {
     const [x, y] = solve(([x, y], t) => [-2 * t * y, 2 * t * x], 2 / steps, steps);
     return Math.hypot(x - Math.cos(4), y - Math.sin(4));
   };
   assertAlmostEquals(Math.log2(errorWith(8) / errorWith(16)), 8, 0.3);
   for (let angle = Math.PI / 2; angle <= Math.PI; angle += 0.05) {
-    const turn = ([x, y]) => [Math.cos(angle) * x - Math.sin(angle) * y, Math.sin(angle) * x + Math.cos(angle) * y];
+    const turn = (
+      [x, y]: Float64Array,
+    ) => [Math.cos(angle) * x - Math.sin(angle) * y, Math.sin(angle) * x + Math.cos(angle) * y];
     assertLess(Math.hypot(...solve(turn, dormandPrince.stabilityRadius, 1)), 1);
   }
 });

@@ -1,7 +1,8 @@
 // @ts-nocheck: specs are built from plain values here.
 // The automatic step and the steppers.
 import { assert, assertAlmostEquals, assertEquals, assertGreater, assertLess, assertRejects } from "@std/assert";
-import { sumOverCells } from "../core/run/reductions.ts";
+import { ALONE } from "../core/ranks/ranks.ts";
+import { sumOverRanks } from "../core/ranks/reductions.ts";
 import { resolvePlugin, simulate } from "../mod.ts";
 import { box, bspline, lumpyState, planeWave, polynomial, twisted } from "./problems.ts";
 import { randomSpec, rough } from "./random_specs.ts";
@@ -211,8 +212,8 @@ Deno.test("a stepper that gives only a radius, or lowers it, stays within that r
 
 Deno.test("a sum over cells has the same bits in any order", () => {
   const values = Array.from({ length: 1000 }, (_, k) => Math.exp(3 * Math.sin(k)));
-  assertEquals(sumOverCells(values.toSorted((a, b) => a - b)), sumOverCells(values));
-  assertAlmostEquals(sumOverCells(values) / values.reduce((a, b) => a + b), 1, 1e-6);
+  assertEquals(sumOverRanks(ALONE, values.toSorted((a, b) => a - b)), sumOverRanks(ALONE, values));
+  assertAlmostEquals(sumOverRanks(ALONE, values) / values.reduce((a, b) => a + b), 1, 1e-14);
 });
 
 Deno.test("the low-storage methods meet the eight conditions of fourth order", async () => {
