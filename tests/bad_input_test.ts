@@ -20,6 +20,8 @@ const BAD = [
   [{ time: { end: 1, step: 1e-12 } }, "steps", "limit"],
   [{ mesh: undefined }, 'needs "mesh"'],
   [{ flux: "roe" }, 'Unknown flux "roe"', '"upwind"'],
+  [{ boundaries: { default: "pml" } }, 'Unknown boundary condition "pml"', '"open"'],
+  [{ mesh: { type: "gmsh", path: "room.geo" } }, '"room.geo" is a Gmsh script', ".msh"],
   [{ flux: { tau: 1 } }, "must be a name", '"across"'],
   [{ flux: { type: "penalty", taus: 1 } }, 'Unknown option "taus"', '"tau"'],
   [{ flux: { type: "penalty", tau: -1 } }, '"tau"', "at least 0", "-1"],

@@ -198,8 +198,10 @@ export async function resolvePlugin<S extends Slot>(
   const { type, ...options } = given;
   const plugin = named.get(type as string);
   if (!plugin) {
+    // A plain "boundary" would read as the name of a part of the mesh.
+    const noun = slot === "boundary" ? "boundary condition" : slot;
     throw new Error(
-      `Unknown ${slot} ${show(type)}. Valid names: ${list(named.keys())}. Options go in { type: name, …options }`,
+      `Unknown ${noun} ${show(type)}. Valid names: ${list(named.keys())}. Options go in { type: name, …options }`,
     );
   }
   const made = await plugin.create(parseOptions(`${slot} "${type}"`, plugin.options, options), context);

@@ -66,6 +66,9 @@ export const gmsh: Plugin<"mesh", GmshOptions> = {
     if ((path === undefined) === (bytes === undefined)) {
       throw new Error(`mesh "gmsh" needs either "path" or "bytes"; got ${path ? "both" : "neither"}`);
     }
+    if (/\.geo$/i.test(String(path))) {
+      throw new Error(`"${path}" is a Gmsh script, not a mesh. Run gmsh -2 or gmsh -3 on it, and give the .msh file`);
+    }
     return await withFile("Gmsh", { path, bytes }, (contents) => readMesh(contents, periodic, scale));
   },
 };
