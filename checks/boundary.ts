@@ -35,7 +35,7 @@ function responseOn({ physics, plugins, boundary: [face] }: Problem, mach: numbe
   const scale = Math.hypot(...C) * (physics.waveSpeed || 1);
   const restArea = Scalar.of(Math.hypot(...C));
   // In a flow, what counts is the speed relative to the fluid.
-  const g = physics.drift(new Vector(C)).add(mach * scale).neg();
+  const g = physics.flowThrough(new Vector(C)).add(mach * scale).neg();
   const geometry = { C: new Vector(C), g, restArea, moving: numbersOf(new Vector([g]))[0] !== 0 };
   const data = new Vector(times(boundary.data?.count ?? 0, () => 0)).entries;
   function respond(inputs: Float64Array): number[] {

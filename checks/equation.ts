@@ -61,7 +61,7 @@ export async function checkEquation(choice: Choice<Plugins, "equation">, setting
     const state = fields.map(random);
     const expected = eigenvectorMatrix.mmul(Matrix.diag(realEigenvalues.map((x) => Math.abs(x - speed))))
       .mmul(eigenvectorMatrix.transpose()).mmul(Matrix.columnVector(state));
-    const g = physics.drift(new Vector(normal)).add(speed).neg();
+    const g = physics.flowThrough(new Vector(normal)).add(speed).neg();
     const upwinded = physics.absA(new Vector(normal), Scalar.of(1), g, new Vector(state));
     const failure = `The equation fails upwinding: its speeds do not give |Â_n| along ${formatNumbers(normal)}`;
     requireEqual(numbersOf(upwinded), expected.to1DArray(), failure, 1e-7, physics.waveSpeed);

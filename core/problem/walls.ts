@@ -1,22 +1,18 @@
-/** What happens on outer and coupled faces outside the kernels: their geometry, users' data, and the check of each wall's speed. */
+/** The geometry of outer and coupled faces, for the work outside the kernels. */
 import { Workspace } from "../algebra/workspace.ts";
 import { Vector } from "../basics/expression.ts";
-import { dot, largest, memoized, pick, times } from "../basics/lists.ts";
-import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
+import { largest, memoized, pick, times } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import type { Element } from "../element/element.ts";
 import type { FaceSet } from "../element/faces.ts";
 import type { CouplingClass, FaceClass } from "../engine/classes.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { Table } from "../engine/storage.ts";
 import { faceMetrics, faceNormal, jacobian, lengthOf, withPotentials } from "../geometry/metrics.ts";
 import type { Topology } from "../geometry/topology.ts";
 import { cellFunction } from "../program/single_cell.ts";
-import { couplingData } from "../scheme/coupling_kernel.ts";
-import { MEMORY_SCALE, NEARLY_WAVE_SPEED } from "../scheme/face_kernel.ts";
-import { speedRatioAt } from "../scheme/medium_at.ts";
+import type { OuterFace } from "../scheme/boundaries.ts";
+import { MEMORY_SCALE } from "../scheme/face_kernel.ts";
 import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
-import type { BoundaryData } from "../slots/boundary.ts";
 import { boundaryName } from "./boundary_assignment.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 
@@ -53,21 +49,13 @@ export class Walls {
   readonly #engine: Engine;
   readonly #mesh: MovingMesh;
   readonly #topology: Topology;
-  /** Whether any data are asked for at points that move. */
-  readonly #dataMoves: boolean;
   readonly #work = new Workspace();
-  /** The points of the faces at rest whose conditions have data. */
-  readonly #kept = memoized((faces: FaceClass | CouplingClass) =>
-    faces.members.map((_, slot) => this.pointsOf(faces, slot))
-  );
 
   /** It fills the constant tables of the classes of faces. */
   constructor(engine: Engine, mesh: MovingMesh, topology: Topology) {
     this.#engine = engine;
     this.#mesh = mesh;
     this.#topology = topology;
-    this.#dataMoves = engine.faceClasses.some(({ cells, condition }) => cells.moving && condition.boundary.data) ||
-      engine.couplingClasses.some(({ cells, couplings }) => cells.moving && couplings.some(({ data }) => data));
     for (const { cells, members, tables } of [...engine.faceClasses, ...engine.couplingClasses]) {
       members.forEach(({ face, cellSlot }, slot) => {
         const { set, places } = cells.element.faces[face];
@@ -111,68 +99,8 @@ export class Walls {
     );
   }
 
-  /** Asks each condition and coupling for its data at time `t`, for which the walls' geometry must be computed. */
-  writeData(t: number): void {
-    if (this.#dataMoves) this.#engine.run(WALL_POINTS);
-    for (const faces of this.#engine.faceClasses) {
-      const { name, boundary: { data } } = faces.condition;
-      if (!data) continue;
-      this.#ask(faces, data, faces.tables.data, t, (slot) => {
-        const own = boundaryName(this.#topology, faces.members[slot]);
-        return `the condition on boundary "${name}"${own === name ? "" : `, in its part "${own}",`}`;
-      });
-    }
-    for (const sides of this.#engine.couplingClasses) {
-      sides.couplings.forEach(({ name, data }, index) => {
-        if (data) this.#ask(sides, data, sides.tables[couplingData(index)], t, () => name);
-      });
-    }
-  }
-
-  /** Fills a table with the data at every point of some faces. `label` tells a message whose data they are. */
-  #ask(faces: FaceClass | CouplingClass, data: BoundaryData, table: Table, t: number, label: (slot: number) => string) {
-    const kept = faces.cells.moving ? undefined : this.#kept(faces);
-    for (let slot = 0; slot < faces.count; slot++) {
-      const points = kept?.[slot] ?? this.pointsOf(faces, slot);
-      for (let i = 0; i < points.length; i++) {
-        const { x, normal } = points[i];
-        try {
-          const values = data.at(x, t, normal);
-          if (!isPoint(values, data.count)) {
-            throw new Error(`its data must be ${data.count} finite number(s); got ${show(values)}`);
-          }
-          for (let n = 0; n < data.count; n++) table.set(slot, n, i, values[n]);
-        } catch (error) {
-          throw failedAt(label(slot), x, t, error);
-        }
-      }
-    }
-  }
-
-  /** Throws if a wall is as fast as the waves at time `t`. */
-  checkSpeeds(t: number): void {
-    const limited = this.#engine.faceClasses.filter(({ cells, condition }) =>
-      (cells.moving || cells.scheme.physics.equation.flow) && condition.boundary.subsonic
-    );
-    if (limited.length) this.moveTo(t);
-    for (const faces of limited) {
-      const { physics } = faces.cells.scheme;
-      const { speedName = "the wave speed", flow } = physics.equation;
-      faces.members.forEach((member, slot) => {
-        const fast = this.pointsOf(faces, slot).map(({ x, normal, speed }) => ({
-          x,
-          speed: speed - (flow ? dot(flow, normal) : 0),
-          waveSpeed: physics.waveSpeed * speedRatioAt(physics, x, t),
-        })).find(({ speed, waveSpeed }) => Math.abs(speed) >= NEARLY_WAVE_SPEED * waveSpeed);
-        if (!fast) return;
-        throw new Error(
-          `The wall on boundary "${boundaryName(this.#topology, member)}" moves${
-            flow ? ' against the "flow"' : ""
-          } at ` +
-            `${formatNumbers(Math.abs(fast.speed))} at x = ${formatNumbers(fast.x)}, t = ${formatNumbers(t)}. ` +
-            `A wall must stay below ${speedName}, ${formatNumbers(fast.waveSpeed)}`,
-        );
-      });
-    }
+  /** What a message calls the boundary that a face lies on. */
+  nameOf(face: OuterFace): string {
+    return boundaryName(this.#topology, face);
   }
 }

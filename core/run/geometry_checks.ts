@@ -6,6 +6,7 @@ import type { CellClass } from "../engine/classes.ts";
 import { eachCell, eachMovingCell } from "../problem/cell_walks.ts";
 import { checkMeshForExtensions } from "../problem/extension_calls.ts";
 import type { Problem } from "../problem/problem.ts";
+import { checkWallSpeeds } from "./wall_speeds.ts";
 
 /** A point at which a cell is inverted. */
 interface Inversion {
@@ -77,7 +78,7 @@ const BISECTIONS = 24;
 /** Throws if a wall is too fast or a cell is inverted at time `t`. It traces an inversion back as far as `since`. */
 export function checkGeometry(problem: Problem, t: number, since = t): void {
   checkMeshForExtensions(problem, t);
-  if (!inversionAt(problem, t)) return problem.walls.checkSpeeds(t);
+  if (!inversionAt(problem, t)) return checkWallSpeeds(problem, t);
   let valid = since;
   let inverted = t;
   for (let n = 0; n < BISECTIONS && valid < inverted; n++) {
@@ -86,6 +87,6 @@ export function checkGeometry(problem: Problem, t: number, since = t): void {
     else valid = middle;
   }
   // A wall that is too fast soon crushes a cell, and is then the better explanation.
-  if (valid < inverted) problem.walls.checkSpeeds(valid);
+  if (valid < inverted) checkWallSpeeds(problem, valid);
   throw new Error(inversionAt(problem, inverted));
 }

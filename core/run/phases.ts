@@ -6,6 +6,7 @@ import type { Halo } from "../engine/halo.ts";
 import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
+import { boundaryDataWriter } from "./boundary_data.ts";
 import { checkGeometry } from "./geometry_checks.ts";
 import { inflowAdder } from "./inflow.ts";
 import { driftWriter } from "./sliding_memory.ts";
@@ -63,10 +64,11 @@ function checkGuards(problem: Problem, t: number): void {
 }
 
 export function phasesOf(problem: Problem): Phase[] {
-  const { engine, mesh, walls } = problem;
+  const { engine, mesh } = problem;
   const { halo } = engine;
   const motionDriver = MotionDriver.of(problem);
   const writeDrift = driftWriter(problem);
+  const writeBoundaryData = boundaryDataWriter(problem);
   const addInflow = inflowAdder(problem);
   const addSources = sourceAdder(problem);
   const pass = (name: string): Phase => ({ name, run: () => engine.run(name) });
@@ -80,7 +82,7 @@ export function phasesOf(problem: Problem): Phase[] {
     ...optional("sliding along walls", writeDrift),
     ...optional("send", halo && (() => halo.send())),
     pass(WALL_GEOMETRY),
-    { name: "boundary data", run: ({ t }) => walls.writeData(t) },
+    { name: "boundary data", run: ({ t }) => writeBoundaryData(t) },
     ...ofExtensions,
     pass("close"),
     ...optional("inflow", addInflow),

@@ -17,7 +17,7 @@ import { asTrial } from "./trial.ts";
 const MOST_STEPS = 8;
 
 /** It is also chosen anew before the mesh has moved through this share of a cell. */
-const MOST_DRIFT = 0.02;
+const MOST_MESH_TRAVEL = 0.02;
 
 /** A measurement serves for a mesh whose rates, as shares of its own, all lie in this range. */
 const SIMILAR = { min: 0.8, max: 1.1 };
@@ -70,7 +70,7 @@ export class StepChooser {
     const best = Math.min(cfl * Math.min(stable, end), limit);
     const [{ step }] = grid.stretches;
     const isKept = step >= KEPT.min * best && step <= Math.min(KEPT.max * best, limit);
-    const count = Math.max(1, Math.min(MOST_STEPS, Math.floor(MOST_DRIFT / (best * strain.drift))));
+    const count = Math.max(1, Math.min(MOST_STEPS, Math.floor(MOST_MESH_TRAVEL / (best * strain.meshCrossing))));
     const renewed = { ...remembered, measured };
     if (isKept) return { ...grid, stretches: [{ count: grid.taken + count, step }], remembered: renewed };
     // A step at the motion's very limit would have to change with each flicker of that limit.

@@ -14,7 +14,7 @@ export interface Strain {
   /** Signs of how stiff the equations are. Only their comparison between times matters. */
   readonly rates: readonly number[];
   /** The most cells that the mesh moves through in a unit of time. */
-  readonly drift: number;
+  readonly meshCrossing: number;
 }
 
 /** A node, with the share of the undeformed volume that is left there. */
@@ -64,8 +64,8 @@ export function squeezeAt(problem: Problem, t: number): string | undefined {
 export function strainAt(problem: Problem, t: number): Strain {
   const { engine, mesh, work, ranks } = problem;
   const crossings: number[] = [];
-  let penalty = 0;
-  let drift = 0;
+  let jumpRate = 0;
+  let meshCrossing = 0;
   mesh.moveTo(t);
   engine.run(STRAIN);
   for (const cells of engine.movingClasses) {
@@ -77,8 +77,8 @@ export function strainAt(problem: Problem, t: number): Strain {
       for (let node = 0; node < table.size; node++) {
         const ratio = ratios?.[node] ?? 1;
         crossing = Math.max(crossing, ratio * table.get(slot, STRAIN_ARRAYS.crossing, node));
-        penalty = Math.max(penalty, ratio * table.get(slot, STRAIN_ARRAYS.penalty, node));
-        drift = Math.max(drift, table.get(slot, STRAIN_ARRAYS.drift, node));
+        jumpRate = Math.max(jumpRate, ratio * table.get(slot, STRAIN_ARRAYS.jumpRate, node));
+        meshCrossing = Math.max(meshCrossing, table.get(slot, STRAIN_ARRAYS.meshCrossing, node));
       }
       crossings.push(crossing);
     }
@@ -91,6 +91,6 @@ export function strainAt(problem: Problem, t: number): Strain {
   const fastest = largestOverRanks(ranks, crossings) || 1;
   // A layer of small cells is stiffer than a single one. A high power counts the cells that are nearly the smallest.
   const smallCells = sumOverRanks(ranks, crossings.map((crossing) => (crossing / fastest) ** 8)) || 1;
-  const rates = [fastest, fastest * smallCells ** (1 / 8), largestOverRanks(ranks, [penalty]) || 1];
-  return { rates, drift: largestOverRanks(ranks, [drift]) / 2 };
+  const rates = [fastest, fastest * smallCells ** (1 / 8), largestOverRanks(ranks, [jumpRate]) || 1];
+  return { rates, meshCrossing: largestOverRanks(ranks, [meshCrossing]) / 2 };
 }

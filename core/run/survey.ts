@@ -16,6 +16,7 @@ import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
 import { checkGeometry, findInversion } from "./geometry_checks.ts";
 import { checkMeshHoldsTogether } from "./motion_checks.ts";
+import { checkWallSpeeds } from "./wall_speeds.ts";
 
 /** A cell whose Jacobian varies by more than this factor between its nodes gets a closer look for an inversion. */
 const DISTORTED = 4;
@@ -60,7 +61,7 @@ const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
     const velocity = new Vector(take(d));
     const faces = now.C.map((C, j) => ({ C, g: C.dot(velocity).neg(), restArea: lengthOf(rest.C[j]), moving: true }));
     const speeds = faces.map(({ C, g }) =>
-      isotropic ? lengthOf(C).mul(waveSpeed).add(g.add(physics.drift(C)).abs()) : physics.fastest(C, g)
+      isotropic ? lengthOf(C).mul(waveSpeed).add(g.add(physics.flowThrough(C)).abs()) : physics.fastest(C, g)
     );
     const silent = new Vector(fields.map(() => 0));
     const jumps = fields.map((jumping) => new Vector(fields.map((field) => +(field === jumping))));
@@ -79,7 +80,7 @@ const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
 
 /** Checks the geometry at a time, given that it was valid at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
-  const { mesh, work, walls, physics } = problem;
+  const { mesh, work, physics } = problem;
   const ratesOfCells = times(2 * physics.dimension, (): number[] => []);
   let inverted = false;
   mesh.moveTo(time);
@@ -101,7 +102,7 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
     inverted ||= J.some((value) => value < low) && findInversion(problem, cells, slot) !== undefined;
   });
   if (inverted || work.alarm) checkGeometry(problem, time, since);
-  walls.checkSpeeds(time);
+  checkWallSpeeds(problem, time);
   checkMeshForExtensions(problem, time);
   const rates = [largestOverRanks, sumOverRanks].flatMap((reduce) =>
     ratesOfCells.map((own) => reduce(problem.ranks, own))

@@ -9,6 +9,7 @@ import { isMoving } from "../geometry/cell_geometry.ts";
 import type { CellMetrics } from "./cell_metrics.ts";
 import { type CarriedFields, type CellScheme, fluxPoints } from "./cell_scheme.ts";
 import type { FaceTerms } from "./right_hand_side.ts";
+import { neighbourValues, writeTraces } from "./traces.ts";
 
 /** This table is 1 at the flux's points on outer faces, and 0 at the others. */
 export const ON_WALL = "on a wall";
@@ -40,28 +41,24 @@ export function carriedTables(scheme: CellScheme): TableSpec[] {
 
 /** Puts the drifting fields where the neighbours find them. */
 export function shareCarried(algebra: Algebra, scheme: CellScheme): void {
-  const { nodalFaces, faceSets, size } = scheme.element;
+  const { nodalFaces, size } = scheme.element;
   for (const carried of driftingIn(scheme)) {
     const fields = algebra.read(carried.name);
     if (nodalFaces) algebra.write(tracesOf(carried), fields, { first: 0, size });
-    for (const { V, offset, points } of nodalFaces ? [] : faceSets) {
-      algebra.write(tracesOf(carried), algebra.apply(V, fields), { first: offset, size: points.length });
-    }
+    else writeTraces(algebra, scheme.element, tracesOf(carried), fields);
   }
 }
 
 /** The lift of what flows in through the faces, less what is there. */
 function inflow(algebra: Algebra, scheme: CellScheme, carried: CarriedFields, faces: readonly FaceTerms[]): Vector {
-  const { element: { nodalFaces, finish }, physics, traceSize } = scheme;
+  const { element: { finish }, physics } = scheme;
   const terms = fluxPoints(scheme).map((set, k): Term => {
     const { geometry: { C, g }, inner: q } = faces[k];
-    const range = { first: set.offset, size: (nodalFaces ?? set).points.length };
-    const gathered = algebra.gather(neighboursOf(carried), range, carried.count, traceSize);
-    const across = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, gathered) : gathered;
+    const across = neighbourValues(algebra, scheme, neighboursOf(carried), set, carried.count);
     const [onWall] = algebra.read(ON_WALL, { first: set.offset, size: set.points.length }).entries;
     const outer = across.add(carried.entering(q).sub(across).scale(onWall));
     const inner = algebra.apply(set.V, algebra.read(carried.name));
-    return [set.L, outer.sub(inner).scale(g.add(physics.drift(C)).neg().max(0))];
+    return [set.L, outer.sub(inner).scale(g.add(physics.flowThrough(C)).neg().max(0))];
   });
   return algebra.apply(finish, algebra.sum(terms));
 }
@@ -85,7 +82,7 @@ export function advanceCarried(
     const drift = algebra.integrate(element, (points) => {
       const { C, g, J } = metrics.inVolume(points);
       const total = points.D.reduce(
-        (sum, D, j) => sum.sub(algebra.apply(D, fields).scale(g[j].add(physics.drift(C[j])))),
+        (sum, D, j) => sum.sub(algebra.apply(D, fields).scale(g[j].add(physics.flowThrough(C[j])))),
         algebra.apply(points.V, lifted),
       );
       return [[points.P, total.scale(Scalar.of(1).div(J))]];

@@ -13,8 +13,10 @@ import { storesInverse } from "./linear_weight.ts";
 import { localUnits, MEDIUM_INSIDE, speedRatioOf } from "./local_medium.ts";
 import { recoverByWeight } from "./recovery.ts";
 import { type FaceTerms, rightHandSide } from "./right_hand_side.ts";
-import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
 import { splitRate } from "./splitting.ts";
+import { strainPasses, strainTables } from "./strain_kernel.ts";
+import { neighbourValues, writeTraces } from "./traces.ts";
+import { storedMetrics, wallPasses, wallTables } from "./wall_geometry.ts";
 import {
   isWeighted,
   mediumTables,
@@ -25,7 +27,6 @@ import {
   weightsOf,
   weightTables,
 } from "./weights.ts";
-import { watchPasses, watchTables } from "./strain_kernel.ts";
 
 function tablesOf(scheme: CellScheme): TableSpec[] {
   const { element, geometry, physics, terms, traceSize } = scheme;
@@ -36,7 +37,7 @@ function tablesOf(scheme: CellScheme): TableSpec[] {
     { name: "q", role: "derived", arrays: fields, size },
     { name: "energy", role: "derived", arrays: 2, size: 1 },
     ...geometryTables(geometry, element),
-    ...watchTables(scheme),
+    ...strainTables(scheme),
     ...terms.flatMap((term) => term.tables?.(element) ?? []),
     ...carriedTables(scheme),
     ...scheme.splitting?.tables ?? [],
@@ -59,21 +60,17 @@ function recoverPass(algebra: Algebra, scheme: CellScheme): void {
     : U.scale(Scalar.of(1).div(weights.entries[0]));
   algebra.write("q", q);
   shareCarried(algebra, scheme);
-  if (element.nodalFaces) return;
-  for (const { V, offset, points } of element.faceSets) {
-    algebra.write("traces", algebra.apply(V, q), { first: offset, size: points.length });
-  }
+  if (!element.nodalFaces) writeTraces(algebra, element, "traces", q);
 }
 
 /** The flux against the neighbours. On an outer face it is then replaced by what the boundary condition gave. */
 function faceTerms(algebra: Algebra, scheme: CellScheme, q: Vector, metrics: CellMetrics): FaceTerms[] {
-  const { element: { nodalFaces, faceSets }, physics, traceSize } = scheme;
+  const { element: { nodalFaces, faceSets }, physics } = scheme;
   return fluxPoints(scheme).map((set, k) => {
-    const range = { first: set.offset, size: (nodalFaces ?? set).points.length };
+    const range = { first: set.offset, size: set.points.length };
     const inner = nodalFaces ? algebra.apply(set.V, q) : algebra.read("traces", range);
     const geometry = metrics.onFaces(k);
-    const across = algebra.gather("neighbours", range, physics.fields.length, traceSize);
-    const outer = nodalFaces && set !== nodalFaces ? algebra.apply(nodalFaces.toPoints, across) : across;
+    const outer = neighbourValues(algebra, scheme, "neighbours", set, physics.fields.length);
     const units = localUnits(physics, geometry, geometry.Q);
     const own = units.faceOf(units.toLocal(inner));
     const beyond = units.toLocal(outer);
@@ -153,6 +150,11 @@ function energyPass(algebra: Algebra, { element }: CellScheme): void {
   algebra.write("energy", algebra.apply(element.total, products));
 }
 
+function resetPasses(scheme: CellScheme): Kernel["passes"] {
+  const weightsDrift = isMoving(scheme.geometry) && isWeighted(scheme);
+  return weightsDrift ? { [RESET]: (algebra) => resetPass(algebra, scheme) } : {};
+}
+
 export function cellKernel(scheme: CellScheme): Kernel {
   const links = ["neighbours", ...driftingIn(scheme).map(neighboursOf)];
   return {
@@ -162,10 +164,9 @@ export function cellKernel(scheme: CellScheme): Kernel {
     passes: {
       recover: (algebra) => recoverPass(algebra, scheme),
       ...scheme.atWalls && wallPasses(scheme),
-      ...watchPasses(scheme),
+      ...strainPasses(scheme),
       update: (algebra) => updatePass(algebra, scheme),
-      ...isMoving(scheme.geometry) && isWeighted(scheme) &&
-        { [RESET]: (algebra: Algebra) => resetPass(algebra, scheme) },
+      ...resetPasses(scheme),
       energy: (algebra) => energyPass(algebra, scheme),
     },
   };

@@ -109,6 +109,11 @@ export const fluxPoints = memoized(({ element, geometry, flux, physics }: CellSc
     : element.faceSets
 );
 
+/** Whether those points are the nodes on the faces. */
+export function hasFluxAtNodes(scheme: CellScheme): boolean {
+  return fluxPoints(scheme)[0] === scheme.element.nodalFaces;
+}
+
 /** The number of those points on one face. */
 export function fluxPointsPerFace(scheme: CellScheme): number {
   const [{ points, layout }] = fluxPoints(scheme);

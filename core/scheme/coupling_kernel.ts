@@ -4,10 +4,10 @@ import type { TableSpec } from "../algebra/tables.ts";
 import type { Vector } from "../basics/expression.ts";
 import { isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
-import { type CellScheme, fluxPoints, fluxPointsPerFace } from "./cell_scheme.ts";
+import { type CellScheme, hasFluxAtNodes } from "./cell_scheme.ts";
 import type { CoupledFace, Coupling } from "./coupling.ts";
 import { fluxAcross, requireVector } from "./face.ts";
-import { geometryOf, pointsPerFace, tracesPerFace } from "./face_kernel.ts";
+import { faceTables, gatherTraces, geometryOf, pointsPerFace, toFluxPoints, tracesPerFace } from "./face_kernel.ts";
 import { localUnits, MEDIUM_BEYOND, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_medium.ts";
 
 /** The table that holds the data of the coupling with this place in its list. */
@@ -17,17 +17,16 @@ export function couplingData(index: number): string {
 
 /** On a flat face at rest, a linear formula without data gives a polynomial, so it needs no quadrature. */
 function staysAtNodes(couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): boolean {
-  return fluxPoints(cells)[0] === cells.element.nodalFaces && !beyond.physics.weightCount &&
+  return hasFluxAtNodes(cells) && !beyond.physics.weightCount &&
     couplings.every(({ data }) => !data);
 }
 
 function couplePass(algebra: Algebra, couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): void {
-  const { element: { nodalFaces }, physics, traceSize } = cells;
+  const { element: { nodalFaces }, physics } = cells;
   const fields = physics.fields.length;
   const atNodes = staysAtNodes(couplings, cells, beyond);
   const toPoints = nodalFaces && !atNodes ? nodalFaces.onOneFace.toPoints : [];
-  const stateOf = (side: string) =>
-    algebra.apply(toPoints, algebra.gather(side, { first: 0, size: tracesPerFace(cells) }, fields, traceSize));
+  const stateOf = (side: string) => algebra.apply(toPoints, gatherTraces(algebra, side, cells));
   const geometry = geometryOf(algebra, cells);
   const here = localUnits(physics, geometry, readMedium(algebra, MEDIUM_ON_FACES, physics));
   const there = beyond.physics === physics
@@ -53,17 +52,15 @@ function couplePass(algebra: Algebra, couplings: readonly Coupling[], cells: Cel
   const flux = deciding < 0
     ? fluxAcross(cells.flux, own, outer)
     : requireVector(couplings[deciding].across!(faceFor(deciding, outer)), fields, "coupling");
-  const toFluxPoints = fluxPoints(cells)[0] === nodalFaces && !atNodes ? nodalFaces.onOneFace.toNodes : [];
-  algebra.write("flux", algebra.apply(toFluxPoints, here.fromLocal(flux)));
+  const scaled = here.fromLocal(flux);
+  algebra.write("flux", atNodes ? scaled : toFluxPoints(algebra, cells, scaled));
 }
 
 export function couplingKernel(couplings: readonly Coupling[], cells: CellScheme, beyond: CellScheme): Kernel {
   const size = staysAtNodes(couplings, cells, beyond) ? 1 : pointsPerFace(cells);
   const moving = isMoving(cells.geometry);
   const tables: TableSpec[] = [
-    { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
-    { name: "rest area", role: "constant", arrays: 1, size },
-    { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
+    ...faceTables(cells, size),
     ...couplings.map(({ data }, index): TableSpec => ({
       name: couplingData(index),
       role: "given",

@@ -20,7 +20,7 @@ export function faceOf(physics: Physics, inner: Vector, { C, g, restArea, moving
   return {
     inner,
     normal,
-    speed: g.add(physics.drift(C)).neg().div(area),
+    speed: g.add(physics.flowThrough(C)).neg().div(area),
     area,
     restArea,
     waveSpeed: physics.waveSpeed,

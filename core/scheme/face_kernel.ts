@@ -6,12 +6,12 @@ import { isMoving } from "../geometry/cell_geometry.ts";
 import type { Kernel } from "../program/recorder.ts";
 import type { Boundary, BoundaryFace } from "../slots/boundary.ts";
 import type { Face, Flux } from "../slots/flux.ts";
-import { type CellScheme, fluxPoints, fluxPointsPerFace, tracePoints } from "./cell_scheme.ts";
+import { type CellScheme, fluxPointsPerFace, hasFluxAtNodes, tracePoints } from "./cell_scheme.ts";
 import { type FaceGeometry, faceOf, fluxAcross, requireVector } from "./face.ts";
 import { localUnits, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_medium.ts";
 import type { Physics } from "./physics.ts";
 
-/** A wall counts as sonic from this share of the wave speed, so that round-off cannot hide one at exactly that speed. */
+/** A wall counts as fast as the waves from this share of their speed, so that round-off cannot hide one at exactly that speed. */
 export const NEARLY_WAVE_SPEED = 1 - 1e-9;
 
 /**
@@ -53,6 +53,25 @@ function seenByCondition(face: Face, flux: Flux, data: readonly Scalar[], memory
 export const pointsPerFace = ({ element }: CellScheme) => element.faces[0].places.length;
 export const tracesPerFace = ({ element }: CellScheme) => tracePoints(element).length / element.faces.length;
 
+/** The fields on one side of a face, which a table of links finds among the traces. */
+export function gatherTraces(algebra: Algebra, links: string, cells: CellScheme): Vector {
+  return algebra.gather(links, { first: 0, size: tracesPerFace(cells) }, cells.physics.fields.length, cells.traceSize);
+}
+
+/** Brings a flux from a face's quadrature points to the points at which its cell takes it. */
+export function toFluxPoints(algebra: Algebra, cells: CellScheme, flux: Vector): Vector {
+  return algebra.apply(hasFluxAtNodes(cells) ? cells.element.nodalFaces!.onOneFace.toNodes : [], flux);
+}
+
+/** The tables that every class of faces has, with its geometry at `size` points. */
+export function faceTables(cells: CellScheme, size: number): TableSpec[] {
+  return [
+    { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
+    { name: "rest area", role: "constant", arrays: 1, size },
+    { name: "C", role: "constant", arrays: isMoving(cells.geometry) ? 0 : cells.element.dimension, size },
+  ];
+}
+
 export function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
   const { dimension, facePoints } = cells.element;
   const [restArea] = algebra.read("rest area").entries;
@@ -63,10 +82,9 @@ export function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
 
 /** A condition is always evaluated at quadrature points, since its data need not be a polynomial. */
 function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driven: boolean): void {
-  const { element: { nodalFaces }, physics, traceSize } = cells;
+  const { element: { nodalFaces }, physics } = cells;
   const fields = physics.fields.length;
-  const traces = algebra.gather("inner", { first: 0, size: tracesPerFace(cells) }, fields, traceSize);
-  const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], traces);
+  const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], gatherTraces(algebra, "inner", cells));
   const measured = geometryOf(algebra, cells);
   const isKept = cells.geometry.kind === "nodal" && cells.geometry.keepsWalls;
   const geometry = isKept ? { ...measured, g: Scalar.of(0) } : measured;
@@ -85,7 +103,7 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
   }
 
   const flux = units.fromLocal(requireVector(boundary.close(face), fields, "boundary condition"));
-  algebra.write("flux", algebra.apply(fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [], flux));
+  algebra.write("flux", toFluxPoints(algebra, cells, flux));
   if (!boundary.memory?.count) return;
   const rate = requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number");
   const drift = algebra.read(MEMORY_DRIFT);
@@ -97,9 +115,7 @@ export function faceKernel(boundary: Boundary, cells: CellScheme, driven = false
   const moving = isMoving(cells.geometry);
   const mayDrift = moving && cells.element.dimension > 1;
   const tables: TableSpec[] = [
-    { name: "flux", role: "derived", arrays: cells.physics.fields.length, size: fluxPointsPerFace(cells) },
-    { name: "rest area", role: "constant", arrays: 1, size },
-    { name: "C", role: "constant", arrays: moving ? 0 : cells.element.dimension, size },
+    ...faceTables(cells, size),
     { name: "data", role: "given", arrays: boundary.data?.count ?? 0, size },
     { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size },
     { name: MEMORY_DRIFT, role: "given", arrays: mayDrift ? boundary.memory?.count ?? 0 : 0, size },

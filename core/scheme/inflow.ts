@@ -15,9 +15,9 @@ import { cofactorsOf } from "../geometry/metrics.ts";
 import type { Kernel } from "../program/recorder.ts";
 import type { Boundary } from "../slots/boundary.ts";
 import type { Face } from "../slots/flux.ts";
-import { type CellScheme, fluxPoints } from "./cell_scheme.ts";
+import type { CellScheme } from "./cell_scheme.ts";
 import { requireVector } from "./face.ts";
-import { geometryOf } from "./face_kernel.ts";
+import { geometryOf, toFluxPoints } from "./face_kernel.ts";
 import {
   type LocalUnits,
   localUnits,
@@ -117,7 +117,7 @@ function slopesOf(algebra: Algebra, cells: CellScheme, { V, D }: Sampling, q: Ve
 
 /** It adds exactly zero where the face does not move outward, so it may be left out for such faces. */
 function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, place: number): void {
-  const { element, element: { nodalFaces }, physics } = cells;
+  const { element, physics } = cells;
   const sampling = samplingOnFace(element, place);
   const units = unitsOf(algebra, cells);
   const q = readOfCell(algebra, cells, "q");
@@ -139,8 +139,7 @@ function inflowPass(algebra: Algebra, boundary: Boundary, cells: CellScheme, pla
   );
   const share = outwardSpeed(face).ifPositive(algebra.read(SMOOTH).entries[0], 0);
   const added = units.fromLocal(face.A(entering).sub(face.absA(entering))).scale(share);
-  const toFlux = fluxPoints(cells)[0] === nodalFaces ? nodalFaces.onOneFace.toNodes : [];
-  algebra.write("flux", algebra.read("flux").add(algebra.apply(toFlux, added)));
+  algebra.write("flux", algebra.read("flux").add(toFluxPoints(algebra, cells, added)));
 }
 
 /** A class of faces' kernel, with the inflow if there can be any. `place` is that of {@linkcode viewFrom}. */

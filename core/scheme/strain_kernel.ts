@@ -10,10 +10,10 @@ import type { CellScheme } from "./cell_scheme.ts";
 export const STRAIN = "strain";
 
 /**
- * How often a wave crosses the reference cell in a unit of time; the rate at which a penalty acts on a jump;
+ * How often a wave crosses the reference cell in a unit of time; the rate at which a flux that is scaled by the undeformed area acts on a jump;
  * how often the mesh itself does; and the volume as a share of the undeformed one.
  */
-export const STRAIN_ARRAYS = { crossing: 0, penalty: 1, drift: 2, volume: 3 };
+export const STRAIN_ARRAYS = { crossing: 0, jumpRate: 1, meshCrossing: 2, volume: 3 };
 
 /** The table, and its pass, with the sum of `|∇q|²` over the nodes. */
 export const GRADIENT = "gradient";
@@ -28,12 +28,12 @@ function strainPass(algebra: Algebra, { element, geometry, physics }: CellScheme
   const now = cofactorsOf(algebra, D, x);
   const rest = cofactorsOf(algebra, D, algebra.read("X"));
   const nodeVelocity = algebra.apply(V, velocity);
-  const drifts = now.C.map((C) => C.dot(nodeVelocity).abs());
+  const meshCrossings = now.C.map((C) => C.dot(nodeVelocity).abs());
   const crossings = now.C.map((C) =>
-    lengthOf(C).mul(physics.waveSpeed).add(physics.drift(C).sub(C.dot(nodeVelocity)).abs())
+    lengthOf(C).mul(physics.waveSpeed).add(physics.flowThrough(C).sub(C.dot(nodeVelocity)).abs())
   );
-  const penalties = crossings.map((rate, j) => rate.mul(rate).div(lengthOf(rest.C[j]).mul(physics.waveSpeed || 1)));
-  const rates = new Vector([crossings, penalties, drifts].map(total)).scale(Scalar.of(1).div(now.J));
+  const jumpRates = crossings.map((rate, j) => rate.mul(rate).div(lengthOf(rest.C[j]).mul(physics.waveSpeed || 1)));
+  const rates = new Vector([crossings, jumpRates, meshCrossings].map(total)).scale(Scalar.of(1).div(now.J));
   algebra.write(STRAIN, new Vector([...rates.entries, now.J.div(rest.J)]));
 }
 
@@ -53,7 +53,7 @@ function isWatched({ geometry }: CellScheme): boolean {
   return geometry.kind === "nodal" && geometry.stateful === true;
 }
 
-export function watchTables(scheme: CellScheme): TableSpec[] {
+export function strainTables(scheme: CellScheme): TableSpec[] {
   if (!isWatched(scheme)) return [];
   return [
     { name: STRAIN, role: "derived", arrays: Object.keys(STRAIN_ARRAYS).length, size: scheme.element.size },
@@ -61,7 +61,7 @@ export function watchTables(scheme: CellScheme): TableSpec[] {
   ];
 }
 
-export function watchPasses(scheme: CellScheme): Record<string, (algebra: Algebra) => void> {
+export function strainPasses(scheme: CellScheme): Record<string, (algebra: Algebra) => void> {
   if (!isWatched(scheme)) return {};
   return {
     [STRAIN]: (algebra) => strainPass(algebra, scheme),

@@ -3,7 +3,7 @@ import { formatNumbers, option, parseOptions, type Point } from "../../core/mod.
 import { type ExtensionRun, isPoint, type KeptRows, type Problem, show, type SpecKey } from "../../core/unstable.ts";
 import type { Complex } from "../analysis/record.ts";
 import { openFacesOf } from "../open/condition.ts";
-import { unit } from "../open/vectors.ts";
+import { unit } from "../shared/points.ts";
 import { fluidBeyond } from "./fluid.ts";
 import { Leftovers } from "./leftovers.ts";
 import { mirrorsOf, type Ray, raysTowards, silenceWatch } from "./mirrors.ts";

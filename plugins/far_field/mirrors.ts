@@ -2,7 +2,7 @@
 import { formatNumbers, type Point, Scalar, Vector } from "../../core/mod.ts";
 import { boundaryFaceOf, dot, largest, type OuterFace, partsOf, type Problem, times } from "../../core/unstable.ts";
 import { keyOf } from "../open/facets.ts";
-import { distance, minus, scaled } from "../open/vectors.ts";
+import { distance, minus, scaled } from "../shared/points.ts";
 import { type FacePoint, pointsOn, sideOf } from "../shared/face_points.ts";
 
 /** A wall may be this far from its plane, as a share of the mesh's size. Some files hold only single precision. */

@@ -12,7 +12,7 @@ import {
 } from "../../core/unstable.ts";
 import { keyOf } from "../open/facets.ts";
 import { incidentWaveOf, type PlaneWave } from "../open/plane_wave.ts";
-import { distance } from "../open/vectors.ts";
+import { distance } from "../shared/points.ts";
 import { type FacePoint, pointsOn, type Side, sideOf } from "../shared/face_points.ts";
 import type { SurfacePoints } from "./radiation.ts";
 

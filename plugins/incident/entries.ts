@@ -2,7 +2,7 @@
 import type { Context } from "../../core/mod.ts";
 import type { Topology } from "../../core/unstable.ts";
 import { connectedParts, keyOf } from "../open/facets.ts";
-import { distance } from "../open/vectors.ts";
+import { distance } from "../shared/points.ts";
 
 /** A node is on a side of the box around the mesh within this share of the box's size. */
 const ON_BOX = 1e-6;

@@ -15,7 +15,7 @@ import {
 import { ABSORBING } from "../boundary/absorbing.ts";
 import { depthOf } from "../open/condition.ts";
 import { PlaneWave, WAVES } from "../open/plane_wave.ts";
-import { unit } from "../open/vectors.ts";
+import { unit } from "../shared/points.ts";
 import { onOutside } from "./entries.ts";
 import { checkEndlessWalls, requirePeriodicWave, surroundingFluid } from "./surroundings.ts";
 

@@ -12,7 +12,7 @@ import {
 import { depthOf } from "../open/condition.ts";
 import { fluidAlong, type OuterFluid } from "../open/outer_fluid.ts";
 import type { PlaneWave } from "../open/plane_wave.ts";
-import { distance } from "../open/vectors.ts";
+import { distance } from "../shared/points.ts";
 
 /** A wall may reflect about this share of the wave, since a curved mesh only approximates its direction. */
 const TOLERATED = 1e-3;

@@ -8,7 +8,7 @@ import { ABSORBING } from "../boundary/absorbing.ts";
 import { type Bend, type Block, cornersOf, edgesOf, type Facet, keyOf, type Nodes, referenceOf } from "./facets.ts";
 import { prismCells, type PrismCorner } from "./prisms.ts";
 import { footOn, outwardAt, type Surface } from "./sides.ts";
-import { across, combine, minus, plus, scaled, unit } from "./vectors.ts";
+import { across, combine, minus, plus, scaled, unit } from "../shared/points.ts";
 
 /** A wall that meets a layer at more than this many degrees from the layer's direction gets a warning. */
 const NOTICEABLE_KINK = 2;

@@ -9,7 +9,7 @@ import {
   type UserCells,
   Workspace,
 } from "../../core/unstable.ts";
-import { combine, minus, plus } from "./vectors.ts";
+import { combine, minus, plus } from "../shared/points.ts";
 
 /** A face is straight if it departs from its corners' plane or patch by less than this share of its size. */
 const STRAIGHT = 1e-11;

@@ -27,7 +27,7 @@ import { TIME_UNIT } from "./memory.ts";
 import { RAYS, withRoundLayer } from "./round_layer.ts";
 import { type Ball, depthInside, footOn, type Surface, surfacesOf } from "./sides.ts";
 import { holdingStill } from "./stillness.ts";
-import { minus, scaled, unit } from "./vectors.ts";
+import { minus, scaled, unit } from "../shared/points.ts";
 
 /** `σh/c` in the first rows. At full strength they could not hold the near field of a long wave. */
 const GENTLE_START = [0.15, 0.7];

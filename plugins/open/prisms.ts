@@ -1,7 +1,7 @@
 /** Fills the space between two copies of a face with cells. */
 import { referenceCells, type Shape } from "../../core/mod.ts";
 import type { Nodes } from "./facets.ts";
-import { determinant, minus } from "./vectors.ts";
+import { determinant, minus } from "../shared/points.ts";
 
 /** A corner of such a cell. */
 export interface PrismCorner {

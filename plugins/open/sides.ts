@@ -3,7 +3,7 @@ import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { formatNumbers, type Point } from "../../core/mod.ts";
 import { dot, sum, type UserCells } from "../../core/unstable.ts";
 import { connectedParts, cornersOf, type Facet, type Nodes } from "./facets.ts";
-import { distance, minus, plus, scaled, unit } from "./vectors.ts";
+import { distance, minus, plus, scaled, unit } from "../shared/points.ts";
 
 /** A flat side may be this far from its plane, as a share of the mesh's size. Some files hold only single precision. */
 const FLAT = 1e-6;

@@ -4,7 +4,7 @@ import { evenlySpread, largest, type OuterFace, type Problem, times, type UserCe
 import { openFacesOf } from "./condition.ts";
 import { connectedParts, cornersOf, type Facet, type Nodes } from "./facets.ts";
 import { depthInside, type Surface } from "./sides.ts";
-import { distance } from "./vectors.ts";
+import { distance } from "../shared/points.ts";
 
 /** A displacement below this share of the mesh's size is round-off. */
 const STILL = 1e-10;

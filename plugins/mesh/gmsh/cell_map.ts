@@ -1,7 +1,7 @@
 /** The map from the reference cell to one cell at a time. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
 import { mean } from "../../shared/points.ts";
-import { determinant } from "../shared/vectors.ts";
+import { determinant } from "../shared/determinant.ts";
 import type { Cells, Group } from "./cells.ts";
 
 /** For each reference coordinate, the derivative of each node's weight at a point. */

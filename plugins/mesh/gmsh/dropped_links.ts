@@ -1,7 +1,6 @@
 /** Notices sides that were probably periodic until an old format dropped their link. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
-import { between, dot } from "../shared/vectors.ts";
+import { between, dot, mean } from "../../shared/points.ts";
 import type { Cells } from "./cells.ts";
 import { areaVector, centreOf, type Face } from "./face.ts";
 import { type FacePair, isSameShift, Translations } from "./translations.ts";

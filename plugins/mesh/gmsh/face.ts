@@ -1,7 +1,6 @@
 /** One face of one cell, and what can be told of it alone. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
-import { between } from "../shared/vectors.ts";
+import { between, mean } from "../../shared/points.ts";
 import { type Cells, type Group, nodePosition } from "./cells.ts";
 
 /** One face of one cell. */

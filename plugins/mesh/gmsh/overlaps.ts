@@ -3,10 +3,9 @@
  * put the middle of such a face in or on another cell.
  */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { between, distance, dot, mean } from "../../shared/points.ts";
 import { MeshError } from "../shared/mesh_file.ts";
 import { PointTree } from "../shared/point_tree.ts";
-import { between, distance, dot } from "../shared/vectors.ts";
 import { CellMap } from "./cell_map.ts";
 import type { Cells, Group } from "./cells.ts";
 import { areaVector, centreOf, type Face } from "./face.ts";

@@ -1,7 +1,7 @@
 /** Joins the sides that `$Periodic` links, and no other face. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
 import { MeshError } from "../shared/mesh_file.ts";
-import { between, dot } from "../shared/vectors.ts";
+import { between, dot } from "../../shared/points.ts";
 import { type Cells, nodePosition } from "./cells.ts";
 import type { Contents, Entity, PeriodicLink } from "./contents.ts";
 import { DROPPED_LINKS, droppedLinkWarnings } from "./dropped_links.ts";

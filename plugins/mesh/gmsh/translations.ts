@@ -1,7 +1,7 @@
 /** Finds the outer face that a translation carries another one to. */
 import type { Point } from "../../../core/mod.ts";
 import { PointTree } from "../shared/point_tree.ts";
-import { distance, dot } from "../shared/vectors.ts";
+import { distance, dot } from "../../shared/points.ts";
 import { type Cells, nodePosition } from "./cells.ts";
 import { areaVector, centreOf, type Face } from "./face.ts";
 

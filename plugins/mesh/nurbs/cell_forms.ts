@@ -3,7 +3,7 @@
  * polynomials, so its values and its denominator's on a lattice give it exactly.
  */
 import type { Point } from "../../../core/mod.ts";
-import { distance } from "../shared/vectors.ts";
+import { distance } from "../../shared/points.ts";
 import { blend, chebyshevPoints, grid, lagrangeWeights } from "./lattice.ts";
 import { extentOf } from "./patch.ts";
 import type { Piece } from "./piece.ts";

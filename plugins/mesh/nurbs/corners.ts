@@ -1,7 +1,7 @@
 /** Numbers the corners of cells, so that neighbours share theirs. */
 import type { Point, ReferenceCell } from "../../../core/mod.ts";
 import { PointTree } from "../shared/point_tree.ts";
-import { distance } from "../shared/vectors.ts";
+import { distance } from "../../shared/points.ts";
 import type { Piece } from "./piece.ts";
 import { pointOn, type Side, sidesOf } from "./sides.ts";
 

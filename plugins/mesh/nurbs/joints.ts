@@ -1,9 +1,9 @@
 /** Finds which pieces are joined, and refuses patches that meet without matching. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { distance, mean } from "../../shared/points.ts";
+import { determinant } from "../shared/determinant.ts";
 import { MeshError } from "../shared/mesh_file.ts";
 import { PointTree } from "../shared/point_tree.ts";
-import { determinant, distance } from "../shared/vectors.ts";
 import { grid } from "./lattice.ts";
 import { describeSide, extentOf, type Geometry, type PatchSide } from "./patch.ts";
 import type { Piece } from "./piece.ts";

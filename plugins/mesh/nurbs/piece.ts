@@ -1,7 +1,8 @@
 /** A box of a patch's parameters, seen as a cell with reference coordinates from −1 to 1. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
 import { MeshError } from "../shared/mesh_file.ts";
-import { between, determinant } from "../shared/vectors.ts";
+import { determinant } from "../shared/determinant.ts";
+import { between } from "../../shared/points.ts";
 import { grid } from "./lattice.ts";
 import { homogeneousAt, type Patch, type PatchSide, pointAt } from "./patch.ts";
 

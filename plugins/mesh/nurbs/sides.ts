@@ -1,7 +1,7 @@
 /** Finds sides of pieces that are the same curve or surface, with the same parameters. */
 import type { Point } from "../../../core/mod.ts";
 import { PointTree } from "../shared/point_tree.ts";
-import { distance } from "../shared/vectors.ts";
+import { distance } from "../../shared/points.ts";
 import { grid } from "./lattice.ts";
 import { onSide, type Piece } from "./piece.ts";
 

@@ -3,7 +3,7 @@
  * a cell, so a kink of any order inside a cell would cap the order of convergence.
  */
 import type { Point } from "../../../core/mod.ts";
-import { distance } from "../shared/vectors.ts";
+import { distance } from "../../shared/points.ts";
 import { type Axis, distinctKnots, splineCount, splinesAt } from "./knots.ts";
 import { blend, chebyshevPoints, lagrangeWeights } from "./lattice.ts";
 import { extentOf, type Patch, SAME_POINT } from "./patch.ts";

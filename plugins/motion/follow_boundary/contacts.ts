@@ -3,7 +3,8 @@ import { formatNumbers } from "../../../core/mod.ts";
 import type { Region } from "./region.ts";
 import type { Samples } from "./samples.ts";
 import { edgesOf, type Face } from "./skeleton.ts";
-import { largest, minus, orthonormalize } from "./vectors.ts";
+import { largest, orthonormalize } from "./vectors.ts";
+import { minus } from "../../shared/points.ts";
 import type { Wall } from "./walls.ts";
 
 /** A sample on a fixed wall. */

@@ -1,9 +1,9 @@
 /** Tells when a swing is too large for the reach. The solver would find the inverted cell too, but not its cause. */
 import { formatNumbers, type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { mean, minus } from "../../shared/points.ts";
 import type { NodeList } from "./node_list.ts";
 import type { Region } from "./region.ts";
-import { largest, minus } from "./vectors.ts";
+import { largest } from "./vectors.ts";
 
 /** The determinant of the vectors from a corner to its neighbours, and the length of the longest. */
 function spanOf(coordinates: Float64Array, start: number, frame: readonly number[]): { volume: number; size: number } {

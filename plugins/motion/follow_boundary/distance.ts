@@ -1,6 +1,6 @@
 /** Distances to points, segments and flat faces. */
 import type { Point } from "../../../core/mod.ts";
-import { dot, minus } from "./vectors.ts";
+import { dot, minus } from "../../shared/points.ts";
 
 export function distanceToSegment(x: Point, from: Point, to: Point): number {
   let projection = 0;

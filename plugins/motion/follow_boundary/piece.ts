@@ -1,10 +1,10 @@
 /** Fills in a connected set of vertices from the values around it. */
 import type { Point } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { dot, mean, minus } from "../../shared/points.ts";
 import { multigrid } from "./multigrid.ts";
 import type { Skeleton } from "./skeleton.ts";
 import { type Pairs, pairs, Sparse } from "./sparse.ts";
-import { dot, minus, principalAxes } from "./vectors.ts";
+import { principalAxes } from "./vectors.ts";
 
 /** Writes some vertices of a field from others. */
 export type Fill = (field: Pairs) => void;

@@ -2,7 +2,7 @@
 import type { Point } from "../../../core/mod.ts";
 import { distanceToFace } from "./distance.ts";
 import type { Face, Skeleton } from "./skeleton.ts";
-import { minus } from "./vectors.ts";
+import { minus } from "../../shared/points.ts";
 
 /**
  * Each node's distance from some faces, as far as it is within `limit`. A node hands its nearest face on to its

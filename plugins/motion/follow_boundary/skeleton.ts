@@ -1,6 +1,7 @@
 /** The corners and boundary faces of a mesh. */
 import { type CellGroup, type MeshData, type Point, referenceCells } from "../../../core/mod.ts";
-import { minus, orthonormalize, without } from "./vectors.ts";
+import { orthonormalize, without } from "./vectors.ts";
+import { minus } from "../../shared/points.ts";
 
 /** A face on the outside, or a named one between two cells. */
 export interface Face {

@@ -2,7 +2,8 @@
 import { type CellGroup, type Point, referenceCells, type Shape } from "../../../core/mod.ts";
 import type { Skeleton } from "./skeleton.ts";
 import { type Pairs, Sparse } from "./sparse.ts";
-import { minus, orthonormalize } from "./vectors.ts";
+import { orthonormalize } from "./vectors.ts";
+import { minus } from "../../shared/points.ts";
 
 /** One element, taken as straight. Its lists are used again for the next. */
 interface Element {

@@ -1,11 +1,11 @@
 /** A surround: the strip along a moving boundary's rim over which its displacement fades to nothing. */
 import { formatNumbers, type Point } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { dot, mean, minus } from "../../shared/points.ts";
 import { distanceToSegment } from "./distance.ts";
 import { checkBoundaryNames, type Region } from "./region.ts";
 import type { Samples } from "./samples.ts";
 import type { Face, Skeleton } from "./skeleton.ts";
-import { dot, minus, orthonormalize } from "./vectors.ts";
+import { orthonormalize } from "./vectors.ts";
 import { SMOOTH } from "./walls.ts";
 
 /** A moving boundary's surround. */

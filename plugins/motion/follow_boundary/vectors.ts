@@ -1,14 +1,7 @@
-/** Arithmetic on a few coordinates. */
+/** Frames and sizes of a few vectors. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { Point } from "../../../core/mod.ts";
-
-export function dot(a: Point, b: Point): number {
-  return leadingDot(a, b, a.length);
-}
-
-export function minus(a: Point, b: Point): Point {
-  return a.map((x, i) => x - b[i]);
-}
+import { dot } from "../../shared/points.ts";
 
 /** The largest absolute value. */
 export function largest(numbers: Float64Array): number {
@@ -24,7 +17,7 @@ export function without(x: Point, directions: readonly Point[]): Point {
   return x.map((c, a) => directions.reduce((rest, direction) => rest - dot(x, direction) * direction[a], c));
 }
 
-function leadingDot(a: Point, b: Point, count: number): number {
+export function leadingDot(a: Point, b: Point, count: number): number {
   let sum = 0;
   for (let i = 0; i < count; i++) sum += a[i] * b[i];
   return sum;

@@ -1,8 +1,8 @@
 /** Finds the parts of the fixed boundary within which nodes can slide and leave its shape as it is. */
 import { type Point, referenceCells } from "../../../core/mod.ts";
-import { mean } from "../../shared/points.ts";
+import { dot, mean, minus } from "../../shared/points.ts";
 import { type Face, nodesOf, type Skeleton } from "./skeleton.ts";
-import { dot, minus, orthonormalize, principalAxes } from "./vectors.ts";
+import { orthonormalize, principalAxes } from "./vectors.ts";
 
 /** A stretch of fixed boundary that is flat, or straight along one axis as a pipe is. */
 export interface Wall {
