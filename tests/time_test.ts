@@ -4,6 +4,7 @@ import { assert, assertAlmostEquals, assertEquals, assertGreater, assertLess, as
 import { ALONE } from "../core/ranks/ranks.ts";
 import { sumOverRanks } from "../core/ranks/reductions.ts";
 import { resolvePlugin, simulate } from "../mod.ts";
+import { Clock } from "../core/run/clock.ts";
 import { box, bspline, lumpyState, planeWave, polynomial, twisted } from "./problems.ts";
 import { randomSpec, rough } from "./random_specs.ts";
 
@@ -135,6 +136,14 @@ Deno.test("each stepper has its order", async () => {
     const coarse = await valueAfter({ stepper, step });
     const fine = await valueAfter({ stepper, step: step / 2 });
     assertGreater(Math.log2(Math.abs((coarse - exact) / (fine - exact))), order - 0.5, stepper);
+  }
+});
+
+Deno.test("steps that fall a little short leave no sliver of a step at the end, whatever the round-off", () => {
+  for (let count = 3; count < 40; count++) {
+    const clock = new Clock({ origin: 0, stretches: [{ count, step: 0.6 / count }], taken: 0, drift: 0 }, 0.6, 0);
+    while (!clock.done) clock.tick(0.999);
+    assertEquals(clock.steps, count);
   }
 });
 

@@ -115,7 +115,8 @@ export class Clock {
   get dt(): number {
     const { step } = placeOn(this.grid);
     const left = this.end - this.time;
-    const leeway = Math.min(Math.abs(this.grid.drift), step / 20);
+    // The last step makes up for the drift. That is often just what is left, so round-off must not decide.
+    const leeway = Math.min(Math.abs(this.grid.drift), step / 20) + this.slack;
     return Math.abs(left - step) <= this.slack || left > step + leeway ? step : left;
   }
 
