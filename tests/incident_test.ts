@@ -167,10 +167,12 @@ Deno.test("the engines agree on a moving obstacle, and a checkpoint resumes bit 
 });
 
 Deno.test("a wave that is no solution of its surroundings is refused", async () => {
+  const levelled = { type: "acoustics", soundSpeed: () => 1 };
   const cases = [
     [[1, -1], { boundaries: { ymin: "rigid", default: "open" } }, "must be rigid and run along the wave"],
     [[1, 0], { boundaries: { default: "rigid" } }, "needs a way in"],
     [[1, 0], { regions: { sea: ([x]) => x > 0 }, media: { sea: WATER } }, "one uniform fluid"],
+    [[1, 0], { equation: levelled, regions: { sea: ([x]) => x > 0 }, media: { sea: WATER } }, 'the "media" differ'],
     [[1, 0], { equation: { type: "acoustics", attenuation: 0.1 } }, "without losses"],
     [[1, 1], { mesh: box("triangle", 2, { periodic: [false, true] }) }, "would not repeat"],
     [[1, 1], { mesh: box("triangle", 2, { min: [0, 0] }), axisymmetric: true }, "along the axis"],

@@ -25,7 +25,8 @@ function fluidsOn({ engine, topology }: Problem, face: OuterFace): (OuterFluid &
 
 /** It throws unless all the faces have the same fluid. The error starts with `need`, which says who wants that. */
 export function fluidAlong(problem: Problem, faces: readonly OuterFace[], need: string): OuterFluid {
-  const varies = (face: OuterFace) => problem.engine.locate(face).cells.scheme.physics.equation.medium !== undefined;
+  const equationAt = (face: OuterFace) => problem.engine.locate(face).cells.scheme.physics.equation;
+  const varies = (face: OuterFace) => equationAt(face).medium !== undefined;
   const [first] = fluidsOn(problem, faces[0]);
   for (const face of faces) {
     const isFunction = varies(face) || varies(faces[0]);
@@ -36,7 +37,7 @@ export function fluidAlong(problem: Problem, faces: readonly OuterFace[], need: 
     if (!other) continue;
     const places = `at ${formatNumbers(first.x)} and ${formatNumbers(other.x)}, on boundary "${face.condition.name}"`;
     throw new Error(
-      isFunction
+      equationAt(face) === equationAt(faces[0])
         ? `${need}, but "soundSpeed" or "density" differs ${places}. Let the functions level off inside the boundary`
         : `${need}, but the "media" differ ${places}. Let the boundary enclose all but one of them`,
     );
