@@ -1,5 +1,7 @@
 // The direction of imports, and a manual that knows every plugin and key.
 import { assert, assertEquals, assertRejects } from "@std/assert";
+import { addedOptions } from "../core/problem/extension_registry.ts";
+import { isCoreKey } from "../core/spec/spec.ts";
 import { registered, simulate, type Spec } from "../mod.ts";
 import { allowed } from "./support.ts";
 
@@ -67,6 +69,24 @@ Deno.test("no files and no folders import each other in a circle", { ignore: !al
   assertEquals(cycleIn(imports), undefined);
   assertEquals(cycleIn(imports.map(([from, to]) => [folderOf(from), folderOf(to)])), undefined);
   assertEquals(cycleIn([["a", "b"], ["b", "c"], ["c", "b"]]), ["b", "c", "b"]);
+});
+
+/** The words that the messages in some code put in quotes. */
+function quotedIn(code: string): string[] {
+  const strings = code.replace(/^\s*\/\/.*/gm, "").match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
+  const messages = strings.filter((text) => !text.startsWith('"')).map((text) => text.replace(/\$\{[^}]*\}/g, ""));
+  return messages.flatMap((text) => [...text.matchAll(/"([\w-]+)"/g)].map(([, word]) => word));
+}
+
+Deno.test("no message of the core names a plugin, or a key that a plugin adds", { ignore: !allowed("read") }, () => {
+  const names = [...registered().map(({ name }) => name), ...Object.keys(addedOptions())];
+  // A boundary condition has the same name as the `velocity` that any motion may have.
+  const foreign = names.filter((name) => !isCoreKey(name) && name !== "velocity");
+  const named = sources("core/").flatMap((file) =>
+    quotedIn(codeOf(file)).filter((word) => foreign.includes(word)).map((word) => `${file}: ${word}`)
+  );
+  assertEquals(named, []);
+  assertEquals(quotedIn(`warn('Use "upwind"', "plain")`), ["upwind"]);
 });
 
 Deno.test("the manual names every plugin, option and key", { ignore: !allowed("read") }, async () => {

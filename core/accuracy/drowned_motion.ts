@@ -7,7 +7,7 @@ import { rounded } from "./driver_watch.ts";
 /** A swing of fewer units of round-off than this is off by a per cent or more. */
 const FEWEST_UNITS = 100;
 
-/** The times that are tried before a motion is called too small. A sound one is nearly always cleared by the first. */
+/** The times that are tried before a motion is called too small. A valid one is nearly always cleared by the first. */
 const TRIALS = 64;
 
 /** The most points of one motion that are tried. */

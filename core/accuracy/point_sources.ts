@@ -1,17 +1,18 @@
 /** A point source is a spike that no cell can hold. These are the cases in which its error is heard. */
+import { recommended } from "../basics/advice.ts";
 import { numbersOf, partsOf, Scalar, Vector } from "../basics/expression.ts";
 import { dot, noise, times } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import { evaluate } from "../element/stencils.ts";
 import type { Location } from "../problem/locator.ts";
 import type { Problem } from "../problem/problem.ts";
+import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
 import { faceOf, fluxAcross } from "../scheme/face.ts";
 import { speedRatioAt } from "../scheme/medium_at.ts";
 import { type Place, pointAt } from "../spec/place.ts";
 import { rounded } from "./driver_watch.ts";
 import { sourceName } from "./drivers.ts";
-import { largestOverRanks, onAnyRank } from "../ranks/reductions.ts";
 
 /** A flux that takes less than about this share of what the upwind flux takes from a jump damps nothing in effect. */
 const LEAST_DAMPING = 0.01;
@@ -78,7 +79,8 @@ function warnOfSpeed(problem: Problem, name: string, place: Place, { physics }: 
   if (!(distanceBetween(carried, next) / moment >= physics.waveSpeed * speedRatioAt(physics, now, t))) return false;
   problem.warn(
     `The point ${name} moves at least as fast as ${physics.equation.speedName ?? "the wave speed"}, so its waves ` +
-      'pile up in a front that no mesh resolves. Move it more slowly, or spread it over a few cells with "forcing"',
+      "pile up in a front that no mesh resolves. Move it more slowly, or spread it over a few cells with " +
+      recommended("a source that is spread out"),
   );
   return true;
 }
@@ -98,8 +100,9 @@ export function warnOfPointSources(problem: Problem, from: number): void {
       if (scheme && t === from && !damps(scheme)) {
         warn(
           "A point source meets a flux that damps nothing, so the noise that it makes at the scale of the cells " +
-            'spreads and stays, and the field may be off by tens of per cent. Use the flux "upwind" or "penalty", or ' +
-            'spread the source over a few cells with "forcing"',
+            "spreads and stays, and the field may be off by tens of per cent. " +
+            `Use the flux ${recommended("a flux that damps jumps")}, or ` +
+            `spread the source over a few cells with ${recommended("a source that is spread out")}`,
         );
       }
       if (warnOfReceivers(problem, name, at, holders, t)) return;

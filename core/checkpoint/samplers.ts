@@ -72,7 +72,7 @@ function motionSampler(places: Places): Sampler {
   const byTurn = times(turns, () => mesh.groups.map((): number[] => []));
   if (!isAtRest(motion)) eachCell(places.subject, ({ group, cell }, whole) => byTurn[whole % turns][group].push(cell));
   function sample(index: number, time: number, tally: Tally): boolean {
-    let sound = true;
+    let valid = true;
     byTurn[index % turns].forEach((own, group) => {
       for (const cell of own) {
         const whole = topology.wholeCell({ group, cell });
@@ -81,13 +81,13 @@ function motionSampler(places: Places): Sampler {
           const spot = spots[group][(first + piece) % spots[group].length];
           const X = places.atRest({ group, cell }, spot);
           const displacement = () => places.moved({ group, cell }, spot, X, time).map((x, axis) => x - X[axis]);
-          if (!attempt(tally, keyOf(group, whole, piece, index), displacement, () => places.errorOf(X))) sound = false;
+          if (!attempt(tally, keyOf(group, whole, piece, index), displacement, () => places.errorOf(X))) valid = false;
           // A motion of the whole mesh that has failed would only fail again, at the same cost.
-          if (!sound && places.fromEngine) return;
+          if (!valid && places.fromEngine) return;
         }
       }
     });
-    return sound;
+    return valid;
   }
   const cost = isAtRest(motion) ? 0 : pieces * cells / turns + placingCost(places);
   return { part: "motion", cost, placesMesh: places.fromEngine, sample };
@@ -120,17 +120,17 @@ function boundarySampler(places: Places): Sampler {
   }));
   const errorOf = places.fromEngine ? (values: ArrayLike<number>) => ERROR_FROM_POSITION * largest(values) : undefined;
   function sample(index: number, time: number, tally: Tally): boolean {
-    let sound = true;
+    let valid = true;
     for (const { wall, key, spots, normal } of faces) {
       for (let piece = 0; piece < pieces; piece++) {
         const spot = spots[(index * pieces + piece) % spotCount];
         const data = () =>
           wall.boundary.data!.at(places.moved(wall, spot, places.atRest(wall, spot), time), time, normal);
-        if (!attempt(tally, keyOf(key, piece, index), data, errorOf)) sound = false;
-        if (!sound && places.fromEngine) return false;
+        if (!attempt(tally, keyOf(key, piece, index), data, errorOf)) valid = false;
+        if (!valid && places.fromEngine) return false;
       }
     }
-    return sound;
+    return valid;
   }
   const count = countOverRanks(ranks, faces.length);
   const cost = count && count * pieces + placingCost(places);

@@ -35,11 +35,11 @@ class GrowingSweep {
     return this.from + (this.count + OFFSET) * this.spacing;
   }
 
-  /** Takes the next sample. If it must be sound and is not, it is left out, and the result is false. */
-  grow(mustBeSound = false): boolean {
+  /** Takes the next sample. If it must be valid and is not, it is left out, and the result is false. */
+  grow(mustBeValid = false): boolean {
     const tally = new Tally();
-    const sound = this.sampler.sample(this.count, this.nextTime, tally);
-    if (mustBeSound && onAnyRank(this.ranks, !sound)) return false;
+    const valid = this.sampler.sample(this.count, this.nextTime, tally);
+    if (mustBeValid && onAnyRank(this.ranks, !valid)) return false;
     this.#tally.include(tally.digest);
     this.count++;
     return true;
@@ -56,7 +56,7 @@ function endOf({ from, spacing, count }: Sweep): number {
 }
 
 /**
- * Samples ahead of the run, and tells whether all was sound. It stops before a fault in a user's function, so that the
+ * Samples ahead of the run, and tells whether all was valid. It stops before a fault in a user's function, so that the
  * checkpoint of a run that ends there still fits once the function is mended.
  */
 function lookAhead(growing: GrowingSweep, end: number, samples: number): boolean {

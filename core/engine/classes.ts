@@ -12,6 +12,7 @@ import type { Coupling } from "../scheme/coupling.ts";
 import { couplingKernel } from "../scheme/coupling_kernel.ts";
 import { faceKernel } from "../scheme/face_kernel.ts";
 import { withInflow } from "../scheme/inflow.ts";
+import type { CellTables, FaceTables, OuterFaceTables } from "./names.ts";
 import { type Links, Overrides, type Storage, type Table } from "./storage.ts";
 
 /** Cells of one group that need the same. */
@@ -93,6 +94,7 @@ export class KernelClass {
 
 /** It may have no members, if other ranks have them all. */
 export class CellClass extends KernelClass {
+  declare readonly tables: CellTables;
   readonly group: number;
   readonly scheme: CellScheme;
   readonly element: Element;
@@ -129,6 +131,7 @@ export interface FaceMember extends OuterFace {
 }
 
 export class FaceClass extends KernelClass {
+  declare readonly tables: OuterFaceTables;
   constructor(
     readonly condition: Condition,
     readonly cells: CellClass,
@@ -156,6 +159,7 @@ export interface CoupledSide extends FaceId {
 
 /** The sides in one class of cells that have the same couplings with one class, which may be the same one. */
 export class CouplingClass extends KernelClass {
+  declare readonly tables: FaceTables;
   constructor(
     readonly couplings: readonly Coupling[],
     readonly cells: CellClass,

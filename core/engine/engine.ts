@@ -1,9 +1,9 @@
 /** Holds the classes of cells and faces, and runs their passes on a back end. */
 import { STAGE, type TableSpec } from "../algebra/tables.ts";
-import type { Backend, Machine } from "../program/backend.ts";
 import { type Task, Team } from "../backends/team.ts";
-import type { CellId, Topology } from "../geometry/topology.ts";
 import { memoized, sum, times } from "../basics/lists.ts";
+import type { CellId, Topology } from "../geometry/topology.ts";
+import type { Backend, Machine } from "../program/backend.ts";
 import { PREPARE } from "../program/program.ts";
 import type { OuterFace } from "../scheme/boundaries.ts";
 import { hasInflow, viewFrom } from "../scheme/inflow.ts";
@@ -20,6 +20,7 @@ import {
 } from "./classes.ts";
 import { Halo } from "./halo.ts";
 import { linkCoupledSides, linkFaces, linkNeighbours } from "./links.ts";
+import type { PassName } from "./names.ts";
 import { Storage } from "./storage.ts";
 
 /** Left to choose, the engine gives each thread at least this many unknowns. */
@@ -171,7 +172,7 @@ export class Engine {
   }
 
   /** The tasks that run a pass on the blocks that hold some slots of a class. None, if the class lacks that pass. */
-  tasksFor(kernel: KernelClass, pass: string, from = 0, to = kernel.count, perThread = TASKS_PER_THREAD): Task[] {
+  tasksFor(kernel: KernelClass, pass: PassName, from = 0, to = kernel.count, perThread = TASKS_PER_THREAD): Task[] {
     const program = this.#classes.indexOf(kernel);
     const index = kernel.program.passes.findIndex(({ name, instructions }) => name === pass && instructions.length > 0);
     if (index < 0 || from >= to) return [];
@@ -182,7 +183,7 @@ export class Engine {
     return starts.map((start): Task => [program, index, start, Math.min(end, start + length)]);
   }
 
-  readonly #allTasks = memoized((pass: string): Task[] => {
+  readonly #allTasks = memoized((pass: PassName): Task[] => {
     const classes = this.#classes.filter((kernel) => this.tasksFor(kernel, pass).length);
     const total = classes.reduce((count, kernel) => count + kernel.count, 0);
     // A task costs a microsecond, so classes share the tasks by their sizes. Threads need a few even of a small one.
@@ -195,7 +196,7 @@ export class Engine {
   });
 
   /** Runs a pass on every class that has it, or else some tasks, and waits for them. */
-  run(work: string | readonly Task[]): void {
+  run(work: PassName | readonly Task[]): void {
     this.#team.run(typeof work === "string" ? this.#allTasks(work) : work);
   }
 

@@ -1,4 +1,5 @@
 /** The weights `μ = P(J m Q)` outside the kernels: their values, their start, and their reset after a step. */
+import { recommended } from "../basics/advice.ts";
 import { times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Sampling } from "../element/element.ts";
@@ -51,7 +52,8 @@ function requirePositive(problem: Problem, cells: CellClass, slot: number, weigh
   if (point < 0 || mesh.jacobian(work, cells, slot, volume).some((J) => !(J > 0))) return;
   const x = mesh.positions(work, cells, slot, volume).map((coordinate) => coordinate[point]);
   const remedy = cells.scheme.physics.weightCount
-    ? 'Use more cells there. A jump in the medium belongs on faces at rest, between the regions of "media"'
+    ? "Use more cells there. A jump in the medium belongs on faces at rest, between the regions of " +
+      recommended("a medium for each region")
     : "Use more cells there, or cells that are less distorted";
   throw new Error(
     `The cell at x = ${formatNumbers(x)}, t = ${formatNumbers(t)} has a weight that varies too much for the basis, ` +

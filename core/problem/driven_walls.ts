@@ -7,11 +7,11 @@ import type { FaceSet } from "../element/faces.ts";
 import type { FaceClass } from "../engine/classes.ts";
 import type { Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
+import { LOAD, LOAD_ARRAYS, PENALTY } from "../scheme/face_kernel.ts";
+import { measureAt } from "../scheme/measure.ts";
 import { WALL_GEOMETRY, WALL_POINTS } from "../scheme/wall_geometry.ts";
-import { LOAD, PENALTY } from "../scheme/face_kernel.ts";
 import type { DrivenWall, StatefulMotion } from "../slots/stateful_motion.ts";
 import type { Problem } from "./problem.ts";
-import { measureAt } from "../scheme/measure.ts";
 
 /** The numbers of the faces of a named boundary, with both sides of those that were between two cells. */
 export function facesNamed(topology: Topology, faces: readonly OuterFace[], name: string): Set<number> {
@@ -169,10 +169,10 @@ export class DrivenWallPoints implements DrivenWall {
         if (measure) { for (let axis = 0; axis < dimension; axis++) x[axis] = positions.get(cellSlot, axis, entry); }
         this.weights[point] = weights[places[i]] * area * measureAt(measure, x);
         this.speeds[point] = -geometry.get(cellSlot, dimension, entry) / area;
-        this.waveSpeeds[point] = load.get(slot, 3, i);
-        this.pushes[point] = load.get(slot, 0, i);
-        this.impedances[point] = load.get(slot, 1, i);
-        this.swept[point] = load.get(slot, 2, i);
+        this.waveSpeeds[point] = load.get(slot, LOAD_ARRAYS.waveSpeed, i);
+        this.pushes[point] = load.get(slot, LOAD_ARRAYS.push, i);
+        this.impedances[point] = load.get(slot, LOAD_ARRAYS.impedance, i);
+        this.swept[point] = load.get(slot, LOAD_ARRAYS.swept, i);
       }
     }
     this.#problem.ranks.addUp(this.#numbers);

@@ -1,12 +1,12 @@
 /** Finds the cells that hold a physical point. */
 import { Workspace } from "../algebra/workspace.ts";
+import { largest } from "../basics/lists.ts";
+import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { Element } from "../element/element.ts";
 import type { Engine } from "../engine/engine.ts";
-import { BoxIndex } from "../geometry/box_index.ts";
 import { distanceToFace, referencePoint } from "../geometry/inverse_map.ts";
 import type { CellId, Topology } from "../geometry/topology.ts";
-import { largest, sum } from "../basics/lists.ts";
-import { type Point, referenceCells } from "../basics/shapes.ts";
+import { CellBoxes, spanOf } from "./cell_boxes.ts";
 import type { MovingMesh } from "./moving_mesh.ts";
 
 /** A point in a cell of the whole mesh. It means the same on every rank. */
@@ -49,27 +49,18 @@ const CURVED_WALL = 1e-3;
 /** The round-off of a coordinate that was once stored in single precision, as a share of its size. */
 const SINGLE_PRECISION = 2 ** -23;
 
+/** A point is on a face if its depth is within this many times its round-off. */
+const ON_FACE = 10;
+
 /** How many cells around a point's last place are tried before the whole mesh is searched. */
 const NEARBY = 100;
 
 /** How many of the outer faces that seem nearest to a point are searched for its distance. */
 const NEAREST_FACES = 24;
 
-/** The low and high end of some nodes, with room for a cell to bulge between them. */
-function spanOf(values: Float64Array): [low: number, high: number] {
-  let low = Infinity;
-  let high = -Infinity;
-  for (const x of values) {
-    low = Math.min(low, x);
-    high = Math.max(high, x);
-  }
-  return [low - (high - low) / 4, high + (high - low) / 4];
-}
-
 export class Locator {
   readonly #work = new Workspace();
-  /** The cells at rest, and those that move as they were at one time. */
-  readonly #indexes = new Map<boolean, { revision: number; near(x: Point): CellId[] }>();
+  readonly #boxes: CellBoxes;
 
   /** `extent` is the size of the domain. */
   constructor(
@@ -77,7 +68,9 @@ export class Locator {
     readonly mesh: MovingMesh,
     readonly topology: Topology,
     readonly extent: number,
-  ) {}
+  ) {
+    this.#boxes = new CellBoxes(engine, mesh);
+  }
 
   /**
    * Every cell that holds `x` at time `t`: none outside the domain, and several on a face. `hint` is where it was a
@@ -90,11 +83,10 @@ export class Locator {
     let first = hint.length ? bestOf(this.#bestNear(hint, x)) : undefined;
     // A walk from the hint may not reach the cells of another rank.
     if (!first || first.isTooFar || ranks.count > 1 && !holds(first)) {
-      const near = [...this.#near(x, false), ...this.#near(x, true)];
-      first = bestOf(this.#best(near.sort((a, b) => a.group - b.group || a.cell - b.cell), x));
+      first = bestOf(this.#best(this.#boxes.near(x), x));
     }
     if (!first || first.isTooFar) return [];
-    return Math.abs(first.depth) > 10 * first.noise ? [first] : this.#holdersAround(first, x);
+    return Math.abs(first.depth) > ON_FACE * first.noise ? [first] : this.#holdersAround(first, x);
   }
 
   /** The cell of a location, if it is this rank's. */
@@ -122,7 +114,7 @@ export class Locator {
       const untried = new Map(beside.map((cell) => [topology.wholeNumber(cell), cell]));
       for (const number of holders.keys()) untried.delete(number);
       const matches = [...untried.values()].flatMap((cell) => this.#match(cell, x) ?? []);
-      newest = topology.part.ranks.gather(matches.filter(({ depth, noise }) => depth >= -10 * noise)).flat();
+      newest = topology.part.ranks.gather(matches.filter(({ depth, noise }) => depth >= -ON_FACE * noise)).flat();
       for (const match of newest) holders.set(match.number, match);
     }
     return [...holders.values()].sort((a, b) => a.number - b.number);
@@ -195,31 +187,5 @@ export class Locator {
     if (!r) return undefined;
     const depth = Math.min(...referenceCells[element.shape].cornerWeights(r));
     return { number: this.topology.wholeNumber(cell), r, moving: this.engine.locate(cell).cells.moving, depth, noise };
-  }
-
-  /** The cells, either moving or not, whose boxes hold `x`. */
-  #near(x: Point, moving: boolean): CellId[] {
-    const revision = moving ? this.mesh.revision : 0;
-    if (this.#indexes.get(moving)?.revision !== revision) {
-      this.#indexes.set(moving, { revision, near: this.#index(moving, x.length) });
-    }
-    return this.#indexes.get(moving)!.near(x);
-  }
-
-  #index(moving: boolean, dimension: number): (x: Point) => CellId[] {
-    const classes = this.engine.cellClasses.filter((cells) => cells.moving === moving);
-    const limits = new Float64Array(2 * dimension * sum(classes.map(({ count }) => count)));
-    let filled = 0;
-    for (const cells of classes) {
-      for (let slot = 0; slot < cells.count; slot++) {
-        for (const nodes of this.mesh.positions(this.#work.reset(), cells, slot, cells.element.atNodes)) {
-          [limits[filled++], limits[filled++]] = spanOf(nodes);
-        }
-      }
-    }
-    const boxes = new BoxIndex(limits, dimension);
-    const idOf = (box: number, k = 0): CellId =>
-      box < classes[k].count ? classes[k].idOf(box) : idOf(box - classes[k].count, k + 1);
-    return (x) => boxes.holding(x).map((box) => idOf(box));
   }
 }

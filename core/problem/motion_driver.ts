@@ -51,7 +51,9 @@ export class MotionDriver {
     const driven = engine.faceClasses.filter(({ condition }) => condition.driven);
     const atWalls = [...new Set(driven.map(({ cells }) => cells))];
     mesh.moveTo(time);
-    for (const pass of ["recover", WALL_GEOMETRY]) engine.run(atWalls.flatMap((cells) => engine.tasksFor(cells, pass)));
+    for (const pass of ["recover", WALL_GEOMETRY] as const) {
+      engine.run(atWalls.flatMap((cells) => engine.tasksFor(cells, pass)));
+    }
     // Extensions fill the given tables, such as that of a medium that varies.
     if (driven.some(({ tables }) => Object.values(tables).some(({ spec }) => spec.role === "given" && spec.arrays))) {
       for (const run of extensions.values()) run.beforeStage?.(time);

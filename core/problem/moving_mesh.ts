@@ -1,6 +1,6 @@
 /** Keeps the geometry tables at one time, and places cells from them for the work outside the engine. */
 import { Workspace } from "../algebra/workspace.ts";
-import { memoized, sum, times } from "../basics/lists.ts";
+import { memoized, times } from "../basics/lists.ts";
 import type { Bounds, Point } from "../basics/shapes.ts";
 import { affineFunctions } from "../element/affine.ts";
 import type { Element, Sampling } from "../element/element.ts";
@@ -10,10 +10,11 @@ import type { Engine } from "../engine/engine.ts";
 import type { CellNodes } from "../geometry/cell_nodes.ts";
 import { Differentiator } from "../geometry/derivative.ts";
 import { jacobian } from "../geometry/metrics.ts";
-import type { CellId, Topology } from "../geometry/topology.ts";
+import type { Topology } from "../geometry/topology.ts";
 import { isSeparable, type Trajectory, trajectoryOf } from "../geometry/trajectory.ts";
 import { onAnyRank } from "../ranks/reductions.ts";
-import type { MeshMotion, MeshNodes } from "../slots/motion.ts";
+import type { MeshMotion } from "../slots/motion.ts";
+import { type ListedNodes, listNodes } from "./listed_nodes.ts";
 import { type Hold, MOTION_STATE, type MotionState, stateOf } from "./motion_state.ts";
 import { shapesAt } from "./moving_cells.ts";
 
@@ -41,16 +42,6 @@ function combine(
   return total;
 }
 
-/** Returns whether a motion must be given the nodes of another rank's cell. */
-function foreignCellTest(motion: MeshMotion, topology: Topology): (cell: CellId) => boolean {
-  if (!("bind" in motion) || topology.part.ranks.count === 1) return () => false;
-  if (!motion.placesSomeCells) return () => true;
-  // A named face between two cells may be a boundary for the motion, though it is none for the waves.
-  const named = [...topology.mesh.boundaries.values()].flat().map((corners) => topology.find(corners));
-  const faces = new Set(named.flatMap((id) => [id, topology.partner[id]]));
-  return (cell) => topology.facesOf(cell).some((id) => topology.partner[id] < 0 || faces.has(id));
-}
-
 /** The values of 1 and of each reference coordinate at some points. */
 const affineValues = memoized((element: Element) =>
   memoized(({ V }: Sampling) => affineFunctions(element).coefficients.map((f) => new Workspace().apply(V, f)))
@@ -68,8 +59,7 @@ export class MovingMesh {
   readonly #differences: Differentiator;
   readonly #values: Float64Array;
   readonly #rates: Float64Array;
-  /** For each class that is moved node by node, where each slot's nodes start among the trajectory's values. */
-  readonly #starts = new Map<CellClass, Uint32Array>();
+  readonly #starts: ListedNodes["starts"];
   #time = NaN;
 
   /** It fills the constant tables of the geometry. Derived velocities start with differences of this `spacing`. */
@@ -83,7 +73,6 @@ export class MovingMesh {
   ) {
     const { mesh, part } = topology;
     const work = new Workspace();
-    const { dimension } = engine.cellClasses[0].element;
     this.#engine = engine;
     this.state = stateOf(motion);
     this.state?.keepIn(engine.globals.get(MOTION_STATE)!);
@@ -93,7 +82,8 @@ export class MovingMesh {
     }
     const differences = this.#differences = new Differentiator(spacing);
     const differentiate = differences.differentiate.bind(differences);
-    const listed = this.#listNodes(nodes.slice(0, mesh.groups.length), dimension, foreignCellTest(motion, topology));
+    const { starts, ...listed } = listNodes(motion, topology, nodes.slice(0, mesh.groups.length), engine);
+    this.#starts = starts;
     this.trajectory = trajectoryOf(motion, { mesh, differentiate, ...listed }, bounds);
     this.#values = new Float64Array(this.trajectory.length);
     this.#rates = new Float64Array(this.trajectory.length);
@@ -113,33 +103,6 @@ export class MovingMesh {
       shapesAt(motion, geometry.terms, X).forEach((shape, k) => shapes[k][i] = shape)
     );
     tables.shapes.write(slot, shapes.map(interpolated));
-  }
-
-  /** The nodes of the cells that are moved node by node, in the mesh's own order. Of other ranks', it has the `needed`. */
-  #listNodes(
-    nodes: readonly CellNodes[],
-    dimension: number,
-    needed: (cell: CellId) => boolean,
-  ): Pick<MeshNodes, "reference" | "cells" | "coordinates"> {
-    const classes = this.#engine.cellClasses.filter(({ scheme }) => scheme.geometry.kind === "nodal");
-    const cellsOf = (
-      { group, members, others }: CellClass,
-    ) => [...members, ...others.filter((cell) => needed({ group, cell }))];
-    const listed = nodes.map((_, group) =>
-      Int32Array.from(classes.filter((cells) => cells.group === group).flatMap(cellsOf)).sort()
-    );
-    const count = sum(listed.map(({ length }, group) => length * nodes[group].reference.length));
-    const coordinates = new Float64Array(dimension * count);
-    for (const cells of classes) this.#starts.set(cells, new Uint32Array(cells.count));
-    let filled = 0;
-    listed.forEach((members, group) => {
-      for (const cell of members) {
-        const { cells, slot } = this.#engine.locate({ group, cell });
-        if (slot >= 0) this.#starts.get(cells)![slot] = filled;
-        for (const point of nodes[group].points(cell)) for (const x of point) coordinates[filled++] = x;
-      }
-    });
-    return { reference: nodes.map(({ reference }) => reference), cells: listed, coordinates };
   }
 
   /** Tunes derived velocities to the time step, which has to resolve the motion anyway. */

@@ -69,6 +69,7 @@ export interface Problem {
   /** Adds to the run's warnings. */
   warn(message: string): void;
 }
+
 /** What a plugin adds to a run beyond its slot: terms, state, work between the passes, and results. */
 export interface Extension {
   /** What messages and checkpoints call it. */
@@ -77,10 +78,18 @@ export interface Extension {
   readonly suppliesEnergy?: boolean;
   /** Whether every rank's topology and boundary must be those of the whole mesh. With `surround` they always are. */
   readonly needsWholeMesh?: boolean;
+
+  // The equations in the cells.
+
   /** Another equation for some cells. It must see to their faces with the others in `couplingAt`. */
   readonly localEquation?: LocalEquation;
   /** How a cell's scheme differs, if it does. Cells that get the very same functions can share a class. */
   changeIn?(cell: CellInfo): SchemeChange | undefined;
+  /** Makes the mesh stand for a body of more dimensions. Only one extension of a run may have this. */
+  readonly measure?: Measure;
+
+  // The faces.
+
   /**
    * What acts on one side of a face between two cells, if anything does. It is asked about both sides. Sides that get
    * the very same couplings can share a class.
@@ -90,8 +99,9 @@ export interface Extension {
   changeBoundary?(boundary: Boundary): Boundary | undefined;
   /** The condition that it imposes on an outer face, if any, whatever the spec has `given` there. */
   conditionAt?(face: number, topology: Topology, given?: Condition): Condition | undefined;
-  /** Makes the mesh stand for a body of more dimensions. Only one extension of a run may have this. */
-  readonly measure?: Measure;
+
+  // Hidden cells.
+
   /** Adds hidden cells around the mesh. Only one extension of a run may have this. */
   surround?(user: UserCells): HiddenCells | undefined;
   /**
@@ -101,6 +111,9 @@ export interface Extension {
   readonly continuesOutside?: boolean;
   /** What acts on one side of the faces between the user's cells and hidden ones. */
   couplingAtRim?(side: "inside" | "outside"): Coupling | undefined;
+
+  // The run.
+
   /** Prepares for a problem whose tables exist, and may fill its own constant ones. It throws if it cannot serve it. */
   start?(problem: Problem): ExtensionRun;
 }

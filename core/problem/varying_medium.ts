@@ -1,4 +1,5 @@
 /** A medium that varies inside cells, as an extension of the run: its checks, its tables and its identity. */
+import { recommended } from "../basics/advice.ts";
 import { largest, sum, times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import { projectValues } from "../element/projection.ts";
@@ -44,7 +45,7 @@ function warnOfRoughness(problem: Problem, classes: readonly CellClass[], t: num
       problem.warn(
         `The equation's medium varies too fast for the cell at ${place}, whose basis misses it by ` +
           `${Math.round(100 * miss)}%. Use smaller cells or a higher degree. A jump belongs on faces at rest, ` +
-          'between the regions of "media"',
+          `between the regions of ${recommended("a medium for each region")}`,
       );
       return true;
     }
@@ -56,8 +57,9 @@ function requireAwareConditions({ engine }: Problem, physics: Physics): void {
   for (const { cells, condition: { name, boundary } } of engine.faceClasses) {
     if (cells.scheme.physics !== physics || boundary.anyMedium) continue;
     throw new Error(
-      `The condition on boundary "${name}" is not known to hold in a medium that varies, such as one whose "soundSpeed" ` +
-        'or "density" is a function. Give the cells along it a uniform medium with "media". A condition of your own ' +
+      `The condition on boundary "${name}" is not known to hold in a medium that varies, such as one whose ` +
+        `${recommended("an option that varies")} is a function. Give the cells along it a uniform medium with ` +
+        `${recommended("a medium for each region")}. A condition of your own ` +
         'can read the local scales from its face\'s "medium", and then say "anyMedium: true"',
     );
   }

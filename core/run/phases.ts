@@ -3,6 +3,7 @@ import { chunks } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Halo } from "../engine/halo.ts";
+import type { PassName } from "../engine/names.ts";
 import { MotionDriver } from "../problem/motion_driver.ts";
 import type { Problem } from "../problem/problem.ts";
 import { WALL_GEOMETRY } from "../scheme/wall_geometry.ts";
@@ -71,7 +72,7 @@ export function phasesOf(problem: Problem): Phase[] {
   const writeBoundaryData = boundaryDataWriter(problem);
   const addInflow = inflowAdder(problem);
   const addSources = sourceAdder(problem);
-  const pass = (name: string): Phase => ({ name, run: () => engine.run(name) });
+  const pass = (name: PassName): Phase => ({ name, run: () => engine.run(name) });
   const optional = (name: string, run?: Phase["run"]): Phase[] => run ? [{ name, run }] : [];
   const ofExtensions = [...problem.extensions].flatMap(([{ name }, run]) =>
     optional(name, run.beforeStage && (({ t }) => run.beforeStage!(t)))

@@ -1,5 +1,6 @@
 /** The solution as outputs and users see it. */
 import { Workspace } from "../algebra/workspace.ts";
+import { recommended } from "../basics/advice.ts";
 import { times } from "../basics/lists.ts";
 import { formatNumbers, isPoint, show } from "../basics/options.ts";
 import type { Element } from "../element/element.ts";
@@ -88,7 +89,8 @@ export function requireGatherable({ engine: { unknowns } }: Problem, purpose: st
   if (unknowns <= MOST_GATHERED) return;
   throw new Error(
     `With "mpi", ${purpose} needs all cells in one process. That is done for up to ${formatNumbers(MOST_GATHERED)} ` +
-      `unknowns, and this problem has ${formatNumbers(unknowns)}. Write the field with the output "vtu"`,
+      `unknowns, and this problem has ${formatNumbers(unknowns)}. Write the field with the output ` +
+      recommended("an output that each rank writes"),
   );
 }
 

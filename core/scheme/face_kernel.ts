@@ -23,8 +23,11 @@ export const MEMORY_SCALE = "memory scale";
 /** What is added to the rate of a wall's memory so that it stays behind when the mesh slides along the wall. */
 export const MEMORY_DRIFT = "memory drift";
 
-/** The table in which a wall that the wave drives leaves the members of its `WallLoad`, in their order, and the wave speed. */
+/** The table in which a wall that the wave drives leaves the arrays of {@linkcode LOAD_ARRAYS}. */
 export const LOAD = "load";
+
+/** The members of its `WallLoad`, and the wave speed. */
+export const LOAD_ARRAYS = { push: 0, impedance: 1, swept: 2, waveSpeed: 3 };
 
 /** The table with such a wall's `penalty`. */
 export const PENALTY = "penalty";
@@ -123,7 +126,8 @@ export function faceKernel(boundary: Boundary, cells: CellScheme, driven = false
     ...mediumTable(MEDIUM_ON_FACES, cells.physics, moving, size),
   ];
   if (driven) {
-    tables.push({ name: LOAD, role: "derived", arrays: 4, size }, { name: PENALTY, role: "constant", arrays: 1, size });
+    tables.push({ name: LOAD, role: "derived", arrays: Object.keys(LOAD_ARRAYS).length, size });
+    tables.push({ name: PENALTY, role: "constant", arrays: 1, size });
   }
   return {
     tables,

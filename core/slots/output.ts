@@ -60,9 +60,9 @@ export interface Frame extends Snapshot {
   checkpointPieces?(): AsyncIterable<Uint8Array>;
 }
 
-/** What remains of a run that is cut short. The solution is no part of it, because it may be unsound. */
+/** What remains of a run that is cut short. The solution is no part of it, because it may be invalid. */
 export interface RecordsSoFar {
-  /** The time of the last sound step. */
+  /** The time of the last valid step. */
   readonly time: number;
   /** Each receiver's record up to that step. It has one entry at least, and all its columns are equally long. */
   readonly receivers: Readonly<Record<string, Recording>>;

@@ -1,5 +1,5 @@
 import { type Equation, option, type Plugin, type Point } from "../../core/mod.ts";
-import { withExtension } from "../../core/unstable.ts";
+import { recommend, withExtension } from "../../core/unstable.ts";
 import { type Attenuation, attenuationOption, lossesOf } from "../media/attenuation.ts";
 import { flowExtension } from "../media/flow.ts";
 import { type FluidProperty, fluidProperty, mediumOf, typicalFluid } from "../media/varying_fluid.ts";
@@ -50,3 +50,6 @@ export const acoustics: Plugin<"equation", Required<Omit<AcousticsOptions, "flow
       return withExtension({ ...equation, flow }, flowExtension(flow));
     },
   };
+
+recommend("an option that varies", "soundSpeed");
+recommend("an option that varies", "density");

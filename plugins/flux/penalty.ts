@@ -1,4 +1,5 @@
 import { option, type Plugin, Scalar } from "../../core/mod.ts";
+import { recommend } from "../../core/unstable.ts";
 
 /** Options of the `"penalty"` flux. */
 export interface PenaltyOptions {
@@ -18,3 +19,5 @@ export const penalty: Plugin<"flux", Required<PenaltyOptions>> = {
     },
   }),
 };
+
+recommend("a flux that damps jumps", penalty.name);

@@ -1,4 +1,5 @@
 import type { Plugin } from "../../core/mod.ts";
+import { recommend } from "../../core/unstable.ts";
 
 /** `Â_n q* = Â_n q⁺ − |Â_n| [[q]]` */
 export const upwind: Plugin<"flux", object> = {
@@ -7,3 +8,5 @@ export const upwind: Plugin<"flux", object> = {
   options: {},
   create: () => ({ across: ({ A, absA, outer, jump }) => A(outer).sub(absA(jump)) }),
 };
+
+recommend("a flux that damps jumps", upwind.name);

@@ -1,5 +1,5 @@
 import { option, type Point, type SomeFields, Vector } from "../../core/mod.ts";
-import type { SpecKey } from "../../core/unstable.ts";
+import { recommend, type SpecKey } from "../../core/unstable.ts";
 import { termExtension } from "./terms.ts";
 
 /** What is added to each field's rate at a physical point and a time, in physical units. */
@@ -16,3 +16,5 @@ export const forcing: SpecKey<Forcing> = {
     }, '"forcing"'),
   ],
 };
+
+recommend("a source that is spread out", forcing.name);

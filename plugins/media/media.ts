@@ -7,6 +7,7 @@ import {
   type Extension,
   isRecord,
   memoized,
+  recommend,
   type SpecKey,
   type Topology,
 } from "../../core/unstable.ts";
@@ -101,3 +102,5 @@ export const media: SpecKey<Media> = {
     ];
   },
 };
+
+recommend("a medium for each region", media.name);

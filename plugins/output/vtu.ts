@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import type { Frame, Plugin } from "../../core/mod.ts";
-import { checkUnclaimed, everyOption, reserve } from "./shared/files.ts";
+import { recommend } from "../../core/unstable.ts";
 import { GrowingFile, type Mark } from "./growing_file.ts";
+import { checkUnclaimed, everyOption, reserve } from "./shared/files.ts";
 import { frameName } from "./shared/places.ts";
 import { directoryOption, nameOption, Series } from "./shared/series.ts";
 import { vectorsAmong } from "./shared/vectors.ts";
@@ -74,3 +75,5 @@ export const vtu: Plugin<"output", VtuOptions & { name: string }> = {
     };
   },
 };
+
+recommend("an output that each rank writes", vtu.name);
