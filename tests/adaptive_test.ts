@@ -124,7 +124,8 @@ Deno.test("adapting halves the error on coarse meshes in 3D", slow, async () => 
 });
 
 Deno.test("a mesh that adapts keeps the order N + ½", slow, async () => {
-  const [coarse, fine] = [await run(specOf(PULSES[1], "adaptive", 12)), await run(specOf(PULSES[1], "adaptive", 24))];
+  const coarse = await run(specOf(PULSES[1], "adaptive", 12));
+  const fine = await run(specOf(PULSES[1], "adaptive", 24));
   assertGreater(Math.log2(coarse.error.p / fine.error.p), 3.5);
 });
 

@@ -1,7 +1,7 @@
 /**
  * Digests of the sources, the boundary data and the motion over time. They have a sample for each step, so that no burst
  * that the run can feel falls between two. A long run cannot afford them all at its start, so it takes a head start and
- * then keeps pace, which leaves nothing to do when a checkpoint is wanted at once.
+ * then keeps up, which leaves nothing to do when a checkpoint is wanted at once.
  */
 import { alike, type Digest, joined, Tally } from "./digest.ts";
 import type { Sweep } from "./header.ts";
