@@ -69,7 +69,8 @@ function start(problem: Problem, given: Incident, wave: PlaneWave, inlet: Bounda
   const outside = onOutside(topology, problem.bounds, absorbing);
   const entries = boundary.filter(({ id, condition }) => outside.has(id) || depthOf(condition.boundary));
   if (!entries.length) {
-    throw new Error(`${NAME} needs a way in: make the outer boundary, or a part of it, "open" or "absorbing"`);
+    const hint = measure ? '. With "axisymmetric", the axis is none' : "";
+    throw new Error(`${NAME} needs a way in: make the outer boundary, or a part of it, "open" or "absorbing"${hint}`);
   }
   if (measure && wave.direction[0] !== 0) {
     throw new Error(`With "axisymmetric", ${NAME} must travel along the axis: in the direction [0, 1] or [0, -1]`);
