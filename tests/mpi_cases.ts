@@ -1,5 +1,6 @@
 // Problems that the ranks share. Between them they have every feature, and each is small.
 import type { Frame, Result, Run, Spec } from "../mod.ts";
+import { grid, withBoundaries } from "./follow_boundary_support.ts";
 
 const { sin, exp, PI } = Math;
 const gmsh = (name: string, options = {}) =>
@@ -95,6 +96,17 @@ export const cases: Record<string, Spec> = {
         xmax: { displacement: (_, t) => [0.05 * sin(2 * t) ** 2, 0] },
       },
     },
+  },
+  "a moving plate whose sides belong to different ranks": {
+    ...square,
+    mesh: withBoundaries(grid("quadrilateral", 4), {
+      plate: ([x, y]) => x === 0 && y >= 0 && y <= 0.5,
+      other: ([x, y]) => y === 0 && x >= -1 && x <= -0.5,
+    }),
+    boundaries: { plate: "rigid", other: "rigid", default: "rigid" },
+    motion: { type: "affine", translation: (t) => [0.1 * t, 0.1 * t] },
+    receivers: { inside: [0.55, -0.71] },
+    time: { end: 0.2 },
   },
   "a body of revolution": {
     ...square,

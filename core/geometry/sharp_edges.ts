@@ -18,6 +18,14 @@ interface Side {
 interface FaceEdge extends FaceId {
   /** The numbers of its ends among the cell's corners. */
   readonly ends: readonly number[];
+  /** Their numbers among the whole mesh's nodes, in rising order. */
+  readonly nodes: readonly number[];
+}
+
+/** What a rank needs to know of an edge of another rank's face. */
+interface ForeignEdge {
+  readonly nodes: readonly number[];
+  readonly side: Side;
 }
 
 function edgesOf(shape: Shape, face: number): number[][] {
@@ -66,28 +74,61 @@ function angleBetween(from: Side, to: Side): number {
   return angle > 10 * CHORD ? angle : angle + 2 * Math.PI;
 }
 
-/**
- * Returns a test of whether an outer face touches an edge at which the undeformed boundary bends away from the domain
- * by more than `bend`, in radians. A single corner on the edge is enough.
- */
-export function sharpEdgeTest(topology: Topology, bend: number): (id: number) => boolean {
-  const { groups } = topology.mesh;
-  const edges = topology.outerFaces().flatMap((id) => {
-    const { group, cell, face } = topology.locate(id);
-    const { shape, count, nodes } = groups[group];
+/** The edges of the outer faces of this rank's cells. */
+function ownEdges(topology: Topology): FaceEdge[] {
+  const faces = topology.outerFaces().map((id) => topology.locate(id)).filter((face) => topology.owns(face));
+  return faces.flatMap(({ group, cell, face }) => {
+    const { shape, count, nodes } = topology.mesh.groups[group];
     return edgesOf(shape, face).map((ends) => {
-      const atEnds = ends.map((corner) => nodes[cell * nodes.length / count + corner]).sort((a, b) => a - b);
-      return { group, cell, face, ends, nodes: atEnds };
+      const atEnds = ends.map((corner) => topology.wholeNode(nodes[cell * nodes.length / count + corner]));
+      return { group, cell, face, ends, nodes: atEnds.sort((a, b) => a - b) };
     });
   });
-  const meetings = [...Map.groupBy(edges, ({ nodes }) => nodes.join()).values()].filter(({ length }) => length > 1);
-  const byNode = Map.groupBy(
-    meetings.flatMap((meeting) => meeting[0].nodes.map((node) => ({ node, meeting }))),
-    ({ node }) => node,
-  );
-  const isSharp = memoized((meeting: readonly FaceEdge[]) => {
-    const sides = meeting.map((edge) => sideOf(topology, edge));
+}
+
+/** The other ranks' edges that end where ranks meet, since the two faces at an edge may belong to different ranks. */
+function foreignEdges(topology: Topology): ForeignEdge[] {
+  const { ranks } = topology.part;
+  if (ranks.count === 1) return [];
+  const foreignNodes = new Set<number>();
+  topology.mesh.groups.forEach(({ shape, count, nodes }, group) => {
+    const cornerCount = referenceCells[shape].corners.length;
+    for (let cell = 0; cell < count; cell++) {
+      if (topology.owns({ group, cell })) continue;
+      for (let k = 0; k < cornerCount; k++) {
+        foreignNodes.add(topology.wholeNode(nodes[cell * nodes.length / count + k]));
+      }
+    }
+  });
+  const offered = ownEdges(topology).filter(({ nodes }) => nodes.some((node) => foreignNodes.has(node)))
+    .map((edge) => ({ nodes: edge.nodes, side: sideOf(topology, edge) }));
+  return ranks.gather(offered).filter((_, rank) => rank !== ranks.rank).flat();
+}
+
+/** For each node, the edges that end there. Each is a list of the faces that meet at it. */
+function meetingsByNode<Edge extends { readonly nodes: readonly number[] }>(edges: Edge[]): Map<number, Edge[][]> {
+  const byNode = new Map<number, Edge[][]>();
+  for (const meeting of Map.groupBy(edges, ({ nodes }) => nodes.join()).values()) {
+    if (meeting.length < 2) continue;
+    for (const node of meeting[0].nodes) byNode.set(node, [...byNode.get(node) ?? [], meeting]);
+  }
+  return byNode;
+}
+
+/**
+ * Returns a test of whether an outer face touches an edge at which the undeformed boundary bends away from the domain
+ * by more than `bend`, in radians. A single corner on the edge is enough. All ranks must ask for the test together, but
+ * each may use it alone. Most of the work waits for its first use.
+ */
+export function sharpEdgeTest(topology: Topology, bend: number): (id: number) => boolean {
+  const foreign = foreignEdges(topology);
+  let byNode: Map<number, (FaceEdge | ForeignEdge)[][]> | undefined;
+  const isSharp = memoized((meeting: readonly (FaceEdge | ForeignEdge)[]) => {
+    const sides = meeting.map((edge) => "side" in edge ? edge.side : sideOf(topology, edge));
     return sides.some((from) => sides.every((to) => to === from || angleBetween(from, to) > Math.PI + bend));
   });
-  return (id) => topology.corners(id).some((node) => byNode.get(node)?.some(({ meeting }) => isSharp(meeting)));
+  return (id) => {
+    const meetings = byNode ??= meetingsByNode([...ownEdges(topology), ...foreign]);
+    return topology.corners(id).some((node) => meetings.get(topology.wholeNode(node))?.some((each) => isSharp(each)));
+  };
 }

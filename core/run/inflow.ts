@@ -35,12 +35,12 @@ export function inflowAdder({ engine, topology }: Problem): (() => void) | undef
   const blocks = engine.faceClasses.filter(({ tables }) => OUTWARD in tables).flatMap((faces) =>
     blocksOf(engine, faces)
   );
+  // A rank without such faces must still tell the others of its edges.
+  const touchesSharpEdge = sharpEdgeTest(topology, SHARP_BEND);
   if (!blocks.length) return undefined;
   // Edges are looked for when a face first moves outward, so that walls at rest cost nothing.
   const unmarked = new Set(blocks);
-  let touchesSharpEdge: ((id: number) => boolean) | undefined;
   function markSmooth({ faces: { tables, members }, slots }: Block): void {
-    touchesSharpEdge ??= sharpEdgeTest(topology, SHARP_BEND);
     for (const slot of slots) {
       tables[SMOOTH].write(slot, [[touchesSharpEdge(members[slot].id) ? 0 : 1]]);
     }
