@@ -23,10 +23,10 @@ export function fillWithNoise(problem: Problem, t: number): void {
   function fill({ tables: { U }, element }: CellClass, slot: number, seed: number): void {
     let counter = scramble(seed);
     const fields = times(U.arrays, () => {
-      // Values at nodes are white already. Other coefficients are not, so they come from values at the points.
-      const values = work.take(element.nodalFaces ? element.size : element.volumePoints);
+      // The constants of the stable step suit noise that is white in the energy, which that of coefficients is not.
+      const values = work.take(element.volumePoints);
       for (let i = 0; i < values.length; i++) values[i] = TRIAL_SIZE * scramble(counter++) / 2 ** 31;
-      return element.nodalFaces ? values : projectValues(work, element, values);
+      return projectValues(work, element, values);
     });
     U.write(slot, fields);
   }
