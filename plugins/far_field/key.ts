@@ -100,9 +100,9 @@ function start(
   { frequencies, directions }: FarFieldOptions,
   integral: SurfaceIntegral,
 ): ExtensionRun {
+  if (problem.topology.periodic.size) throw new Error(`${NAME} needs free space around it, not a "periodic" mesh`);
   const open = openFacesOf(problem);
   if (!open.length) throw new Error(`${NAME} is gathered on an "open" boundary, but no face has that condition`);
-  if (problem.topology.periodic.size) throw new Error(`${NAME} needs free space around it, not a "periodic" mesh`);
   const { soundSpeed, scales } = fluidBeyond(problem, open);
   const surface = new Surface(problem, open, scales);
   const mirrors = mirrorsOf(problem, open, surface.points);
