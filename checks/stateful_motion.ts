@@ -65,6 +65,7 @@ function watched(dynamics: MotionDynamics, { coordinates }: MeshNodes, end: numb
   return {
     initial: dynamics.initial,
     crushedAt: dynamics.crushedAt,
+    trials: dynamics.trials,
     history: dynamics.history,
     place: dynamics.place.bind(dynamics),
     couple: dynamics.couple?.bind(dynamics),

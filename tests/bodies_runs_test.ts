@@ -147,6 +147,18 @@ Deno.test("bad bodies are refused at the start", async () => {
   for (const [spec, message] of faults) await assertRejects(() => simulate(spec), Error, message);
 });
 
+Deno.test("a body at rest that would move what must stay is refused before the first step", async () => {
+  const resting = tube("triangle", 2, 1, { ...mode, displacement: 0, velocity: 0 }, 0);
+  const faults = [
+    [{ regions: { half: ([x]) => x > 0.5 }, media: { half: { density: 2 } } }, '"media" are fixed in space'],
+    [{ boundaries: { ymax: "open", default: "rigid" } }, 'moves the "open" boundary'],
+  ];
+  for (const [keys, message] of faults) {
+    const error = await assertRejects(() => simulate({ ...resting, ...keys }, quiet), Error, message);
+    assertStringIncludes(error.message, 'mode 0 of body "xmax"');
+  }
+});
+
 Deno.test("the force on walls at rest is the integral of the pressure, whatever their condition", async () => {
   const { spec, load } = standingWave("line", 8, 4);
   const { forces: { xmin, xmax } } = await simulate({ ...spec, forces: ["xmin", "xmax"] });

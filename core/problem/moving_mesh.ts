@@ -126,6 +126,25 @@ export class MovingMesh {
     }
   }
 
+  /** Runs a check of the mesh at time 0 on each trial state of the motion, if it has any. */
+  checkTrials(check: () => void): void {
+    const { state } = this;
+    if (!state?.dynamics.trials) return;
+    const present = state.values.slice();
+    for (const trial of state.dynamics.trials) {
+      state.values.set(trial.state);
+      this.moveTo(0);
+      try {
+        check();
+      } catch (cause) {
+        throw new Error(`In a trial of ${trial.name}: ${(cause as Error).message}`, { cause });
+      } finally {
+        state.values.set(present);
+      }
+    }
+    this.moveTo(0);
+  }
+
   /** What a message calls the cause of a crushed cell at `x`, if the motion can tell. */
   blame(x: Point): string | undefined {
     return this.state?.dynamics.blame?.(this.state.values, x);

@@ -123,6 +123,11 @@ export interface MotionDynamics {
   readonly crushedAt?: number;
   /** What a message calls the cause of a crushed cell at `x`, such as `Body "cone"`. */
   blame?(state: Float64Array, x: Point): string | undefined;
+  /**
+   * States that show each way in which it can move, with what a message calls that way. Whatever must stay in place is
+   * checked on them before the first step.
+   */
+  readonly trials?: readonly { readonly name: string; readonly state: Float64Array }[];
   /** What it records. */
   readonly history?: MotionHistory;
   /** What tells it from another. */

@@ -75,6 +75,7 @@ function interfacesExtension([rest, ...media]: readonly Medium[], mediumIn: Medi
       const between = ({ members: [side] }: CouplingClass) =>
         [side, side.beyond].map((cell) => nameOf(mediumIn(cell, topology))).join(" and ");
       const check = interfaceCheck(problem, interfaces, between);
+      problem.mesh.checkTrials(() => check(0));
       return { checkMesh: check, afterStep: check };
     },
   };

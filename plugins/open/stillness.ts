@@ -90,6 +90,7 @@ export function stillnessWatch(problem: Problem): ((t: number) => void) | undefi
     mesh.moveTo(t);
     for (const outer of faces) checkFace(problem, outer, t);
   }
+  mesh.checkTrials(() => faces.forEach((outer) => checkFace(problem, outer, 0)));
   let turn = 0;
   return (t) => {
     mesh.moveTo(t);

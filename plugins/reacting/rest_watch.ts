@@ -55,6 +55,7 @@ export function restWatch(problem: Problem, classes: readonly FaceClass[]): (t: 
     }
   }
 
+  problem.mesh.checkTrials(() => lookAt(0));
   return (t) => {
     const { end } = problem.spec.time;
     // Multiples of the golden ratio spread evenly, and fall in step with no period.

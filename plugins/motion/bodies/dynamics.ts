@@ -1,6 +1,6 @@
 /** Bodies as a motion with a state. That holds every mode's displacement, then their velocities, then the energies. */
 import type { Context, MeshNodes, MotionDynamics, MotionHistory, MotionIdentity } from "../../../core/mod.ts";
-import type { BodyEntry, Mode, PathEntry } from "../follow_boundary/entries.ts";
+import { type BodyEntry, type Mode, modeName, type PathEntry } from "../follow_boundary/entries.ts";
 import type { Region } from "../follow_boundary/region.ts";
 import { largest } from "../follow_boundary/vectors.ts";
 import { Body, INTEGRAL_COUNT } from "./body.ts";
@@ -11,6 +11,9 @@ const CRUSHED_AT = 0.01;
 
 /** The displacements and velocities at which a force is tried, to tell it from another. Units may make any typical. */
 const TRIED_SIZES = [0, 1.3e-9, -0.7e-6, 1.1e-4, -0.9e-2, 0.37];
+
+/** In its trial, a mode is displaced by this share of the mesh's size, and moves at about this Mach number. */
+const TRIAL_SHARE = 1e-4;
 
 export function stateSizeOf(entries: readonly BodyEntry[]): number {
   return entries.reduce((total, { modes }) => total + 2 * modes.length + INTEGRAL_COUNT, 0);
@@ -45,6 +48,24 @@ function identityOf(modes: readonly Mode[], shapes: readonly Float64Array[]): Mo
   const driven = modes.filter(({ force }) => force);
   const atTime = (t: number) => driven.map(({ force, displacement, velocity }) => force!(t, displacement, velocity));
   return driven.length > 0 ? { numbers, atTime } : { numbers };
+}
+
+/** For each mode, the initial state with a little more of that mode. */
+function trialsOf(
+  entries: readonly BodyEntry[],
+  initial: Float64Array,
+  shapes: readonly Float64Array[],
+  { bounds, equation }: Context,
+): MotionDynamics["trials"] {
+  const size = Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis]));
+  const waveSpeed = Math.max(...equation.matrices.flat(2).map(Math.abs));
+  const names = entries.flatMap(({ name, modes }) => modes.map((_, k) => modeName(name, k)));
+  return names.map((name, k) => {
+    const state = initial.slice();
+    state[k] += TRIAL_SHARE * size / largest(shapes[k]);
+    state[names.length + k] += TRIAL_SHARE * waveSpeed / largest(shapes[k]);
+    return { name, state };
+  });
 }
 
 function historyOf(bodies: readonly Body[], { warn }: Context): MotionHistory {
@@ -95,6 +116,7 @@ export function bodyDynamics(
       const name = mesh.strongestAt(x, state);
       return `${bodies.some((body) => body.name === name) ? "Body" : "Boundary"} "${name}"`;
     },
+    trials: trialsOf(entries, initial, mesh.shapes, context),
     history: historyOf(bodies, context),
     identity: identityOf(modes, mesh.shapes),
   };
