@@ -86,16 +86,20 @@ const CONTROL = {
 
 export async function simulate(spec: unknown, control: SimulateOptions = {}): Promise<Result> {
   const { onProgress, onWarning = console.warn } = parseOptions("simulate's second argument", CONTROL, control, "key");
+  function runOn(ranks: Ranks): Promise<Result> {
+    const warnings = new Warnings(ranks, onWarning);
+    return ranks.together(async () => {
+      try {
+        return await ranks.together(() => run(spec, ranks, warnings, ranks.rank === 0 ? onProgress : undefined));
+      } finally {
+        warnings.share();
+      }
+    });
+  }
+  if (!isRecord(spec) || spec.mpi !== true) return await runOn(ALONE);
   // A plain run does without the modules that MPI needs.
-  const ranks = isRecord(spec) && spec.mpi === true ? await (await import("./mpi/start.ts")).startMpi() : ALONE;
-  const warnings = new Warnings(ranks, onWarning);
-  return await ranks.together(async () => {
-    try {
-      return await ranks.together(() => run(spec, ranks, warnings, ranks.rank === 0 ? onProgress : undefined));
-    } finally {
-      warnings.share();
-    }
-  });
+  const { withMpi } = await import("./mpi/start.ts");
+  return await withMpi(runOn);
 }
 
 async function run(

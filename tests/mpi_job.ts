@@ -73,6 +73,7 @@ const TASKS: Record<string, () => Promise<unknown>> = {
   signalled: () => simulate(untilTrouble(() => Deno.kill(Deno.pid, "SIGTERM")), quiet),
   "other degree": () => simulate({ ...plain, basis: { type: "polynomial", degree: 2 + mpiRank() } }, quiet),
   "other data": () => simulate({ ...plain, initial: ([x]) => ({ p: x * mpiRank() }) }, quiet),
+  overlapping: () => Promise.all([simulate(plain, quiet), simulate(plain, quiet)]),
   outside: () => simulate({ ...plain, receivers: { lost: [3, 0] } }, quiet),
 };
 

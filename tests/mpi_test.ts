@@ -138,6 +138,7 @@ test("trouble on one rank ends the job with one message, under both libraries", 
     killed: /signal 9/g,
     "other degree": /ranks 0 and 1 differ in: "basis"/g,
     "other data": /ranks 0 and 1 differ in: "initial"/g,
+    overlapping: /one problem at a time/g,
     outside: /"lost" at .* is outside the domain .* at a distance of 2 /g,
   };
   for (const library of [OPEN_MPI, MPICH]) {

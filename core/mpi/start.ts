@@ -97,3 +97,19 @@ async function start(): Promise<Ranks> {
 export function startMpi(): Promise<Ranks> {
   return started ??= start();
 }
+
+let isInUse = false;
+
+/** Lends the ranks to one run at a time. Two at once would take each other's messages for their own. */
+export async function withMpi<T>(run: (ranks: Ranks) => Promise<T>): Promise<T> {
+  const ranks = await startMpi();
+  if (isInUse) {
+    throw new Error('With "mpi", the ranks solve one problem at a time. Await each "simulate" before the next begins');
+  }
+  isInUse = true;
+  try {
+    return await run(ranks);
+  } finally {
+    isInUse = false;
+  }
+}
