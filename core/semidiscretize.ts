@@ -159,12 +159,13 @@ function operatorOf(problem: Problem): Semidiscretization {
   };
 }
 
-const CONTROL = { onWarning: option.function<Problem["warn"]>("hears each warning").optional() };
+const CONTROL = { onWarning: option.function<(message: string) => void>("hears each warning").optional() };
 
 export async function semidiscretize(spec: unknown, control: object = {}): Promise<Semidiscretization> {
   const { onWarning } = parseOptions("semidiscretize's second argument", CONTROL, control, "key");
   if (isRecord(spec) && spec.mpi) throw new Error('semidiscretize gives the whole operator, so it cannot take "mpi"');
-  const problem = await setUp(isRecord(spec) ? { ...spec, time: spec.time ?? { end: 1 } } : spec, { warn: onWarning });
+  const warn = onWarning && ((message: string) => onWarning(message));
+  const problem = await setUp(isRecord(spec) ? { ...spec, time: spec.time ?? { end: 1 } } : spec, { warn });
   tuneDifferences(problem);
   return operatorOf(problem);
 }

@@ -114,6 +114,13 @@ export const cases: Record<string, Spec> = {
     axisymmetric: true,
     sources: [{ at: [0, -0.6], signal: burst }],
   },
+  "a medium that is too rough on every rank, and a motion that is faint on most": {
+    ...square,
+    basis: degree(2),
+    equation: { type: "acoustics", soundSpeed: ([x, y]: readonly number[]) => 1 + 0.3 * sin(14 * x) * sin(13 * y) },
+    motion: { type: "custom", position: ([x, y], t) => [x + x * sin(t) * (x + y > 1.9 ? 0.01 : 2e-13), y] },
+    time: { end: 0.05 },
+  },
   "a mesh that adapts": { ...square, initial: pulse(30), motion: "adaptive", time: { end: 0.1 } },
 };
 

@@ -38,8 +38,14 @@ function pathsOf({ plugins: { motion }, topology: { mesh }, physics: { dimension
   return [{ name: "The motion", nodes, remedy: 'give its "velocity" too', at: motion.position.bind(motion) }];
 }
 
-function check({ topology, physics, locator, warn }: Problem, path: Path, from: number, to: number): void {
-  const { name, nodes, remedy, at } = path;
+/** The furthest that a coordinate moves, and the size of that coordinate. */
+interface Swing {
+  readonly swing: number;
+  readonly size: number;
+}
+
+/** The swing of this rank's nodes, unless it is clearly above round-off. */
+function faintSwing({ topology, physics }: Problem, { nodes, at }: Path, from: number, to: number): Swing | undefined {
   const d = physics.dimension;
   const tried = nodes.length <= MOST_POINTS
     ? nodes
@@ -55,8 +61,24 @@ function check({ topology, physics, locator, warn }: Problem, path: Path, from: 
       swing = Math.abs(x - start[i]);
       size = Math.abs(start[i]);
     });
-    if (swing > FEWEST_UNITS * Number.EPSILON * size) return;
+    if (swing > FEWEST_UNITS * Number.EPSILON * size) return undefined;
   }
+  return { swing, size };
+}
+
+function check(problem: Problem, path: Path, from: number, to: number): void {
+  const { locator, ranks, warn } = problem;
+  const { name, remedy } = path;
+  let own: Swing | undefined;
+  try {
+    own = faintSwing(problem, path, from, to);
+  } catch {
+    // The run reports a motion that fails when it gets there.
+  }
+  // A motion may well be faint on one rank's nodes, as long as it is not on all.
+  const faint = ranks.gather(own).flatMap((each) => each ?? []);
+  if (faint.length < ranks.count) return;
+  const [{ swing, size }] = faint.sort((a, b) => b.swing - a.swing || b.size - a.size);
   // Near the origin, a motion that leaves these nodes in place up to round-off most likely acts between them.
   if (size < FAR_AWAY * locator.extent && swing <= 4 * Number.EPSILON * Math.max(size, locator.extent)) return;
   warn(
@@ -67,11 +89,5 @@ function check({ topology, physics, locator, warn }: Problem, path: Path, from: 
 
 export function warnOfDrownedMotion(problem: Problem, from: number, to: number): void {
   if (!problem.mesh.moving || from === to) return;
-  for (const path of pathsOf(problem)) {
-    try {
-      check(problem, path, from, to);
-    } catch {
-      // The run reports a motion that fails when it gets there.
-    }
-  }
+  for (const path of pathsOf(problem)) check(problem, path, from, to);
 }

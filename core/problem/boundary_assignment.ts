@@ -42,7 +42,7 @@ function namedFaces(topology: Topology, conditions: readonly Condition[]): Map<n
 function warnOfHalfClosedGroups(
   topology: Topology,
   assigned: ReadonlyMap<number, Condition>,
-  warn: (message: string) => void,
+  warn: (message: string, about?: { readonly topic: string }) => void,
 ): void {
   for (const [name, faces] of topology.mesh.boundaries) {
     const ids = faces.map((corners) => topology.find(corners)).filter((id) => id >= 0 && !topology.isPeriodic(id));
@@ -57,6 +57,8 @@ function warnOfHalfClosedGroups(
       `Boundary "${name}" has both outer faces and faces between two cells. The spec does not name it, so waves pass ` +
         `through ${openCount} of its faces, such as ${example}. To make all of it a wall, give ` +
         `"${name}" its own condition in "boundaries"`,
+      // The example can change when the cells are divided anew.
+      { topic: `boundary "${name}" is half closed` },
     );
   }
 }
@@ -68,7 +70,7 @@ function warnOfHalfClosedGroups(
 export function assignConditions(
   topology: Topology,
   conditions: readonly Condition[],
-  warn: (message: string) => void,
+  warn: (message: string, about?: { readonly topic: string }) => void,
   imposed?: (face: number, given?: Condition) => Condition | undefined,
 ): OuterFace[] {
   const assigned = namedFaces(topology, conditions);

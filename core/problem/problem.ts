@@ -66,8 +66,11 @@ export interface Problem {
   /** For work on single cells outside the engine. */
   readonly work: Workspace;
   readonly stopwatch: Stopwatch;
-  /** Adds to the run's warnings. */
-  warn(message: string): void;
+  /**
+   * Adds to the run's warnings. Only the first on a `topic` is kept. Give one to a message that names a place, or each
+   * rank would report the same fault at a place of its own.
+   */
+  warn(message: string, about?: { readonly topic: string }): void;
 }
 
 /** What a plugin adds to a run beyond its slot: terms, state, work between the passes, and results. */

@@ -23,6 +23,7 @@ const FIRST_SPACING = 1e-6;
 
 /** What a set-up takes beside the spec. */
 export interface Circumstances {
+  /** By default, warnings go to the console. */
   readonly warn?: Problem["warn"];
   readonly ranks?: Ranks;
   /** Finds the engine of the run that this one resumes, which one of the outputs may know. */
@@ -61,7 +62,7 @@ async function buildMachinery(
 }
 
 export async function setUp(given: unknown, circumstances: Circumstances = {}): Promise<Problem> {
-  const { warn = console.warn, ranks = ALONE, earlierEngine } = circumstances;
+  const { warn = (message: string) => console.warn(message), ranks = ALONE, earlierEngine } = circumstances;
   const spec = parseSpec(given, addedOptions());
   requireSame(ranks, { ...given as object, threads: undefined });
   const space = await chooseSpace(spec, ranks, warn);

@@ -32,7 +32,7 @@ function missIn(problem: Problem, cells: CellClass, slot: number, t: number): nu
 }
 
 /** Warns if the medium is too rough for some cells at time `t`, and says whether it did. */
-function warnOfRoughness(problem: Problem, classes: readonly CellClass[], t: number): boolean {
+function warnOfRoughness(problem: Problem, name: string, classes: readonly CellClass[], t: number): boolean {
   const { mesh, work } = problem;
   mesh.moveTo(t);
   for (const cells of classes) {
@@ -46,6 +46,7 @@ function warnOfRoughness(problem: Problem, classes: readonly CellClass[], t: num
         `The equation's medium varies too fast for the cell at ${place}, whose basis misses it by ` +
           `${Math.round(100 * miss)}%. Use smaller cells or a higher degree. A jump belongs on faces at rest, ` +
           `between the regions of ${recommended("a medium for each region")}`,
+        { topic: `${name} is rough` },
       );
       return true;
     }
@@ -65,7 +66,7 @@ function requireAwareConditions({ engine }: Problem, physics: Physics): void {
   }
 }
 
-function start(problem: Problem, physics: Physics): ExtensionRun {
+function start(problem: Problem, name: string, physics: Physics): ExtensionRun {
   requireAwareConditions(problem, physics);
   const { engine } = problem;
   const isOwn = ({ scheme }: CellClass) => scheme.physics === physics;
@@ -77,14 +78,14 @@ function start(problem: Problem, physics: Physics): ExtensionRun {
   writeBeyond(problem, physics, false, 0);
   const tables = moving.map((cells) => new MediumTables(problem, cells));
   const users = engine.cellClasses.filter(isOwn);
-  let warned = warnOfRoughness(problem, resting.filter((cells) => users.includes(cells)), 0);
+  let warned = warnOfRoughness(problem, name, resting.filter((cells) => users.includes(cells)), 0);
   return {
     beforeStage(t) {
       for (const own of tables) own.write(t);
       writeBeyond(problem, physics, true, t);
     },
     checkMesh(t) {
-      warned ||= warnOfRoughness(problem, moving, t);
+      warned ||= warnOfRoughness(problem, name, moving, t);
     },
     identity: {
       given: "a medium that varies",
@@ -98,8 +99,8 @@ function start(problem: Problem, physics: Physics): ExtensionRun {
 
 /** An extension for each equation of a problem whose medium varies. */
 export function mediumExtensions(all: readonly Physics[]): Extension[] {
-  return all.filter(({ equation }) => equation.medium).map((physics, k) => ({
-    name: `the equation's medium${k ? ` ${k + 1}` : ""}`,
-    start: (problem) => start(problem, physics),
-  }));
+  return all.filter(({ equation }) => equation.medium).map((physics, k) => {
+    const name = `the equation's medium${k ? ` ${k + 1}` : ""}`;
+    return { name, start: (problem) => start(problem, name, physics) };
+  });
 }
