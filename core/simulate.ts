@@ -140,7 +140,7 @@ async function run(
 
 function resultOf(loop: TimeLoop, threads: number): Omit<Result, "warnings"> {
   const { problem, start, clock, receivers, seconds } = loop;
-  const snapshot = takeSnapshot(problem, clock.end);
+  const snapshot = takeSnapshot(problem, clock.end, "all ranks");
   const energy = snapshot.energy();
   const { volume, error } = volumeAndErrors(problem, clock.end);
   if (!(energy >= 0 && Number.isFinite(energy + sum(Object.values(error))))) {

@@ -13,6 +13,9 @@ import { fieldsAt } from "./point_values.ts";
 /** The ranks gather the cells of a problem with at most this many unknowns. */
 const MOST_GATHERED = 2e7;
 
+/** The ranks that get the cells when they are gathered. The others only contribute theirs. */
+export type Readers = "all ranks" | "the first rank";
+
 /** The coefficients of some cells of a group, which are counted from 0. Each array is valid until the next call. */
 interface Coefficients {
   tags(): ArrayLike<number> | undefined;
@@ -95,7 +98,7 @@ export function requireGatherable({ engine: { unknowns } }: Problem, purpose: st
 }
 
 /** Each cell of a group as one row: its tag, its fields' scales, and its position, Jacobian and fields. */
-function gatherRows(problem: Problem, group: number, time: number, width: number): Float64Array {
+function gatherRows(problem: Problem, group: number, time: number, width: number, readers: Readers): Float64Array {
   const { ranks, topology } = problem;
   requireGatherable(problem, "a look at the snapshot's cells");
   const own = ownCells(problem, group);
@@ -109,24 +112,26 @@ function gatherRows(problem: Problem, group: number, time: number, width: number
     add(held.jacobian(k));
     held.fields(k).state.forEach(add);
   });
-  const all = new Float64Array(topology.part.counts[group] * width);
-  for (const part of ranks.gather({ rows, cells: own.map((cell) => topology.wholeCell({ group, cell })) })) {
+  const sent = { rows, cells: own.map((cell) => topology.wholeCell({ group, cell })) };
+  const parts = readers === "all ranks" ? ranks.gather(sent) : ranks.gatherAtFirst(sent);
+  const all = new Float64Array(parts.length ? topology.part.counts[group] * width : 0);
+  for (const part of parts) {
     part.cells.forEach((cell, k) => all.set(part.rows.subarray(k * width, (k + 1) * width), cell * width));
   }
   return all;
 }
 
 /** The cells of all ranks. They are gathered when they are first looked at, which all ranks must do at once. */
-function onAllRanks(problem: Problem, group: number, time: number): Coefficients {
-  const { elements: { [group]: { size } }, physics: { dimension, fields: { length: fields } }, topology } = problem;
+function ofAllRanks(problem: Problem, group: number, time: number, readers: Readers): Coefficients {
+  const { elements: { [group]: { size } }, physics: { dimension, fields: { length: fields } } } = problem;
   const width = 1 + fields + (dimension + 1 + fields) * size;
   let gathered: Float64Array | undefined;
-  const rows = () => gathered ??= gatherRows(problem, group, time, width);
+  const rows = () => gathered ??= gatherRows(problem, group, time, width, readers);
   const arrays = (cell: number, first: number, count: number) =>
     times(count, (k) => rows().subarray(cell * width + 1 + fields + (first + k) * size).subarray(0, size));
   let tags: number[] | undefined;
   return {
-    tags: () => tags ??= times(topology.part.counts[group], (cell) => rows()[cell * width]),
+    tags: () => tags ??= times(rows().length / width, (cell) => rows()[cell * width]),
     position: (cell) => arrays(cell, 0, dimension),
     jacobian: (cell) => arrays(cell, dimension, 1)[0],
     fields: (cell) => ({
@@ -145,17 +150,16 @@ export function ownGroups(problem: Problem, time: number): SnapshotGroup[] {
 }
 
 /** The present state, taken to be at `time`. It is valid until the state changes. */
-export function takeSnapshot(problem: Problem, time: number): Snapshot {
+export function takeSnapshot(problem: Problem, time: number, readers: Readers): Snapshot {
   const { engine, locator, elements, ranks, topology, physics: { dimension, fields } } = problem;
-  const cellsOf = ranks.count > 1 ? onAllRanks : inEngine;
+  const cellsOf = (group: number) =>
+    ranks.count > 1 ? ofAllRanks(problem, group, time, readers) : inEngine(problem, group, time);
   engine.recover();
   return {
     time,
     dimension,
     fields,
-    groups: elements.map((element, group) =>
-      groupOf(element, topology.part.counts[group], cellsOf(problem, group, time))
-    ),
+    groups: elements.map((element, group) => groupOf(element, topology.part.counts[group], cellsOf(group))),
     energy: () => energyProduct(problem, "U"),
     find(x) {
       if (!isPoint(x, dimension)) {

@@ -222,7 +222,7 @@ export class TimeLoop {
   }
 
   #frame(time: number, moment?: Moment): ReturnType<FrameMaker> {
-    const snapshot = takeSnapshot(this.problem, time);
+    const snapshot = takeSnapshot(this.problem, time, "the first rank");
     if (!this.#isFinite()) throw this.blowUp(time);
     const encode = () => {
       if (moment !== "between") return this.#checkpoint();
