@@ -121,7 +121,10 @@ export interface Extension {
   start?(problem: Problem): ExtensionRun;
 }
 
-/** An extension in one run. */
+/**
+ * An extension in one run. Under MPI, some ranks may call `beforeStage`, `checkMesh` and `addedToStart` when others do
+ * not, so these must not use `problem.ranks`. `beforeRun`, `afterStep` and `results` may, if every rank has them.
+ */
 export interface ExtensionRun {
   /** Fills its given tables for a stage. The mesh is at that time, and `q` has been recovered. */
   beforeStage?(t: number): void;
