@@ -12,9 +12,13 @@ export function isSameTable(a: TableShape, b: TableShape): boolean {
   return a.name === b.name && a.group === b.group;
 }
 
+function shapeOf({ name, place, group, width, coefficients, derivable }: StateTable) {
+  return { name, place, group, width, coefficients, derivable };
+}
+
 /** Every rank's tables, in one order. Those that this rank lacks have no rows. */
 export function tablesOfAllRanks(ranks: Ranks, own: readonly StateTable[]): StateTable[] {
-  const shapes = ranks.gather(own.map(({ read: _, write: __, rows: ___, ...shape }) => shape)).flat();
+  const shapes = ranks.gather(own.map(shapeOf)).flat();
   return shapes.filter((shape, k) => shapes.findIndex((other) => isSameTable(other, shape)) === k).map((shape) =>
     own.find((table) => isSameTable(table, shape)) ?? { ...shape, rows: [], read() {}, write() {} }
   );

@@ -42,6 +42,20 @@ export function requireSame(ranks: Ranks, values: object): void {
   });
 }
 
+/** What each function gives for each list of arguments. Entries that are no functions are left out. */
+function hashesOf(functions: readonly unknown[], calls: readonly unknown[][]): number[][] {
+  return functions.filter((given) => typeof given === "function").map((given) =>
+    calls.map((values) => {
+      try {
+        return hashOf(given(...values));
+      } catch {
+        // A function's faults are for the run to report, if it ever asks about that place.
+        return 0;
+      }
+    })
+  );
+}
+
 /** Functions with the same text can still hold other numbers, so this compares what they give near some points. */
 export function requireSameFunctions(
   problem: Problem,
@@ -50,22 +64,10 @@ export function requireSameFunctions(
 ): void {
   const { ranks, spec, sources, receivers, engine, plugins: { motion } } = problem;
   if (ranks.count === 1) return;
-  // A function's faults are for the run to report, if it ever asks about that place.
-  const tried =
-    (...functions: unknown[]) => (ask: (f: (...values: unknown[]) => unknown, x: Point, t: number) => unknown) =>
-      functions.filter((f) => typeof f === "function").map((f) =>
-        times(TRIALS, (k) => {
-          try {
-            return hashOf(
-              ask(f as () => unknown, [...points[k % points.length]], spec.time.end * (k * Math.SQRT2 % 1)),
-            );
-          } catch {
-            return 0;
-          }
-        })
-      );
-  const inTime = (...functions: unknown[]) => tried(...functions)((f, _, t) => f(t));
-  const inSpace = (...functions: unknown[]) => tried(...functions)((f, x, t) => f(x, t, x.map((_, axis) => +!axis)));
+  const trials = times(TRIALS, (k) => ({ x: points[k % points.length], t: spec.time.end * (k * Math.SQRT2 % 1) }));
+  const alongX = points[0].map((_, axis) => Number(axis === 0));
+  const inTime = (...functions: unknown[]) => hashesOf(functions, trials.map(({ t }) => [t]));
+  const inSpace = (...functions: unknown[]) => hashesOf(functions, trials.map(({ x, t }) => [[...x], t, [...alongX]]));
   const member = (name: string) => Reflect.get(motion, name)?.bind(motion);
   const paths = "bind" in motion ? [...motion.boundaryPaths?.values() ?? []] : [];
   const ofExtensions = [...problem.extensions].map((

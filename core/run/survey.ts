@@ -5,7 +5,7 @@ import { kronecker } from "../algebra/operator.ts";
 import { Vector } from "../basics/expression.ts";
 import { chunks, evenlySpread, largest, memoized, sum, times } from "../basics/lists.ts";
 import type { Element, Sampling } from "../element/element.ts";
-import { cofactors, gradient, lengthOf } from "../geometry/metrics.ts";
+import { cofactors, gradient } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
 import { eachMovingCell } from "../problem/cell_walks.ts";
 import { checkMeshForExtensions } from "../problem/extension_calls.ts";
@@ -13,7 +13,7 @@ import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
 import { countOverRanks, largestOverRanks, sumOverRanks } from "../ranks/reductions.ts";
 import type { CellScheme } from "../scheme/cell_scheme.ts";
-import { faceOf, fluxAcross } from "../scheme/face.ts";
+import { crossingRates } from "../scheme/crossing_rates.ts";
 import { checkGeometry, findInversion } from "./geometry_checks.ts";
 import { checkMeshHoldsTogether } from "./motion_checks.ts";
 import { checkWallSpeeds } from "./wall_speeds.ts";
@@ -53,28 +53,15 @@ const meanSlopes = memoized(({ atNodes, axes, axis }: Element): Pick<Sampling, "
 });
 
 /** Gives the Jacobian at a point, and then the crossing rates. */
-const crossingRateFormula = memoized(({ physics, flux }: CellScheme) =>
+const crossingRateFormula = memoized((scheme: CellScheme) =>
   trace((take, guard) => {
-    const { dimension: d, waveSpeed, isotropic, fields } = physics;
+    const d = scheme.physics.dimension;
     const now = cofactors(take(d * d));
     const rest = cofactors(take(d * d));
     const velocity = new Vector(take(d));
-    const faces = now.C.map((C, j) => ({ C, g: C.dot(velocity).neg(), restArea: lengthOf(rest.C[j]), moving: true }));
-    const speeds = faces.map(({ C, g }) =>
-      isotropic ? lengthOf(C).mul(waveSpeed).add(g.add(physics.flowThrough(C)).abs()) : physics.fastest(C, g)
-    );
-    const silent = new Vector(fields.map(() => 0));
-    const jumps = fields.map((jumping) => new Vector(fields.map((field) => +(field === jumping))));
-    const responses = faces.map((geometry) => {
-      // The face is seen from both sides, since a flux may act on the waves of one direction alone.
-      const sides = [geometry, { ...geometry, C: geometry.C.scale(-1), g: geometry.g.neg() }];
-      const fluxes = sides.flatMap((side) =>
-        jumps.map((jump) => fluxAcross(flux, faceOf(physics, silent, side), jump))
-      );
-      return lengthOf(new Vector(fluxes.flatMap(({ entries }) => entries)));
-    });
+    const { waves, jumps } = crossingRates(scheme, now.C, rest.C, velocity);
     guard(now.J);
-    return [now.J, ...[...speeds, ...responses].map((speed) => speed.div(now.J))];
+    return [now.J, ...[...waves, ...jumps].map((speed) => speed.div(now.J))];
   })
 );
 
@@ -107,8 +94,8 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
   const rates = [largestOverRanks, sumOverRanks].flatMap((reduce) =>
     ratesOfCells.map((own) => reduce(problem.ranks, own))
   );
-  const crossingRates = chunks(rates, physics.dimension);
-  return { time, crossingRates, stiffness: Math.sqrt(sum(crossingRates[0]) * sum(crossingRates[1])) };
+  const byKind = chunks(rates, physics.dimension);
+  return { time, crossingRates: byKind, stiffness: Math.sqrt(sum(byKind[0]) * sum(byKind[1])) };
 }
 
 /** A small mesh can afford many samples. On a large one they stay a small part of the run. */

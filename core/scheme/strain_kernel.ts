@@ -3,15 +3,16 @@ import type { Algebra } from "../algebra/algebra.ts";
 import type { TableSpec } from "../algebra/tables.ts";
 import { Scalar, Vector } from "../basics/expression.ts";
 import { placeCell } from "../geometry/cell_geometry.ts";
-import { cofactorsOf, lengthOf } from "../geometry/metrics.ts";
+import { cofactorsOf } from "../geometry/metrics.ts";
 import type { CellScheme } from "./cell_scheme.ts";
+import { crossingRates } from "./crossing_rates.ts";
 
 /** The table, and its pass, with the arrays of {@linkcode STRAIN_ARRAYS} at each node. */
 export const STRAIN = "strain";
 
 /**
- * How often a wave crosses the reference cell in a unit of time; the rate at which a flux that is scaled by the undeformed area acts on a jump;
- * how often the mesh itself does; and the volume as a share of the undeformed one.
+ * How often a wave crosses the reference cell in a unit of time; the rate at which the flux acts on a jump; how often
+ * the mesh itself crosses the cell; and the volume as a share of the undeformed one.
  */
 export const STRAIN_ARRAYS = { crossing: 0, jumpRate: 1, meshCrossing: 2, volume: 3 };
 
@@ -22,18 +23,16 @@ function total(values: readonly Scalar[]): Scalar {
   return values.reduce((a, b) => a.add(b));
 }
 
-function strainPass(algebra: Algebra, { element, geometry, physics }: CellScheme): void {
+function strainPass(algebra: Algebra, scheme: CellScheme): void {
+  const { element, geometry } = scheme;
   const { V, D } = element.atNodes;
   const { x, velocity } = placeCell(algebra, geometry, element);
   const now = cofactorsOf(algebra, D, x);
   const rest = cofactorsOf(algebra, D, algebra.read("X"));
   const nodeVelocity = algebra.apply(V, velocity);
   const meshCrossings = now.C.map((C) => C.dot(nodeVelocity).abs());
-  const crossings = now.C.map((C) =>
-    lengthOf(C).mul(physics.waveSpeed).add(physics.flowThrough(C).sub(C.dot(nodeVelocity)).abs())
-  );
-  const jumpRates = crossings.map((rate, j) => rate.mul(rate).div(lengthOf(rest.C[j]).mul(physics.waveSpeed || 1)));
-  const rates = new Vector([crossings, jumpRates, meshCrossings].map(total)).scale(Scalar.of(1).div(now.J));
+  const { waves, jumps } = crossingRates(scheme, now.C, rest.C, nodeVelocity);
+  const rates = new Vector([waves, jumps, meshCrossings].map(total)).scale(Scalar.of(1).div(now.J));
   algebra.write(STRAIN, new Vector([...rates.entries, now.J.div(rest.J)]));
 }
 

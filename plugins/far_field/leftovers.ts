@@ -61,7 +61,8 @@ export class Leftovers {
     if (left <= MOST_LEFT) return;
     problem.warn(
       `The field has not left by the end: about ${Number((100 * left).toPrecision(2))}% of its amplitude remains, so ` +
-        'the transform in "farField" is cut short. Drive it with a pulse, and run for longer',
+        'the transform in "farField" is cut short. Drive it with a pulse, and run for longer. If a large swing has ' +
+        'left an eddy at the "open" boundary, move that further out',
     );
   }
 }
