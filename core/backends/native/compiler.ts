@@ -48,6 +48,9 @@ const FLAGS = [
 /** The ways to ask for this machine's processor. Which one works depends on the compiler and the architecture. */
 const PROCESSOR_FLAGS = [["-march=native"], ["-mcpu=native"], []];
 
+/** A product needs this many vectors at once. Where fewer fit in the registers, the compiler keeps the rest in memory. */
+const FEWEST_REGISTERS = 8;
+
 const REMEDY = "Install gcc or clang, or name one in the variable CC";
 
 /** The words of `$CC`, which may hold flags as well, as it may for `make`. */
@@ -85,7 +88,8 @@ function targetOf(macros: string): Target {
   if (!["2", "4", "8", "16"].includes(asked)) {
     throw new NativeUnavailable(`UNDULA_LANES in the variable CC must be 2, 4, 8 or 16, but is ${asked}`);
   }
-  return { lanes: Number(asked), registers: registers / Math.max(1, Number(asked) / width) };
+  const lanes = Number(asked);
+  return { lanes, registers: Math.max(FEWEST_REGISTERS, registers / Math.max(1, lanes / width)) };
 }
 
 /** Throws unless `words` start a compiler that knows GNU C's vectors. */
