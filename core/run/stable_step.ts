@@ -25,6 +25,12 @@ const SETTLING_ROUNDS = 10;
 /** The rounds at a fixed scale, over which the growth is averaged. */
 const MEASURING_ROUNDS = 12;
 
+/**
+ * A stiff mode that the noise happens to hold little of emerges late, and a long run would give it the time to grow. So
+ * a run of more `steps` than this, which hardly notices the cost, is always measured a second time, for more `rounds`.
+ */
+const LONG_RUN = { steps: 100, rounds: 24 };
+
 /** The growth still rises after settling, so the fixed scale starts this much above it. */
 const HEADROOM = 1.07;
 
@@ -73,9 +79,9 @@ function enclosingEllipse(problem: Problem, system: System, t: number): Ellipse 
   const shape = fittingShape(problem.stepper);
   const takeRound = startRecurrence(problem, system, t, shape);
 
-  function measure(scale: number): Ellipse {
+  function measure(scale: number, rounds = MEASURING_ROUNDS): Ellipse {
     let logarithm = 0;
-    for (let round = 0; round < MEASURING_ROUNDS; round++) logarithm += Math.log(takeRound(scale)) / MEASURING_ROUNDS;
+    for (let round = 0; round < rounds; round++) logarithm += Math.log(takeRound(scale)) / rounds;
     // A much smaller ellipse would not hold the origin, where the slow modes lie.
     const radius = Math.max(Math.exp(logarithm), 0.85 * scale);
     return { shift: scale * shape.shift, focus: scale * shape.focus, radius };
@@ -93,6 +99,8 @@ function enclosingEllipse(problem: Problem, system: System, t: number): Ellipse 
   if (scale <= NO_GROWTH) return undefined;
   const first = measure(HEADROOM * scale);
   const betterScale = extent(first, 0) / extent(shape, 0);
+  const isLongRun = problem.spec.time.end > LONG_RUN.steps * longestStep(problem.stepper, first);
+  if (isLongRun) return measure(betterScale, LONG_RUN.rounds);
   const fit = betterScale / (HEADROOM * scale);
   const isCircle = shape.shift === 0 && shape.focus === 0;
   return isCircle || fit >= GOOD_FIT.min && fit <= GOOD_FIT.max ? first : measure(betterScale);

@@ -36,7 +36,7 @@ export class StepChooser {
 
   constructor(readonly problem: Problem, readonly system: System, readonly motionDriver: MotionDriver) {}
 
-  /** It costs about as much as six steps. */
+  /** It costs as much as six to ten steps. */
   #measure(time: number, { rates }: Strain): Measurement {
     const { problem, system } = this;
     const stable = asTrial(problem, { time, still: false }, () => stableStep(problem, system, time));
