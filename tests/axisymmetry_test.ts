@@ -8,12 +8,17 @@ import { thorough } from "./support.ts";
 const { PI, sin, cos, exp, hypot } = Math;
 const SHAPES = ["triangle", "quadrilateral"] as const;
 
-async function assertOrder(specOf: (cells: number) => Spec, levels: number[], least: number): Promise<void> {
+async function assertOrder(
+  specOf: (cells: number) => Spec,
+  levels: number[],
+  least: number,
+  fields = ["p", "u"],
+): Promise<void> {
   // The coarse mesh may be warned of as too coarse.
   const coarse = await simulate(specOf(levels[0]), { onWarning: () => {} });
   const fine = await simulate(specOf(levels[1]));
   assertEquals(fine.warnings, []);
-  for (const field of ["p", "u"]) {
+  for (const field of fields) {
     const order = Math.log2(coarse.error[field] / fine.error[field]);
     assert(order >= least, `the order of ${field} is ${order}`);
   }
@@ -86,22 +91,21 @@ Deno.test("a pulsating sphere radiates its monopole", { ignore: !thorough }, asy
     return a;
   }
   const shell = (a: number, b: number) => [(0.5 + a) * sin(PI * b), -(0.5 + a) * cos(PI * b)];
-  await assertOrder(
-    (cells) => ({
-      ...pipe("triangle", 1),
-      mesh: mapped("triangle", [cells, 2 * cells], [shell], { sphere: (X) => hypot(...X) < 0.5 + 1e-9 }),
-      motion: {
-        shapes: (X) => X.map((c) => c / hypot(...X) * (1.5 - hypot(...X))),
-        directions: (t) => [[radius(t) - 0.5, 0], [0, radius(t) - 0.5]],
-        rates: (t) => [[exact([radius(t), 0], t).u, 0], [0, exact([radius(t), 0], t).u]],
-      },
-      boundaries: { sphere: "rigid", default: { type: "prescribed", state: exact } },
-      exact,
-      time: { end: 0.5 },
-    }),
-    [4, 8],
-    3.5,
-  );
+  const sphere = (cells: number): Spec => ({
+    ...pipe("triangle", 1),
+    mesh: mapped("triangle", [cells, 2 * cells], [shell], { sphere: (X) => hypot(...X) < 0.5 + 1e-9 }),
+    motion: {
+      shapes: (X) => X.map((c) => c / hypot(...X) * (1.5 - hypot(...X))),
+      directions: (t) => [[radius(t) - 0.5, 0], [0, radius(t) - 0.5]],
+      rates: (t) => [[exact([radius(t), 0], t).u, 0], [0, exact([radius(t), 0], t).u]],
+    },
+    boundaries: { sphere: "rigid", default: { type: "prescribed", state: exact } },
+    exact,
+    time: { end: 0.5 },
+  });
+  await assertOrder((cells) => ({ ...sphere(cells), flux: "upwind" }), [4, 8], 3.5);
+  // The penalty hardly damps jumps of the tangential velocity on a moving mesh, so it promises this for the pressure alone.
+  await assertOrder(sphere, [4, 8], 3.5, ["p"]);
 });
 
 /** The box [0, size] × [0, size] above a rigid baffle, which is too large for an echo to come back in time. */
