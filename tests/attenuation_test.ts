@@ -20,7 +20,9 @@ Deno.test("plain attenuation takes its nepers from each length that a wave trave
   assertLess((await run(twisted("quadrilateral", 5, polynomial(5), more))).error.p, 2e-4);
 });
 
-Deno.test("a power law holds over its band in its own region, with the sound speed at its frequency", async () => {
+Deno.test("a power law holds over its band in its own region, with the sound speed at its frequency", {
+  ignore: !thorough,
+}, async () => {
   const law = { nepers: 1, frequency: 6, exponent: 1.5, band: [3, 12] };
   const pulse = (t) => exp(-(((t - 0.25) / 0.05) ** 2)) * sin(12 * PI * (t - 0.25));
   const wavy = { type: "custom", position: ([x], t) => [x + 0.05 * sin(5 * t) * sin(PI * x)] };

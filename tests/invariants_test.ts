@@ -16,11 +16,12 @@ import {
   twisted,
   twisting,
 } from "./problems.ts";
+import { thorough } from "./support.ts";
 
 const degrees = (highest) => Array.from({ length: highest }, (_, k) => k + 1);
 const cases = [
   ...["line", "triangle", "quadrilateral"].flatMap((shape) => [1, 2, 3, 4, 7, 10].map((n) => [shape, polynomial(n)])),
-  ...["tetrahedron", "hexahedron"].flatMap((shape) => degrees(7).map((n) => [shape, polynomial(n)])),
+  ...["tetrahedron", "hexahedron"].flatMap((shape) => degrees(thorough ? 7 : 5).map((n) => [shape, polynomial(n)])),
   ...["line", "quadrilateral", "hexahedron"].flatMap((shape) => degrees(4).map((n) => [shape, bspline(n, 2)])),
   ...["quadrilateral", "hexahedron"].flatMap((
     shape,

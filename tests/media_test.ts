@@ -26,11 +26,15 @@ async function orderOf(specOf, cells, field = "p") {
   return Math.log2(coarse.error[field] / fine.error[field]);
 }
 
-Deno.test("a wave from air into water converges at order N + ½, at rest and on a sliding mesh", async () => {
-  assertGreater(await orderOf((cells) => refracting("line", cells), 8), 3.5);
-  assertGreater(await orderOf((cells) => refracting("triangle", cells, OIL, { flux: "upwind" }), 6), 3.5);
-  assertGreater(await orderOf((cells) => refracting("triangle", cells, WATER, { motion: sliding }), 6), 3.5);
-});
+Deno.test(
+  "a wave from air into water converges at order N + ½, at rest and on a sliding mesh",
+  { ignore: !thorough },
+  async () => {
+    assertGreater(await orderOf((cells) => refracting("line", cells), 8), 3.5);
+    assertGreater(await orderOf((cells) => refracting("triangle", cells, OIL, { flux: "upwind" }), 6), 3.5);
+    assertGreater(await orderOf((cells) => refracting("triangle", cells, WATER, { motion: sliding }), 6), 3.5);
+  },
+);
 
 Deno.test("so it does on splines and in 3D", { ignore: !thorough }, async () => {
   const splines = (cells) => refracting("quadrilateral", 2, OIL, { basis: bspline(3, cells), motion: sliding });

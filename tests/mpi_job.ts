@@ -32,6 +32,10 @@ function untilTrouble(trouble: () => void): Spec {
 }
 
 const TASKS: Record<string, () => Promise<unknown>> = {
+  async "one case"() {
+    const name = "a body on a spring beside a wall on a path";
+    keep(name, findings(await simulate({ ...cases[name], mpi: true }, quiet)));
+  },
   async run() {
     for (const [name, spec] of Object.entries(cases)) {
       keep(name, findings(await simulate({ ...spec, mpi: true }, quiet)));

@@ -66,7 +66,13 @@ async function assertAllCases(folder: string, isResumed = false) {
   }
 }
 
-test("three ranks give the bits of one process, with every feature", false, async (folder) => {
+test("two ranks give the bits of one process", false, async (folder) => {
+  await succeed("", 2, [folder, "one case"]);
+  const name = "a body on a spring beside a wall on a path";
+  assertSame(JSON.parse(read(`${folder}/${name}.json`)), findings(await simulate(cases[name], quiet)), name);
+});
+
+test("three ranks do so with every feature", true, async (folder) => {
   await succeed("", 3, [folder, "run"]);
   await assertAllCases(folder);
 });

@@ -5,10 +5,10 @@ import { simulate } from "../mod.ts";
 import { assertAgreesWithReference, randomSpecs } from "./native_specs.ts";
 import { importing, needsCompiler, runScript, slow } from "./native_support.ts";
 import { box, lumpyState, polynomial, twisting } from "./problems.ts";
-import { inTempDirectory } from "./support.ts";
+import { inTempDirectory, thorough } from "./support.ts";
 
 Deno.test("the native engine agrees with the reference engine on random specs", needsCompiler, async () => {
-  for (const spec of await randomSpecs(1, 6)) await assertAgreesWithReference(spec);
+  for (const spec of await randomSpecs(1, thorough ? 6 : 2)) await assertAgreesWithReference(spec);
 });
 
 async function assertAgreeElsewhere(seed, count, env) {

@@ -2,6 +2,7 @@
 // Waves on NURBS patches converge at order N + ½, at rest and moving.
 import { ANNULUS, DISK, extruded } from "./nurbs_support.ts";
 import { assertOrder, bspline, planeWave, twisting } from "./problems.ts";
+import { thorough } from "./support.ts";
 
 const { atan2, cos, hypot, sin, PI } = Math;
 
@@ -58,7 +59,7 @@ for (const isMoving of [false, true]) {
   });
 }
 
-Deno.test("nurbs: a piece of a pipe converges in 3D", async () => {
+Deno.test("nurbs: a piece of a pipe converges in 3D", { ignore: !thorough }, async () => {
   const spec = {
     mesh: { type: "nurbs", patches: DISK.slice(0, 2).map(extruded) },
     boundaries: { default: { type: "prescribed", state: planeWave } },

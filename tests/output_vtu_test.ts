@@ -1,7 +1,7 @@
 import { assertAlmostEquals, assertEquals } from "@std/assert";
 import mixed from "../meshes/disk_mixed2.msh" with { type: "bytes" };
 import { type Fields, type Point, referenceCells, type Shape, simulate, type Spec } from "../mod.ts";
-import { allowed, inTempDirectory } from "./support.ts";
+import { allowed, inTempDirectory, thorough } from "./support.ts";
 
 /** What tools/check_vtu.py prints of one file. */
 interface Read {
@@ -52,7 +52,9 @@ function onBox(shape: Shape, basis: Spec["basis"]): Spec {
 }
 
 const ignore = !hasVtk();
-const DEGREES: Record<Shape, number> = { line: 10, triangle: 10, quadrilateral: 10, tetrahedron: 7, hexahedron: 5 };
+const DEGREES: Record<Shape, number> = thorough
+  ? { line: 10, triangle: 10, quadrilateral: 10, tetrahedron: 7, hexahedron: 5 }
+  : { line: 5, triangle: 5, quadrilateral: 5, tetrahedron: 4, hexahedron: 3 };
 
 for (const [shape, highest] of Object.entries(DEGREES) as [Shape, number][]) {
   Deno.test(

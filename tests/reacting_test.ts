@@ -54,31 +54,35 @@ Deno.test("an impedance tube measures the fit's reflection, and Miki's", async (
   });
 });
 
-Deno.test("a tube rings at its complex frequency, on a moving mesh and with each stepper", async () => {
-  // The root of i tan 2ω = −Y(ω) that is nearest to 3, for fields that go as exp(+iωt).
-  const omega = 2.958000543425;
-  const decay = 0.119504131954;
-  for (const stepper of ["low-storage-rk4", "relaxation"] as const) {
-    const { receivers, warnings } = await simulate({
-      ...FAST,
-      mesh: { type: "box", shape: "line", cells: 8 },
-      basis: { type: "polynomial", degree: 5 },
-      motion: "sinusoidal",
-      boundaries: { xmin: "rigid", xmax: resonator },
-      initial: ([x]) => ({ p: Math.cos(omega * (x + 1)) }),
-      receivers: { end: [-1] },
-      time: { end: 60, stepper },
-    });
-    assertEquals(warnings, []);
-    // Other modes ring too. Narrow windows on the undamped record take this one out, at two times.
-    const { time, p } = receivers.end;
-    const [early, late] = [20, 40].map((middle) => {
-      const windowed = p.map((value, k) => value * Math.exp(decay * time[k] - ((time[k] - middle) / 5) ** 2));
-      return spectrum(time, windowed, [omega / (2 * Math.PI)])[0];
-    });
-    assert(distance(over(late, early), [1, 0]) < 1e-3, `${stepper}: ${over(late, early)}`);
-  }
-});
+Deno.test(
+  "a tube rings at its complex frequency, on a moving mesh and with each stepper",
+  { ignore: !thorough },
+  async () => {
+    // The root of i tan 2ω = −Y(ω) that is nearest to 3, for fields that go as exp(+iωt).
+    const omega = 2.958000543425;
+    const decay = 0.119504131954;
+    for (const stepper of ["low-storage-rk4", "relaxation"] as const) {
+      const { receivers, warnings } = await simulate({
+        ...FAST,
+        mesh: { type: "box", shape: "line", cells: 8 },
+        basis: { type: "polynomial", degree: 5 },
+        motion: "sinusoidal",
+        boundaries: { xmin: "rigid", xmax: resonator },
+        initial: ([x]) => ({ p: Math.cos(omega * (x + 1)) }),
+        receivers: { end: [-1] },
+        time: { end: 60, stepper },
+      });
+      assertEquals(warnings, []);
+      // Other modes ring too. Narrow windows on the undamped record take this one out, at two times.
+      const { time, p } = receivers.end;
+      const [early, late] = [20, 40].map((middle) => {
+        const windowed = p.map((value, k) => value * Math.exp(decay * time[k] - ((time[k] - middle) / 5) ** 2));
+        return spectrum(time, windowed, [omega / (2 * Math.PI)])[0];
+      });
+      assert(distance(over(late, early), [1, 0]) < 1e-3, `${stepper}: ${over(late, early)}`);
+    }
+  },
+);
 
 Deno.test("a plane wave at an angle is reflected as by a locally reacting wall, also while the mesh slides along it", async () => {
   const slow = thorough ? ["quadrilateral", "tetrahedron", "hexahedron"] as const : [];

@@ -42,7 +42,7 @@ Deno.test("so do a sphere in space and a cylinder in splines", slow, async () =>
   assertLess(await swingError({ mesh: await halfRing("quadrilateral", [1, 4]), basis: bspline(3, 3) }, 2), 0.01);
 });
 
-Deno.test("the oblique piston converges, and does not without the inflow", async () => {
+Deno.test("the oblique piston converges, and does not without the inflow", { ignore: !thorough }, async () => {
   assertGreater(await orderOf((n) => obliquePiston("triangle", n), 3), 3.5);
   assertGreater(await orderOf((n) => obliquePiston("quadrilateral", n), 3), 3.5);
   assertGreater(await orderOf((n) => obliquePiston("quadrilateral", n, { basis: polynomial(1) }), 6), 1.5);

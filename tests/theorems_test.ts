@@ -15,6 +15,7 @@ import {
   twisted,
   twisting,
 } from "./problems.ts";
+import { thorough } from "./support.ts";
 
 const carried = (initial, degree) => (cells) => ({
   equation: "transport",
@@ -86,13 +87,22 @@ Deno.test("promise 4, the penalty removes energy at the rate of the squared, wei
 });
 
 for (const [shape, basis] of everyBasis(2)) {
-  Deno.test(`promise 5, the error falls at order N + ½ under a twisting motion: ${label(shape, basis)}`, async () => {
-    const d = dimensionOf(shape);
-    const cells = (d === 3 ? 6 : 8) / (basis.spans ?? 1);
-    const spec = (cells) =>
-      twisted(shape, cells, basis, { exact: planeWave, motion: twisting(d, 0.04), time: { end: d === 3 ? 0.1 : 0.3 } });
-    await assertOrder(spec, cells, 2.5, undefined, d === 3 ? 5 / 3 : 2);
-  });
+  const d = dimensionOf(shape);
+  const ignore = d === 3 && !thorough;
+  Deno.test(
+    `promise 5, the error falls at order N + ½ under a twisting motion: ${label(shape, basis)}`,
+    { ignore },
+    async () => {
+      const cells = (d === 3 ? 6 : 8) / (basis.spans ?? 1);
+      const spec = (cells) =>
+        twisted(shape, cells, basis, {
+          exact: planeWave,
+          motion: twisting(d, 0.04),
+          time: { end: d === 3 ? 0.1 : 0.3 },
+        });
+      await assertOrder(spec, cells, 2.5, undefined, d === 3 ? 5 / 3 : 2);
+    },
+  );
 }
 
 /** A periodic box of curved triangles at rest. Straight ones would need no mass inverse at all. */

@@ -5,7 +5,7 @@ import { experiment as gatheringMesh } from "../experiments/gathering_mesh.ts";
 import { runExperiment } from "../experiments/lib/mod.ts";
 import { experiment as pistonPipe } from "../experiments/piston_pipe.ts";
 import { experiment as vibratingBody } from "../experiments/vibrating_body.ts";
-import { allowed } from "./support.ts";
+import { allowed, thorough } from "./support.ts";
 
 Deno.test("a moving mirror scales an echo's frequency and amplitude by (1 − m)/(1 + m)", async () => {
   for (const mach of [0.1, -0.2]) {
@@ -18,7 +18,9 @@ Deno.test("a moving mirror scales an echo's frequency and amplitude by (1 − m)
   }
 });
 
-Deno.test("a body's signal tends to that of its velocity on a mesh at rest, at first order in the swing", async () => {
+Deno.test("a body's signal tends to that of its velocity on a mesh at rest, at first order in the swing", {
+  ignore: !thorough,
+}, async () => {
   const { swings } = await runExperiment(vibratingBody, ["--degree", "2"]);
   for (const { order } of swings.slice(1)) assertAlmostEquals(order!, 1, 0.1);
 });
