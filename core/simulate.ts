@@ -109,7 +109,7 @@ async function run(
   onProgress: SimulateOptions["onProgress"],
 ): Promise<Result> {
   const problem = await setUp(spec, { warn: warnings.add, ranks, earlierEngine });
-  if (ranks.count > 1) (await import("./mpi/heap.ts")).releaseGarbage();
+  ranks.releaseMemory();
   const { engine } = problem;
   const outputs = new Outputs(warnings.add);
   let resumed: Resumed | undefined;
@@ -121,6 +121,7 @@ async function run(
       await outputs.open(problem, resumed);
       const loop = new TimeLoop(problem, outputs, await planRun(problem, resumed), resumed);
       resumed?.close();
+      ranks.releaseMemory();
       const { clock } = loop;
       const threads = await engine.startThreads(clock.planned);
       await loop.toEnd(warnings, () => {

@@ -3,7 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 /** Gives what is no longer used back to the system, such as a mesh file that has been read. */
-export function releaseGarbage(): void {
+export function collectGarbage(): void {
   // Only a new context gets the function, so the script's own globals stay as they are.
   setFlagsFromString("--expose-gc");
   runInNewContext("globalThis.gc")?.({ type: "major", execution: "sync", flavor: "last-resort" });

@@ -6,6 +6,7 @@
 import { deserialize, serialize } from "node:v8";
 import { sum } from "../basics/lists.ts";
 import type { Exchange, Partner, Ranks } from "../ranks/ranks.ts";
+import { collectGarbage } from "./heap.ts";
 import { isShared, markShared } from "./shared_errors.ts";
 import { CALLS, type Shim } from "./shim.ts";
 
@@ -54,6 +55,11 @@ export class MpiRanks implements Ranks {
     this.onMachine = beside.length;
     this.onCores = beside.filter(({ core }) => core === own.core).length;
     shim.undula_spin_for(this.onCores > navigator.hardwareConcurrency ? SPIN_SECONDS.crowded : SPIN_SECONDS.alone);
+  }
+
+  releaseMemory(): void {
+    collectGarbage();
+    this.#shim.undula_trim();
   }
 
   keepLargest(numbers: Float64Array): void {

@@ -63,6 +63,14 @@ void undula_abort(void) {
   MPI_Abort(MPI_COMM_WORLD, 1);
 }
 
+/* glibc keeps what has been freed for later, unless it is told otherwise. */
+void undula_trim(void) {
+#ifdef __GLIBC__
+  int malloc_trim(size_t);
+  malloc_trim(0);
+#endif
+}
+
 void undula_expect_end(int expected) {
   orderly = expected;
 }
@@ -119,6 +127,7 @@ export const SYMBOLS = {
   undula_wait: { parameters: [], result: "void" },
   undula_spin_for: { parameters: ["f64"], result: "void" },
   undula_expect_end: { parameters: ["i32"], result: "void" },
+  undula_trim: { parameters: [], result: "void" },
   undula_abort: { parameters: [], result: "void" },
 } as const satisfies Deno.ForeignLibraryInterface;
 

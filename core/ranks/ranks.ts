@@ -40,6 +40,8 @@ export interface Ranks {
   connect(partners: readonly Partner[]): Exchange;
   /** Runs an action, which may be asynchronous. If it throws on any rank, this throws on all. */
   together<T>(action: () => T): T;
+  /** Gives unused memory back to the system, where many ranks may share a machine. It involves no other rank. */
+  releaseMemory(): void;
 }
 
 /** A process that has the problem to itself. */
@@ -54,4 +56,5 @@ export const ALONE: Ranks = {
   gatherAtFirst: (value) => [value],
   connect: () => ({ start() {}, progress() {}, finish() {} }),
   together: (action) => action(),
+  releaseMemory() {},
 };

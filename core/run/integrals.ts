@@ -9,6 +9,11 @@ import { sumOverRanks } from "../ranks/reductions.ts";
 import type { Fields } from "../slots/equation.ts";
 import { givenBy, stateAt } from "./given_fields.ts";
 
+/** Room for one term of a sum from each cell. A list that grew instead would add much to a large run's peak memory. */
+function termsFor(classes: readonly CellClass[]): Float64Array {
+  return new Float64Array(sum(classes.map(({ count }) => count)));
+}
+
 /** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
 export function energyProduct(
   { engine, ranks }: Problem,
@@ -16,7 +21,7 @@ export function energyProduct(
   classes = engine.cellClasses,
 ): number {
   engine.run("energy");
-  const energies = new Float64Array(sum(classes.map(({ count }) => count)));
+  const energies = termsFor(classes);
   let filled = 0;
   for (const { tables: { energy }, count } of classes) {
     for (let slot = 0; slot < count; slot++) energies[filled++] = energy.get(slot, table === "U" ? 0 : 1, 0);
@@ -42,26 +47,30 @@ function densitiesOf(problem: Problem, cells: CellClass, slot: number): Float64A
 
 /** Each field's integral over the domain. It needs `q` recovered, and the mesh at the same time. */
 export function integrals(problem: Problem): Fields {
-  const { work, physics } = problem;
-  const terms = physics.fields.map((): number[] => []);
+  const { engine, work, physics } = problem;
+  const terms = physics.fields.map(() => termsFor(engine.cellClasses));
+  let filled = 0;
   eachCell(problem, (cells, slot) => {
     densitiesOf(problem, cells, slot).forEach((field, f) => {
-      terms[f].push(scaleRatio(problem, cells, f) * work.apply(cells.element.integral, field)[0]);
+      terms[f][filled] = scaleRatio(problem, cells, f) * work.apply(cells.element.integral, field)[0];
     });
+    filled++;
   });
   return physics.toFields(terms.map((own) => sumOverRanks(problem.ranks, own)));
 }
 
 /** The domain's measure, and each field's L² error if the spec has an exact solution. It needs `q` recovered. */
 export function volumeAndErrors(problem: Problem, t: number): { volume: number; error: Fields } {
-  const { mesh, work, spec, physics } = problem;
-  const squares = physics.fields.map((): number[] => []);
-  const volumes: number[] = [];
+  const { engine, mesh, work, spec, physics } = problem;
+  const squares = spec.exact ? physics.fields.map(() => termsFor(engine.cellClasses)) : [];
+  const volumes = termsFor(engine.cellClasses);
+  let filled = 0;
   mesh.moveTo(t);
   eachCell(problem, (cells, slot) => {
     const { fine } = cells.element;
     const J = volumeFactors(problem, cells, slot, fine);
-    volumes.push(dot(fine.weights, J));
+    const place = filled++;
+    volumes[place] = dot(fine.weights, J);
     if (!spec.exact) return;
     const exact = stateAt(problem, [givenBy(problem, "exact")], t, cells, slot, fine);
     cells.tables.q.read(work, slot).forEach((field, f) => {
@@ -71,7 +80,7 @@ export function volumeAndErrors(problem: Problem, t: number): { volume: number; 
       for (let i = 0; i < J.length; i++) {
         square += fine.weights[i] * Math.abs(J[i]) * (ratio * (q[i] - exact[f][i])) ** 2;
       }
-      squares[f].push(square);
+      squares[f][place] = square;
     });
   });
   const [volume, ...totals] = [volumes, ...squares].map((terms) => sumOverRanks(problem.ranks, terms));
