@@ -65,11 +65,6 @@ function pairsOf(images: readonly number[]): number[][] {
   return groups.sort((a, b) => b.length - a.length);
 }
 
-/** The places from 0 to `count`: each alone, or with its mirror image along a line. */
-export function groupsOf(count: number, mirrored: boolean): number[][] {
-  return pairsOf(mirrored ? reversal(count) : inPlace(count));
-}
-
 /** Fills each tile with as many groups as fit. Without pairs, the tiles are made about equal. */
 function tilesOf(groups: number[][], maxRows: number): number[][][] {
   const count = groups.flat().length;
@@ -127,25 +122,26 @@ function oneSidedFoldings(entries: readonly Rows[]): Folding[] {
 }
 
 /**
- * Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. It folds both sides along a
- * line. With `anyMirror` it may fold just one side, or by the reflections that a single matrix suggests.
+ * Plans a chain of sweeps, for a back end that can keep `maxRows` sums in its registers. It folds one side or both along
+ * a line, or by the reflections that a single matrix suggests.
  */
-export function planSmallProduct(sweeps: readonly Sweep[], maxRows: number, anyMirror = false): SmallProduct {
+export function planSmallProduct(sweeps: readonly Sweep[], maxRows: number): SmallProduct {
   const entries = sweeps.map(({ matrix }) => matrix.toRows());
   const height = entries[0].length;
-  const onBothSides = (images: typeof reversal) =>
-    foldingBy(sweeps.map(({ matrix }) => ({ rows: images(height), columns: images(matrix.columns) })), entries);
-  const suggested = anyMirror && sweeps.length === 1 ? suggestedMirrors(sweeps[0].matrix) : [];
+  const suggested = sweeps.length === 1 ? suggestedMirrors(sweeps[0].matrix) : [];
   const best = cheapest([
-    ...anyMirror ? oneSidedFoldings(entries) : [onBothSides(reversal)],
+    ...oneSidedFoldings(entries),
     // The matrices of triangles and tetrahedra have been through an inverse, and have more round-off.
     ...suggested.map((mirror) => foldingBy([mirror], entries, 3e-14)),
   ]);
-  const plain = onBothSides(inPlace);
+  const plain = foldingBy(
+    sweeps.map(({ matrix }) => ({ rows: inPlace(height), columns: inPlace(matrix.columns) })),
+    entries,
+  );
   const mirrored = height > 1 && workOf(best.matrices) <= WORTH_FOLDING * workOf(plain.matrices);
   const { mirrors, matrices } = mirrored ? best : plain;
   const columns = mirrors.map((mirror) => pairsOf(mirror.columns));
   // Arguments that come alone leave a register free, which saves a short matrix a second tile.
-  const spare = anyMirror && height === maxRows + 1 && columns.flat().every(({ length }) => length === 1) ? 1 : 0;
+  const spare = height === maxRows + 1 && columns.flat().every(({ length }) => length === 1) ? 1 : 0;
   return { mirrored, matrices, columns, tiles: tilesOf(pairsOf(mirrors[0].rows), maxRows + spare) };
 }

@@ -2,7 +2,7 @@
 import type { BandMatrix } from "../../algebra/band_matrix.ts";
 import type { Sweep } from "../../algebra/operator.ts";
 import { memoized } from "../../basics/lists.ts";
-import { groupsOf, isSmall, planSmallProduct, type Rows } from "../../program/small_products.ts";
+import { isSmall, planSmallProduct, type Rows } from "../../program/small_products.ts";
 import type { Target } from "./compiler.ts";
 import { type Addend, Numbers, PREFETCH, type Routine, vectorParameters } from "./routine.ts";
 import { lines, repeat } from "./text.ts";
@@ -13,23 +13,23 @@ const OPERAND_REGISTERS = 4;
 /** A matrix with more entries than this is faster in tiles, unless its symmetry halves the work. */
 const MAX_PLAIN_ENTRIES = 64;
 
-const isFewOrMirrored = memoized((matrix: BandMatrix) =>
-  matrix.rows.length * matrix.columns <= MAX_PLAIN_ENTRIES ||
+const isMirrored = memoized((matrix: BandMatrix) =>
   planSmallProduct([{ matrix, inner: 1, outer: 1 }], matrix.rows.length + 2).mirrored
 );
 
-/** Whether a sweep is printed here. A matrix that serves only one line gains nothing from staying in registers. */
+/** Whether a sweep is printed here. A plain matrix that serves only one line gains nothing from staying in registers. */
 export function isWrittenOut(sweep: Sweep): boolean {
   const { matrix, inner, outer } = sweep;
   const picks = matrix.rows.every(({ values }) => values.length === 1);
-  return isSmall(sweep) && (picks || inner * outer > 1 && isFewOrMirrored(matrix));
+  const staysInRegisters = inner * outer > 1 && matrix.rows.length * matrix.columns <= MAX_PLAIN_ENTRIES;
+  return isSmall(sweep) && (picks || staysInRegisters || isMirrored(matrix));
 }
 
 /** Adds up a chain of sweeps. Its parameters are each sweep's argument, `y`, and the addend unless that is `y` itself. */
 export function printSmallProduct(sweeps: readonly Sweep[], addend: Addend, { registers }: Target): Routine {
   const [{ inner, outer, matrix }] = sweeps;
   const height = matrix.rows.length;
-  const { mirrored, matrices, tiles } = planSmallProduct(sweeps, registers - OPERAND_REGISTERS);
+  const { mirrored, matrices, columns: columnGroups, tiles } = planSmallProduct(sweeps, registers - OPERAND_REGISTERS);
   const at = (array: string, k: number) => `${array}[${k * inner}]`;
   const spare = inner * outer > 1 ? registers - OPERAND_REGISTERS - height : 0;
   const numbers = new Numbers();
@@ -57,7 +57,7 @@ export function printSmallProduct(sweeps: readonly Sweep[], addend: Addend, { re
       return [statement];
     }
 
-    function columns(entries: Rows, x: string, group: number[]): string[] {
+    function columns(entries: Rows, x: string, group: readonly number[]): string[] {
       const products = group.flatMap((k, n) => rows.flatMap((row) => multiply(row, entries[row][k], "ab"[n])));
       const [first, second] = group.map((k) => at(x, k));
       const loads = second ? `V c = ${first}, d = ${second}, a = c + d, b = c - d;` : `V a = ${first};`;
@@ -67,7 +67,7 @@ export function printSmallProduct(sweeps: readonly Sweep[], addend: Addend, { re
 
     const starts = rows.map((row) => `V s${row} = ${early ? at(addend, row) : "{0}"};`);
     const products = matrices.flatMap((entries, n) =>
-      groupsOf(entries[0].length, mirrored).flatMap((group) => columns(entries, `x${n}`, group))
+      columnGroups[n].flatMap((group) => columns(entries, `x${n}`, group))
     );
     const stores = groups.flatMap(([first, second]) => {
       const values = second === undefined ? [`s${first}`] : [`s${first} + s${second}`, `s${first} - s${second}`];

@@ -22,7 +22,7 @@ export function printSmallProduct(
 ): string {
   const [{ inner, outer, matrix: { rows: { length: height } } }] = sweeps;
   const step = inner * ENTRY;
-  const { mirrored, matrices, columns: columnGroups, tiles } = planSmallProduct(sweeps, MAX_ROWS, true);
+  const { mirrored, matrices, columns: columnGroups, tiles } = planSmallProduct(sweeps, MAX_ROWS);
   const at = (array: string, k: number, half: number) => plus(array, k * step + half);
 
   function tile(groups: readonly (readonly number[])[]): string[] {
