@@ -96,9 +96,14 @@ function rateOverBaseline(name: string, spec: Spec, steps: number, atLeast: numb
   };
 }
 
-async function outsideKernels(): Promise<Figure> {
-  const { phases, seconds } = await simulate(disk);
-  const inside = KERNELS.reduce((total, phase) => total + (phases[phase] ?? 0), 0);
+async function outsideKernels(rounds: number): Promise<Figure> {
+  let seconds = 0;
+  let inside = 0;
+  for (let round = 0; round < rounds; round++) {
+    const result = await simulate(disk);
+    seconds += result.seconds;
+    inside += KERNELS.reduce((total, phase) => total + (result.phases[phase] ?? 0), 0);
+  }
   return figure("disk: seconds outside the kernels / all of stepping", seconds - inside, seconds, { atMost: 0.25 });
 }
 
