@@ -80,6 +80,38 @@ export const cases: Record<string, Spec> = {
     farField: { frequencies: [0.5, 1], directions: [[0, 1], [1, 1]] },
     time: { end: 1.5 },
   },
+  "an open box around a wall, with a reacting floor, of which each rank lacks some cells": {
+    ...square,
+    mesh: withBoundaries(grid("triangle", 8), {
+      plate: ([x, y]) => x === 0.25 && y >= 0,
+      unnamed: ([x, y]) => y === -0.5 && Math.abs(x) <= 0.5,
+      floor: ([, y]) => y === -1,
+    }),
+    basis: degree(2),
+    initial: pulse(30),
+    boundaries: {
+      plate: "rigid",
+      floor: { type: "reacting", admittance: { branches: [{ gain: 0.5, width: 1, frequency: 1 }] } },
+      default: "open",
+    },
+    time: { end: 1 },
+  },
+  "periodic tetrahedra with open ends, on a mesh that sways": {
+    mesh: { type: "box", shape: "tetrahedron", cells: [3, 3, 6], periodic: [true, true, false] },
+    basis: degree(1),
+    motion: "sinusoidal",
+    initial: ([x, y, z]) => ({ p: Math.exp(-12 * z * z) * (2 + sin(Math.PI * (x + y))) }),
+    boundaries: { default: { type: "open", cells: 2 } },
+    receivers: { inside: [0.1, 0.2, 0.7] },
+    time: { end: 0.4 },
+  },
+  "a round open boundary from Gmsh": {
+    ...square,
+    mesh: gmsh("disk_tri3"),
+    initial: pulse(30),
+    boundaries: { default: "open" },
+    receivers: { inside: [0.2, 0.3] },
+  },
   "an incident wave": {
     ...square,
     initial: undefined,

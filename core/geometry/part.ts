@@ -13,6 +13,17 @@ export interface Part {
   readonly places?: { readonly cells: readonly Int32Array[]; readonly nodes: Int32Array };
   /** The rank that computes a cell. */
   ownerOf(group: number, cell: number): number;
+  /**
+   * Present if it has every cell along the whole mesh's boundaries. It tells whether a face that meets no cell here is
+   * an outer one, or meets a cell that the part lacks.
+   */
+  isOuter?(group: number, cell: number, face: number): boolean;
+}
+
+/** A mesh, with its relation to the whole one. */
+export interface MeshPart {
+  readonly data: MeshData;
+  readonly part: Part;
 }
 
 /** The part of a process that is alone. */

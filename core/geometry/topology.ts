@@ -32,6 +32,8 @@ export class Topology {
   readonly #next: Int32Array;
   /** A hash of each face's corners, which spares most comparisons of the corners themselves. */
   readonly #hashes: Int32Array;
+  /** In a part with the whole boundary, the faces that `cut` has made outer ones. */
+  readonly #cuts = new Set<number>();
 
   constructor(readonly mesh: MeshData, readonly dimension: number, readonly part: Part = allOf(mesh)) {
     const perCell = mesh.groups.map(({ shape }) => referenceCells[shape].faces.length);
@@ -78,8 +80,10 @@ export class Topology {
 
   /** Makes both sides of a face between two cells outer faces. */
   cut(id: number): void {
-    this.partner[this.partner[id]] = -1;
-    this.partner[id] = -1;
+    for (const side of [id, this.partner[id]]) {
+      this.partner[side] = -1;
+      if (this.part.isOuter) this.#cuts.add(side);
+    }
   }
 
   /** Whether a face lies on either side of a periodic direction. */
@@ -87,9 +91,13 @@ export class Topology {
     return this.periodic.has(id) || this.periodic.has(this.partner[id]);
   }
 
-  /** In a part of a mesh, these are the faces of its own cells alone, since it may lack what the others meet. */
+  /** A part may lack what other ranks' cells meet. Unless it has the whole boundary, it so gives its own faces alone. */
   outerFaces(): number[] {
-    return this.#unmatchedFaces().filter((id) => this.isWhole || this.owns(this.locate(id)));
+    return this.#unmatchedFaces().filter((id) => {
+      if (this.isWhole || this.#cuts.has(id)) return true;
+      const side = this.locate(id);
+      return this.part.isOuter?.(side.group, side.cell, side.face) ?? this.owns(side);
+    });
   }
 
   #unmatchedFaces(): number[] {
@@ -162,9 +170,9 @@ export class Topology {
     return this.ownerOf(id) === this.part.ranks.rank;
   }
 
-  /** A cell's place in its group of the whole mesh. */
+  /** A cell's place in its group of the whole mesh. Every rank has all of any further group, such as hidden cells. */
   wholeCell({ group, cell }: CellId): number {
-    return this.part.places?.cells[group][cell] ?? cell;
+    return this.part.places?.cells[group]?.[cell] ?? cell;
   }
 
   /** A cell's place in the whole mesh, counted from 0 through all groups. */

@@ -1,20 +1,15 @@
 /** Builds one rank's part of a mesh: its own cells, and those beside them. */
 import { placeIn, sum } from "../basics/lists.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
-import type { Part } from "../geometry/part.ts";
+import type { MeshPart, Part } from "../geometry/part.ts";
 import type { Ranks } from "../ranks/ranks.ts";
-import type { CellGroup, MeshData, MeshOutline, OutlineGroup } from "../slots/mesh.ts";
+import type { CellGroup, MeshOutline, OutlineGroup } from "../slots/mesh.ts";
+import type { BoundaryCells } from "./boundary_cells.ts";
 import { centreOf } from "./outline.ts";
 
 /** A node is a corner of one of the rank's cells, or the periodic image of one. */
 const OWN = 1;
 const IMAGE = 2;
-
-/** A mesh, with its relation to the whole one. */
-export interface MeshPart {
-  readonly data: MeshData;
-  readonly part: Part;
-}
 
 function markCorners(outline: MeshOutline, isOwn: (centre: Point) => boolean): Uint8Array {
   const marks = new Uint8Array(outline.nodeCount);
@@ -35,13 +30,13 @@ function markCorners(outline: MeshOutline, isOwn: (centre: Point) => boolean): U
 }
 
 /** The cells with enough marked corners for a face. Every rank has the first cell too, so that no group is empty. */
-function cellsAt(marks: Uint8Array, { shape, count, node }: OutlineGroup): Int32Array {
+function cellsAt(marks: Uint8Array, { shape, count, node }: OutlineGroup, further?: BoundaryCells[number]): Int32Array {
   const { dimension, corners } = referenceCells[shape];
   const cells: number[] = [];
   for (let cell = 0; cell < count; cell++) {
     let marked = 0;
     for (let k = 0; k < corners.length; k++) if (marks[node(cell, k)]) marked++;
-    if (marked >= dimension || cell === 0) cells.push(cell);
+    if (marked >= dimension || cell === 0 || further?.has(cell)) cells.push(cell);
   }
   return Int32Array.from(cells);
 }
@@ -81,11 +76,19 @@ function mapValues<From, To>(map: ReadonlyMap<string, From>, change: (value: Fro
   return new Map(map.entries().map(([name, value]) => [name, change(value)]));
 }
 
-/** It looks at every cell of the whole mesh, but keeps only a byte for each node while it does. */
-export function extractPart(outline: MeshOutline, ownerAt: (centre: Point) => number, ranks: Ranks): MeshPart {
+/**
+ * It looks at every cell of the whole mesh, but keeps only a byte for each node while it does. The part also gets the
+ * cells along the `boundary`, if they are given.
+ */
+export function extractPart(
+  outline: MeshOutline,
+  ownerAt: (centre: Point) => number,
+  ranks: Ranks,
+  boundary?: BoundaryCells,
+): MeshPart {
   const { dimension } = referenceCells[outline.groups[0].shape];
   const marks = markCorners(outline, (centre) => ownerAt(centre) === ranks.rank);
-  const cells = outline.groups.map((group) => cellsAt(marks, group));
+  const cells = outline.groups.map((group, k) => cellsAt(marks, group, boundary?.[k]));
   const groups = outline.groups.map((group, k) => groupOf(group, cells[k]));
   const nodes = distinctNodes(groups);
   const local = (node: number) => placeIn(nodes, node);
@@ -93,16 +96,29 @@ export function extractPart(outline: MeshOutline, ownerAt: (centre: Point) => nu
   const coordinates = new Float64Array(nodes.length * dimension)
     .map((_, i) => outline.coordinate(nodes[Math.floor(i / dimension)], i % dimension));
   const touching = (faces: readonly (readonly number[])[]) =>
-    faces.filter((corners) => corners.every((node) => marks[node] === OWN)).map((corners) => corners.map(local));
+    faces.filter((corners) => boundary || corners.every((node) => marks[node] === OWN)).map((corners) =>
+      corners.map(local)
+    );
   const periodic = outline.periodic?.map((images) =>
     new Map([...images].map(([near, far]) => [local(near), local(far)] as const).filter((pair) => !pair.includes(-1)))
   );
   const regions = outline.regions && mapValues(outline.regions, (numbers) => renumbered(outline, cells, numbers));
   const owners = cells.map((own, group) => own.map((cell) => ownerAt(centreOf(outline, group, cell))));
+  const part = partWith(ranks, outline.groups.map(({ count }) => count), owners, { cells, nodes });
   return {
     data: { coordinates, groups, boundaries: mapValues(outline.boundaries, touching), periodic, regions },
-    part: partWith(ranks, outline.groups.map(({ count }) => count), owners, { cells, nodes }),
+    part: boundary ? withBoundary(part, boundary) : part,
   };
+}
+
+function withBoundary(part: Part, boundary: BoundaryCells): Part {
+  const masks = part.places!.cells.map((own, group) => Uint8Array.from(own, (cell) => boundary[group].get(cell) ?? 0));
+  return { ...part, isOuter: outerTest(masks) };
+}
+
+/** This too is a function of its own so that it keeps nothing else alive. */
+function outerTest(masks: readonly Uint8Array[]): Part["isOuter"] {
+  return (group, cell, face) => (masks[group][cell] >> face & 1) === 1;
 }
 
 /** This is a function of its own so that the part keeps nothing of the whole mesh alive. */

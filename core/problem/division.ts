@@ -2,8 +2,10 @@
 import { sum } from "../basics/lists.ts";
 import type { Point } from "../basics/shapes.ts";
 import { cellCentre } from "../geometry/ordering.ts";
+import type { MeshPart } from "../geometry/part.ts";
 import { bisect, type Weighed } from "../partition/bisection.ts";
-import { extractPart, type MeshPart, partWith } from "../partition/extraction.ts";
+import { gatherBoundaryCells } from "../partition/boundary_cells.ts";
+import { extractPart, partWith } from "../partition/extraction.ts";
 import { centreOf } from "../partition/outline.ts";
 import { flopsIn } from "../program/flops.ts";
 import { record } from "../program/recorder.ts";
@@ -77,18 +79,21 @@ export interface Division {
   readonly outline: MeshOutline;
   /** The mesh itself, if a plugin needs all of it on every rank. */
   readonly whole?: MeshData;
+  /** Whether one needs the cells along the whole boundary. */
+  readonly needsBoundary: boolean;
 }
 
 /** Lays out this rank's part of the problem. */
 export async function divide(
-  { ranks, dimension, outline, whole }: Division,
+  { ranks, dimension, outline, whole, needsBoundary }: Division,
   layOut: (mesh: MeshPart) => Promise<Layout>,
 ): Promise<Layout> {
   const evenly = bisect(ranks, dimension, evenShare(ranks, outline));
   if (!whole) {
-    const layout = await layOut(extractPart(outline, evenly, ranks));
+    const boundary = needsBoundary ? gatherBoundaryCells(extractPart(outline, evenly, ranks), dimension) : undefined;
+    const layout = await layOut(extractPart(outline, evenly, ranks, boundary));
     const ownerAt = betterOwners(ranks, layout);
-    return ownerAt ? layOut(extractPart(outline, ownerAt, ranks)) : layout;
+    return ownerAt ? layOut(extractPart(outline, ownerAt, ranks, boundary)) : layout;
   }
   const counts = whole.groups.map(({ count }) => count);
   const owners = counts.map((count) => new Int32Array(count));

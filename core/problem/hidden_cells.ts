@@ -4,6 +4,7 @@
  */
 import type { Element } from "../element/element.ts";
 import { CellNodes } from "../geometry/cell_nodes.ts";
+import type { Part } from "../geometry/part.ts";
 import { type CellId, type FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshData } from "../slots/mesh.ts";
@@ -28,6 +29,18 @@ export class BentCellNodes extends CellNodes {
   }
 }
 
+/** Every rank has all hidden cells, and owns those that continue its own. */
+function joinedPart(topology: Topology, { groups }: HiddenCells): Part {
+  const { part } = topology;
+  const first = part.counts.length;
+  return {
+    ...part,
+    counts: [...part.counts, ...groups.map(({ count }) => count)],
+    ownerOf: (group, cell) => topology.ownerOf(groups[group - first]?.parents[cell] ?? { group, cell }),
+    isOuter: part.isOuter && ((group, cell, face) => group >= first || part.isOuter!(group, cell, face)),
+  };
+}
+
 /** Both meshes as one. The user's nodes, cells and faces keep their numbers, and walls between two cells stay cut. */
 export function joinedTopology({ topology, boundary }: UserCells, hidden: HiddenCells): Topology {
   const { mesh, dimension } = topology;
@@ -35,12 +48,11 @@ export function joinedTopology({ topology, boundary }: UserCells, hidden: Hidden
   coordinates.set(mesh.coordinates);
   coordinates.set(hidden.coordinates, mesh.coordinates.length);
   const groups = [...mesh.groups, ...hidden.groups];
-  const joined = new Topology({ ...mesh, coordinates, groups, periodic: hidden.periodic }, dimension, {
-    ranks: topology.part.ranks,
-    counts: groups.map(({ count }) => count),
-    ownerOf: (group, cell) =>
-      topology.ownerOf(hidden.groups[group - mesh.groups.length]?.parents[cell] ?? { group, cell }),
-  });
+  const joined = new Topology(
+    { ...mesh, coordinates, groups, periodic: hidden.periodic },
+    dimension,
+    joinedPart(topology, hidden),
+  );
   for (const { id } of boundary) {
     if (joined.partner[id] >= 0 && joined.partner[id] < topology.partner.length) joined.cut(id);
   }

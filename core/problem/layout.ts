@@ -1,8 +1,8 @@
 /** From a mesh and the plugins to the conditions on its faces and the classes of its cells. */
 import type { Element } from "../element/element.ts";
 import { CellNodes } from "../geometry/cell_nodes.ts";
+import type { MeshPart } from "../geometry/part.ts";
 import { Topology } from "../geometry/topology.ts";
-import type { MeshPart } from "../partition/extraction.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
 import type { MeshMotion } from "../slots/motion.ts";
 import type { Context } from "../spec/registry.ts";

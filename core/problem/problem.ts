@@ -79,8 +79,8 @@ export interface Extension {
   readonly name: string;
   /** Whether it can feed the field, so that growing energy is no sign of a fault. */
   readonly suppliesEnergy?: boolean;
-  /** Whether every rank's topology and boundary must be those of the whole mesh. With `surround` they always are. */
-  readonly needsWholeMesh?: boolean;
+  /** Whether every rank must have the whole mesh's boundary, with the cells along it. With `surround` it always has. */
+  readonly needsWholeBoundary?: boolean;
 
   // The equations in the cells.
 

@@ -38,8 +38,8 @@ export function fillWithNoise(problem: Problem, t: number): void {
 export function fillWallsWithNoise({ engine, topology }: Problem): void {
   for (const { members, tables: { memory } } of engine.faceClasses) {
     if (!memory.length) continue;
-    members.forEach(({ id }, slot) => {
-      let counter = scramble(-1 - (topology.isWhole ? id : topology.wholeFace(id)));
+    members.forEach((side, slot) => {
+      let counter = scramble(scramble(scramble(-1 - side.group) + side.face) + topology.wholeCell(side));
       const noise = () => TRIAL_SIZE * scramble(counter++) / 2 ** 31;
       memory.write(slot, times(memory.arrays, () => times(memory.size, noise)));
     });

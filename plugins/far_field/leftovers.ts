@@ -11,22 +11,32 @@ const NOW = 0;
 const PEAK = 1;
 const PASSED = 2;
 
-/** The cells from which sound can reach some others. What rings in a sealed cavity does not matter. */
-function cellsJoinedTo({ topology }: Problem, first: readonly CellId[]): Iterable<CellId> {
-  const found = new Map(first.map((cell) => [topology.number(cell), cell]));
-  // A map's iterator also visits what is added on the way.
-  for (const cell of found.values()) {
-    for (const next of topology.neighbours(cell)) found.set(topology.number(next), next);
+/** This rank's cells from which sound can reach some others. What rings in a sealed cavity does not matter. */
+function cellsJoinedTo({ topology, ranks }: Problem, first: readonly CellId[]): Iterable<CellId> {
+  const found = new Map<number, CellId>();
+  let reached = first.map((cell) => topology.wholeNumber(cell));
+  // Each round goes on from the cells at which the round before crossed over to another rank.
+  while (reached.length) {
+    const waiting = reached.flatMap((number) => topology.cellNumbered(number) ?? []).filter((id) => topology.owns(id));
+    const crossings: number[] = [];
+    for (let cell = waiting.pop(); cell; cell = waiting.pop()) {
+      if (found.has(topology.number(cell))) continue;
+      found.set(topology.number(cell), cell);
+      for (const next of topology.neighbours(cell)) {
+        if (topology.owns(next)) waiting.push(next);
+        else crossings.push(topology.wholeNumber(next));
+      }
+    }
+    reached = ranks.gather(crossings).flat();
   }
   return found.values();
 }
 
 /** The energy of the sound in those cells, as twice that of its pressure. Eddies stay for ever, but make no sound. */
-function soundEnergyIn({ engine, work, topology, ranks }: Problem, ids: Iterable<CellId>): number {
+function soundEnergyIn({ engine, work, ranks }: Problem, ids: Iterable<CellId>): number {
   let energy = 0;
   engine.recover();
   for (const id of ids) {
-    if (!topology.owns(id)) continue;
     const { cells: { element, tables }, slot } = engine.locate(id);
     const [pressure] = tables.q.read(work.reset(), slot);
     const [weighted] = tables.U.read(work, slot);

@@ -105,7 +105,7 @@ function extensionFor(given: Incident, context: Context): Extension {
     name: NAME,
     suppliesEnergy: true,
     // Only the whole boundary tells the outside from the obstacles.
-    needsWholeMesh: true,
+    needsWholeBoundary: true,
     couplingAtRim: (side) => couplings[side],
     changeBoundary: (boundary) => boundary.close === ABSORBING.close && !depthOf(boundary) ? inlet : undefined,
     start: (problem) => start(problem, given, wave, inlet),

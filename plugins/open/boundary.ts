@@ -38,6 +38,7 @@ function start(problem: Problem): ExtensionRun {
   if (!layer) return {};
   refuseUnfitEquations(problem);
   fillTables(problem, layer);
+  layer.forgetOthers();
   const wave = incidentWaveOf(problem);
   const watch = stillnessWatch(problem);
   return {

@@ -35,6 +35,8 @@ const GENTLE_START = [0.15, 0.7];
 export interface Layer extends HiddenCells {
   readonly sides: readonly Side[];
   blockOf(cell: CellId): LayerBlock;
+  /** Lets go of the blocks that other ranks compute, which only the set-up needs. */
+  forgetOthers(): void;
 }
 
 /** A wave that crosses the layer head-on decays by `exp(−(degree + rows))`, and again on its way back. */
@@ -123,6 +125,11 @@ export function buildLayer(user: UserCells): Layer | undefined {
     adaptMotion: (motion) => holdingStill(motion, user, nodes, facets, surfaces),
     sides: [...sides.values()],
     blockOf,
+    forgetOthers() {
+      for (const blocks of kinds) {
+        blocks.forEach(({ parent }, cell) => user.topology.owns(parent) || delete blocks[cell]);
+      }
+    },
   };
 }
 
