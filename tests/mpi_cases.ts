@@ -74,7 +74,7 @@ export const cases: Record<string, Spec> = {
   "two shapes from Gmsh": { ...square, mesh: gmsh("disk_mixed2"), receivers: { inside: [0.2, 0.3] } },
   "an open boundary with a far field": {
     ...square,
-    mesh: { type: "box", shape: "quadrilateral", cells: 5 },
+    mesh: { type: "box", shape: "quadrilateral", cells: 8 },
     initial: pulse(30),
     boundaries: { default: "open", ymin: "rigid" },
     farField: { frequencies: [0.5, 1], directions: [[0, 1], [1, 1]] },
@@ -105,8 +105,9 @@ export const cases: Record<string, Spec> = {
     receivers: { inside: [0.1, 0.2, 0.7] },
     time: { end: 0.4 },
   },
-  "a round open boundary from Gmsh": {
+  "a round open boundary from Gmsh, with the fastest sound on one rank": {
     ...square,
+    equation: { type: "acoustics", soundSpeed: ([x]: readonly number[]) => 1 + 0.2 * x },
     mesh: gmsh("disk_tri3"),
     initial: pulse(30),
     boundaries: { default: "open" },

@@ -86,11 +86,11 @@ export function mirrorsOf(problem: Problem, open: readonly OuterFace[], surface:
   );
   const own = walls.filter((wall) => problem.topology.owns(wall));
   const gathered = problem.ranks.gather(
-    own.map((wall) => [wall.id, pointsOn(problem, sideOf(problem, wall))] as const),
+    own.map((wall) => [problem.topology.wholeFace(wall.id), pointsOn(problem, sideOf(problem, wall))] as const),
   );
   const pointsById = new Map(gathered.flat());
   for (const wall of walls) {
-    const points = pointsById.get(wall.id)!;
+    const points = pointsById.get(problem.topology.wholeFace(wall.id))!;
     if (problem.measure && points.every(({ x }) => x[0] < tolerance)) continue;
     const [{ x, normal }] = points;
     const { name } = wall.condition;

@@ -9,6 +9,7 @@ import {
   type HiddenCells,
   type HiddenGroup,
   largest,
+  largestOverRanks,
   memoized,
   type Problem,
   speedRatiosIn,
@@ -196,7 +197,7 @@ function fastestIn(problem: Problem, cells: CellClass): number {
 /** All media share one `σ`, or the layer would not be matched where they meet. The fastest needs the most. */
 export function fillTables(problem: Problem, layer: Layer): void {
   const { engine: { hiddenClasses }, work } = problem;
-  const speed = Math.max(...hiddenClasses.map((cells) => fastestIn(problem, cells)));
+  const speed = largestOverRanks(problem.ranks, hiddenClasses.map((cells) => fastestIn(problem, cells)));
   for (const cells of hiddenClasses) {
     const { tables, element: { dimension } } = cells;
     for (let slot = 0; slot < cells.count; slot++) {
