@@ -8,7 +8,7 @@ import { findings, stoppedHalfway } from "./mpi_cases.ts";
 
 const quiet = { onWarning() {} };
 /** A few steps, in which every part of a mix comes to act. */
-const SHORT = 0.6;
+export const SHORT = 0.6;
 /** The time in which sound crosses the mesh three times. */
 const LONG = 8;
 

@@ -141,6 +141,13 @@ export const cases: Record<string, Spec> = {
     receivers: { inside: [0.55, -0.71] },
     time: { end: 0.2 },
   },
+  "curved cells that a function moves node by node": {
+    ...square,
+    mesh: gmsh("disk_tri3"),
+    motion: { type: "custom", position: ([x, y], t) => [x + 0.1 * sin(t) * (1 - x * x - y * y), y] },
+    receivers: { inside: [0.2, 0.3] },
+    time: { end: 0.1 },
+  },
   "a body of revolution": {
     ...square,
     mesh: { type: "box", shape: "triangle", cells: 5, min: [0, -1] },

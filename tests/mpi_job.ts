@@ -1,5 +1,7 @@
 // What tests/mpi_test.ts starts under mpirun: `mpi_job.ts FOLDER TASK...`. The first rank leaves its findings in the folder.
 import { mpiRank, simulate, type Spec } from "../mod.ts";
+import { SHORT } from "./mix_checks.ts";
+import { specOf } from "./mix_specs.ts";
 import { cases, findings, stoppedHalfway, withFiles } from "./mpi_cases.ts";
 
 const [folder, ...tasks] = Deno.args;
@@ -39,6 +41,13 @@ const TASKS: Record<string, () => Promise<unknown>> = {
   async run() {
     for (const [name, spec] of Object.entries(cases)) {
       keep(name, findings(await simulate({ ...spec, mpi: true }, quiet)));
+    }
+  },
+  async mixes() {
+    const mixes = JSON.parse(Deno.readTextFileSync(`${folder}/mixes.json`));
+    for (const [k, mix] of mixes.entries()) {
+      const result = await simulate({ ...specOf(mix, SHORT, undefined) as Spec, engine: "simd", mpi: true }, quiet);
+      keep(`mix ${k}`, findings({ ...result, sample: () => 0 as never }));
     }
   },
   async stop() {

@@ -1,6 +1,8 @@
 // Real MPI jobs. Whatever they find must be what one plain process finds.
 import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
 import { simulate, type Spec } from "../mod.ts";
+import { attempt } from "./mix_checks.ts";
+import { describe, Design } from "./mix_design.ts";
 import { cases, findings, stoppedHalfway, withFiles } from "./mpi_cases.ts";
 import { installed } from "./native_support.ts";
 import { allowed, inTempDirectory, thorough } from "./support.ts";
@@ -82,6 +84,28 @@ test("so do one, two and four ranks, under both libraries", true, async (folder)
     await succeed(library, ranks, [folder, "run"]);
     await assertAllCases(folder);
   }
+});
+
+test("so do seeded mixes of features", true, async (folder) => {
+  const seed = Deno.env.get("UNDULA_MIX_SEED");
+  const design = await Design.seeded(Number(seed ?? 5));
+  const mixes = [];
+  const expected: Findings[] = [];
+  while (design.open.length && (seed || mixes.length < 8)) {
+    const mix = await design.draw();
+    const { clash, found } = await attempt(mix, undefined);
+    if (clash) {
+      design.refuse(mix, clash);
+      continue;
+    }
+    design.accept(mix);
+    mixes.push(mix);
+    const { farField, ...exact } = found;
+    expected.push({ exact, close: farField.flat(2), warnings: [] });
+  }
+  Deno.writeTextFileSync(`${folder}/mixes.json`, JSON.stringify(mixes));
+  await succeed(OPEN_MPI, 3, [folder, "mixes"]);
+  mixes.forEach((mix, k) => assertSame(JSON.parse(read(`${folder}/mix ${k}.json`)), expected[k], describe(mix)));
 });
 
 test("threads and both fast engines work inside a rank", true, async (folder) => {

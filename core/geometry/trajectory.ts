@@ -4,7 +4,7 @@ import { failedAt, formatNumbers, isPoint, show } from "../basics/options.ts";
 import type { Bounds } from "../basics/shapes.ts";
 import type { MeshMotion, MeshNodes, NodalMotion, PointMotion, SeparableMotion } from "../slots/motion.ts";
 import { Differentiator, type Fill } from "./derivative.ts";
-import { firstOccurrences } from "./repeats.ts";
+import { distinctPoints } from "./repeats.ts";
 
 /** The directions of a separable motion, or else the positions of all nodes. */
 export interface Trajectory {
@@ -103,29 +103,11 @@ function ofNodes(motion: NodalMotion, nodes: MeshNodes, dimension: number): Traj
   return { length, describe, at, values: (t, position) => at(t, position, unused ??= new Float64Array(length)) };
 }
 
-/** The distinct points among some nodes, and for each entry of the nodes its place among those points' entries. */
-function distinctPoints(coordinates: Float64Array, dimension: number): { points: Float64Array; places: Int32Array } {
-  const first = firstOccurrences(coordinates, dimension);
-  const points = new Float64Array(coordinates.length);
-  const places = new Int32Array(coordinates.length);
-  let filled = 0;
-  for (let node = 0; node < first.length; node++) {
-    for (let axis = 0; axis < dimension; axis++) {
-      const index = node * dimension + axis;
-      if (first[node] < node) {
-        places[index] = places[first[node] * dimension + axis];
-      } else {
-        points[filled] = coordinates[index];
-        places[index] = filled++;
-      }
-    }
-  }
-  return { points: points.slice(0, filled), places };
-}
-
 /** Calls and differences are made once for each distinct point, and only the results go to all its cells. */
-function ofPoints(motion: PointMotion, nodes: MeshNodes, dimension: number): Trajectory {
-  const { points, places } = distinctPoints(nodes.coordinates, dimension);
+function ofPoints(motion: PointMotion, nodes: MeshNodes, bounds: Bounds): Trajectory {
+  const dimension = bounds.min.length;
+  const { coordinates } = nodes;
+  const { points, places } = distinctPoints(coordinates, bounds);
   const fill = (name: "position" | "velocity"): Fill => (t, values) => {
     const map = motion[name]!.bind(motion);
     for (let index = 0; index < points.length; index += dimension) {
@@ -146,12 +128,18 @@ function ofPoints(motion: PointMotion, nodes: MeshNodes, dimension: number): Tra
     ? fill("velocity")
     : (t, rates) => nodes.differentiate(fillPositions, t, rates);
   const atPoints = new Float64Array(points.length);
-  const atNodes = (fillPoints: Fill): Fill => (t, values) => {
-    fillPoints(t, atPoints);
+  const positions: Fill = (t, values) => {
+    fillPositions(t, atPoints);
+    // Each node keeps its own distance from the point that stands for it, so that one at rest stays exactly in place.
+    for (let index = 0; index < places.length; index++) {
+      const place = places[index];
+      values[index] = atPoints[place] + (coordinates[index] - points[place]);
+    }
+  };
+  const velocities: Fill = (t, values) => {
+    fillVelocities(t, atPoints);
     for (let index = 0; index < places.length; index++) values[index] = atPoints[places[index]];
   };
-  const positions = atNodes(fillPositions);
-  const velocities = atNodes(fillVelocities);
   return {
     length: places.length,
     at(t, position, velocity) {
@@ -159,7 +147,7 @@ function ofPoints(motion: PointMotion, nodes: MeshNodes, dimension: number): Tra
       velocities(t, velocity);
     },
     values: motion.velocity && positions,
-    describe: (index) => describeNode(nodes.coordinates, index, dimension),
+    describe: (index) => describeNode(coordinates, index, dimension),
   };
 }
 
@@ -186,7 +174,7 @@ export function trajectoryOf(motion: MeshMotion, nodes: MeshNodes, bounds: Bound
   const dimension = bounds.min.length;
   if (isSeparable(motion)) return ofTerms(motion, nodes, dimension);
   const tuned = isFarAway(bounds) ? withWideDifferences(nodes) : nodes;
-  return "bind" in motion ? ofNodes(motion, tuned, dimension) : ofPoints(motion, tuned, dimension);
+  return "bind" in motion ? ofNodes(motion, tuned, dimension) : ofPoints(motion, tuned, bounds);
 }
 
 /** The entry at which a motion's rate is furthest from the differences of its values. */
