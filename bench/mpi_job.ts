@@ -1,9 +1,6 @@
 /** What bench/mpi.ts starts under mpirun. The first rank prints what the task named by the argument has found, as JSON. */
 import { startMpi } from "../core/mpi/start.ts";
 import { simulate, type Spec } from "../mod.ts";
-import { batchRates } from "./cases.ts";
-import { room } from "./real_meshes.ts";
-import { refinedRoom } from "./refined.ts";
 
 const [task, alone] = Deno.args;
 const ranks = alone ? undefined : await startMpi();
@@ -43,8 +40,16 @@ async function peakBytes(keys: Partial<Spec> = {}): Promise<number> {
   return Math.max(...ranks?.gather(peak) ?? [peak]);
 }
 
+/** Its modules are loaded only now, since they would add to the memory of the other tasks. */
+async function roomRates(): Promise<number[]> {
+  const { batchRates } = await import("./cases.ts");
+  const { room } = await import("./real_meshes.ts");
+  const { refinedRoom } = await import("./refined.ts");
+  return await batchRates({ ...room, mesh: await refinedRoom(1), ...shared }, 2, 7)();
+}
+
 const TASKS: Record<string, () => unknown> = {
-  rates: async () => await batchRates({ ...room, mesh: await refinedRoom(1), ...shared }, 2, 7)(),
+  rates: roomRates,
   network: () => ({ latency: swapSeconds(1), bytesPerSecond: 8e5 / swapSeconds(1e5) }),
   memory: () => peakBytes(),
   "memory with a layer": () => peakBytes({ boundaries: { xmax: "open", default: "rigid" } }),

@@ -1,4 +1,5 @@
 /** Walks over the cells. */
+import { sum } from "../basics/lists.ts";
 import type { CellClass } from "../engine/classes.ts";
 import type { CellId } from "../geometry/topology.ts";
 import type { Problem } from "./problem.ts";
@@ -12,6 +13,11 @@ function visitCells({ work }: Problem, classes: readonly CellClass[], visit: Vis
       visit(cells, slot, cells.idOf(slot));
     }
   }
+}
+
+/** Room for one number from each cell. A list that grew instead would make the whole JavaScript heap grow with it. */
+export function onePerCell(classes: readonly CellClass[]): Float64Array {
+  return new Float64Array(sum(classes.map(({ count }) => count)));
 }
 
 /** Calls `visit` for each cell, class by class, with a fresh workspace. */

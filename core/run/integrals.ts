@@ -1,18 +1,13 @@
 /** Integrals over the domain: the energy, the fields, and their errors. */
-import { dot, sum } from "../basics/lists.ts";
+import { dot } from "../basics/lists.ts";
 import { projectValues } from "../element/projection.ts";
 import type { CellClass } from "../engine/classes.ts";
-import { eachCell } from "../problem/cell_walks.ts";
+import { eachCell, onePerCell } from "../problem/cell_walks.ts";
 import { volumeFactors } from "../problem/cell_weights.ts";
 import type { Problem } from "../problem/problem.ts";
 import { sumOverRanks } from "../ranks/reductions.ts";
 import type { Fields } from "../slots/equation.ts";
 import { givenBy, stateAt } from "./given_fields.ts";
-
-/** Room for one term of a sum from each cell. A list that grew instead would add much to a large run's peak memory. */
-function termsFor(classes: readonly CellClass[]): Float64Array {
-  return new Float64Array(sum(classes.map(({ count }) => count)));
-}
 
 /** `Σ qᵀ M U`, with `q` as last recovered. With the residual for `U`, it is half the energy's rate at a fixed `J`. */
 export function energyProduct(
@@ -21,7 +16,7 @@ export function energyProduct(
   classes = engine.cellClasses,
 ): number {
   engine.run("energy");
-  const energies = termsFor(classes);
+  const energies = onePerCell(classes);
   let filled = 0;
   for (const { tables: { energy }, count } of classes) {
     for (let slot = 0; slot < count; slot++) energies[filled++] = energy.get(slot, table === "U" ? 0 : 1, 0);
@@ -48,7 +43,7 @@ function densitiesOf(problem: Problem, cells: CellClass, slot: number): Float64A
 /** Each field's integral over the domain. It needs `q` recovered, and the mesh at the same time. */
 export function integrals(problem: Problem): Fields {
   const { engine, work, physics } = problem;
-  const terms = physics.fields.map(() => termsFor(engine.cellClasses));
+  const terms = physics.fields.map(() => onePerCell(engine.cellClasses));
   let filled = 0;
   eachCell(problem, (cells, slot) => {
     densitiesOf(problem, cells, slot).forEach((field, f) => {
@@ -62,8 +57,8 @@ export function integrals(problem: Problem): Fields {
 /** The domain's measure, and each field's L² error if the spec has an exact solution. It needs `q` recovered. */
 export function volumeAndErrors(problem: Problem, t: number): { volume: number; error: Fields } {
   const { engine, mesh, work, spec, physics } = problem;
-  const squares = spec.exact ? physics.fields.map(() => termsFor(engine.cellClasses)) : [];
-  const volumes = termsFor(engine.cellClasses);
+  const squares = spec.exact ? physics.fields.map(() => onePerCell(engine.cellClasses)) : [];
+  const volumes = onePerCell(engine.cellClasses);
   let filled = 0;
   mesh.moveTo(t);
   eachCell(problem, (cells, slot) => {

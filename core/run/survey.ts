@@ -7,7 +7,7 @@ import { chunks, evenlySpread, largest, memoized, sum, times } from "../basics/l
 import type { Element, Sampling } from "../element/element.ts";
 import { cofactors, gradient } from "../geometry/metrics.ts";
 import { checkVelocity } from "../geometry/trajectory.ts";
-import { eachMovingCell } from "../problem/cell_walks.ts";
+import { eachMovingCell, onePerCell } from "../problem/cell_walks.ts";
 import { checkMeshForExtensions } from "../problem/extension_calls.ts";
 import { speedRatiosIn } from "../problem/medium_values.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -67,8 +67,9 @@ const crossingRateFormula = memoized((scheme: CellScheme) =>
 
 /** Checks the geometry at a time, given that it was valid at `since`, and measures it. */
 export function sampleAt(problem: Problem, time: number, since: number): Sample {
-  const { mesh, work, physics } = problem;
-  const ratesOfCells = times(2 * physics.dimension, (): number[] => []);
+  const { engine, mesh, work, physics } = problem;
+  const ratesOfCells = times(2 * physics.dimension, () => onePerCell(engine.movingClasses));
+  let filled = 0;
   let inverted = false;
   mesh.moveTo(time);
   work.alarm = false;
@@ -84,7 +85,8 @@ export function sampleAt(problem: Problem, time: number, since: number): Sample 
     speedRatiosIn(problem, cells, slot, atNodes, time)?.forEach((ratio, i) => {
       for (const values of rates) values[i] *= ratio;
     });
-    rates.forEach((values, k) => ratesOfCells[k].push(largest(values)));
+    rates.forEach((values, k) => ratesOfCells[k][filled] = largest(values));
+    filled++;
     const low = largest(J) / DISTORTED;
     inverted ||= J.some((value) => value < low) && findInversion(problem, cells, slot) !== undefined;
   });
