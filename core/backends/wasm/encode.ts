@@ -20,8 +20,7 @@ const OPCODES: Record<string, number[]> = {
 };
 const I32 = 0x7f;
 const V128 = 0x7b;
-const LOOP = 0x03;
-const IF = 0x04;
+const BLOCKS: Record<string, number> = { "(loop": 0x03, "(then": 0x04 };
 const NO_RESULT = 0x40;
 const END = 0x0b;
 
@@ -44,8 +43,11 @@ const sized = (bytes: Bytes) => join([unsigned(bytes.length), bytes]);
 const vector = (items: readonly Bytes[]) => join([unsigned(items.length), ...items]);
 const name = (quoted: string) => sized(new TextEncoder().encode(quoted.slice(1, -1)));
 
+const [SPACE, OPEN, CLOSE] = [..." ()"].map((letter) => letter.charCodeAt(0));
+const endsWord = (letter: number) => letter <= SPACE || letter === OPEN || letter === CLOSE;
+
 class Reader {
-  readonly #pattern = /\s*(\([^\s()]+|\)|[^\s()]+)/y;
+  #at = 0;
   /** The next token. An opening bracket comes with the word after it. */
   next = "";
 
@@ -53,9 +55,18 @@ class Reader {
     this.take();
   }
 
+  /** A module has up to a million tokens, and a loop over the letters finds them far sooner than a pattern does. */
   take(): string {
-    const taken = this.next;
-    this.next = this.#pattern.exec(this.text)?.[1] ?? ")";
+    const { text, next: taken } = this;
+    let start = this.#at;
+    while (start < text.length && text.charCodeAt(start) <= SPACE) start++;
+    let end = start + 1;
+    if (start >= text.length || text.charCodeAt(start) === CLOSE) this.next = ")";
+    else {
+      while (end < text.length && !endsWord(text.charCodeAt(end))) end++;
+      this.next = text.slice(start, end);
+    }
+    this.#at = end;
     return taken;
   }
 
@@ -74,6 +85,15 @@ class Reader {
   }
 }
 
+/** Each instruction's bytes up to its immediates, by the token that opens it. */
+const PREFIXES = new Map(
+  Object.entries(OPCODES).map(([op, bytes]) => {
+    // An access has its natural alignment, and no offset of its own.
+    const access = /load|store/.test(op) ? [op.includes("64") ? 3 : op.startsWith("i32") ? 2 : 4, 0] : [];
+    return [`(${op}`, [...bytes, ...access]];
+  }),
+);
+
 /** Appends the instructions up to a closing bracket, and takes that bracket. */
 function instructions(
   reader: Reader,
@@ -82,27 +102,31 @@ function instructions(
   code: number[],
 ): void {
   for (let head = reader.take(); head !== ")"; head = reader.take()) {
-    const op = head.slice(1);
+    const prefix = PREFIXES.get(head);
     const words = reader.words();
-    if (op === "loop" || op === "then") code.push(op === "loop" ? LOOP : IF, NO_RESULT);
-    instructions(reader, names, op === "loop" || op === "then" ? [words[0], ...labels] : labels, code);
-    if (op === "loop" || op === "then") code.push(END);
-    else if (op !== "if") code.push(...OPCODES[op], ...immediates(op, words, names, labels));
+    if (prefix) {
+      instructions(reader, names, labels, code);
+      for (const byte of prefix) code.push(byte);
+      for (const byte of immediates(head, words, names, labels)) code.push(byte);
+    } else if (head === "(if") instructions(reader, names, labels, code);
+    else {
+      code.push(BLOCKS[head], NO_RESULT);
+      instructions(reader, names, [words[0], ...labels], code);
+      code.push(END);
+    }
   }
 }
 
 function immediates(
-  op: string,
+  head: string,
   words: string[],
   names: ReadonlyMap<string, number>,
   labels: readonly string[],
 ): number[] {
-  if (words[0]?.[0] === "$") return unsigned(op === "br_if" ? labels.indexOf(words[0]) : names.get(words[0])!);
-  if (op === "i32.const") return unsigned(Number(words[0]), true);
-  if (op === "v128.const") return [...new Uint8Array(Float64Array.from(words.slice(1), Number).buffer)];
-  if (!/load|store/.test(op)) return words.map(Number);
-  // An access has its natural alignment, no offset of its own, and perhaps a lane.
-  return [op.includes("64") ? 3 : op.startsWith("i32") ? 2 : 4, 0, ...words.map(Number)];
+  if (words[0]?.[0] === "$") return unsigned(head === "(br_if" ? labels.indexOf(words[0]) : names.get(words[0])!);
+  if (head === "(i32.const") return unsigned(Number(words[0]), true);
+  if (head === "(v128.const") return [...new Uint8Array(Float64Array.from(words.slice(1), Number).buffer)];
+  return words.map(Number);
 }
 
 export function encode(text: string): Uint8Array<ArrayBuffer> {
