@@ -269,7 +269,7 @@ const TOGETHER = {
 };
 
 for (const [name, own] of Object.entries(TOGETHER)) {
-  Deno.test(`with ${name}, a mesh that adapts is nearer to the converged result`, async () => {
+  Deno.test(`with ${name}, a mesh that adapts is nearer to the converged result`, slow, async () => {
     const receivers = { inside: [-0.1, -0.3], onWall: [-0.2, -1] };
     const spec = {
       mesh: grid("quadrilateral", 10),

@@ -7,6 +7,7 @@ import { createElement } from "../core/element/element.ts";
 import { gaussRule, highestRule, simplexRule } from "../core/element/quadrature.ts";
 import { checkBasis, resolvePlugin } from "../mod.ts";
 import { bspline, largest, polynomial } from "./problems.ts";
+import { thorough } from "./support.ts";
 
 const factorial = (n) => n > 1 ? n * factorial(n - 1) : 1;
 const integrate = ({ points, weights }, f) => points.reduce((total, r, i) => total + weights[i] * f(r), 0);
@@ -31,7 +32,7 @@ Deno.test("quadrature is exact to its degree", () => {
 });
 
 Deno.test("every basis has its identities, integration by parts among them", async () => {
-  for (const degree of [1, 2, 3, 5, 7, 12]) await checkBasis(polynomial(degree));
+  for (const degree of [1, 2, 3, 5, ...thorough ? [7, 12] : []]) await checkBasis(polynomial(degree));
   await checkBasis(polynomial(4, { gaussPoints: 5 }));
   for (const [degree, spans] of [[1, 1], [1, 4], [2, 5], [3, 7], [4, 1], [5, 2]]) {
     await checkBasis(bspline(degree, spans));

@@ -2,7 +2,7 @@ import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
 import { type Output, type Result, ricker, simulate, type Spec } from "../mod.ts";
-import { allowed, inTempDirectory } from "./support.ts";
+import { allowed, inTempDirectory, thorough } from "./support.ts";
 
 const noFiles = !allowed("read", "write");
 const noProcesses = noFiles || !allowed("run", "env");
@@ -89,7 +89,7 @@ Deno.test(
   { ignore: noProcesses },
   () =>
     inTempDirectory(async (directory) => {
-      for (const [time, delay] of [[0, 0], [0.2, 9], [0.5, 16]]) {
+      for (const [time, delay] of [[0, 0], [0.2, 9], ...thorough ? [[0.5, 16]] : []]) {
         const { signal, message } = await signalled(directory, "SIGKILL", time, delay);
         assertEquals(signal, "SIGKILL", message);
       }

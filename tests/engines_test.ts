@@ -18,6 +18,7 @@ import {
   polynomial,
   twisting,
 } from "./problems.ts";
+import { thorough } from "./support.ts";
 
 const point = (d) => [0.21, -0.37, 0.13].slice(0, d);
 
@@ -44,7 +45,7 @@ for (const [shape, basis] of [...everyBasis(2), ...special]) {
   Deno.test(`the engines agree: ${label(shape, basis)}${basis.spans > 2 ? ", in slabs" : ""}`, async () => {
     const d = dimensionOf(shape);
     const mesh = box(shape, [3, 1, 1].slice(0, d));
-    for (const variant of variants) {
+    for (const variant of thorough || d < 3 ? variants : variants.slice(0, 1)) {
       const time = { end: 0.002, step: 0.001 };
       await assertEnginesAgree({ mesh, basis, boundaries: walls, initial: lumpyState, time, ...variant(d) }, d);
     }

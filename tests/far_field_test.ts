@@ -253,7 +253,7 @@ async function missOfSeries(keys: Partial<Spec>, isSphere: boolean): Promise<num
   return missOf(farField!, (i, j) => multiply(incident[i], series[i](angles[j])));
 }
 
-Deno.test("a rigid cylinder and a rigid sphere match their series within 0.3%", async () => {
+Deno.test("a rigid cylinder matches its series within 0.3%", async () => {
   // The cylinder's value at k = 8, straight ahead, is known to eight digits.
   assert(absolute(subtract(scattered(8, 0.5, false)(0), [-0.45067259, -0.83122385])) < 1e-5);
   const cylinder = await missOfSeries(
@@ -261,6 +261,9 @@ Deno.test("a rigid cylinder and a rigid sphere match their series within 0.3%", 
     false,
   );
   assert(cylinder < 3e-3, `${cylinder}`);
+});
+
+Deno.test("so does a rigid sphere", { ignore: !thorough }, async () => {
   const sphere = await missOfSeries({ mesh: { type: "gmsh", bytes: halfRing }, axisymmetric: true }, true);
   assert(sphere < 3e-3, `${sphere}`);
 });

@@ -19,9 +19,10 @@ import {
 import { thorough } from "./support.ts";
 
 const degrees = (highest) => Array.from({ length: highest }, (_, k) => k + 1);
+const planeDegrees = thorough ? [1, 2, 3, 4, 7, 10] : [1, 2, 4, 7];
 const cases = [
-  ...["line", "triangle", "quadrilateral"].flatMap((shape) => [1, 2, 3, 4, 7, 10].map((n) => [shape, polynomial(n)])),
-  ...["tetrahedron", "hexahedron"].flatMap((shape) => degrees(thorough ? 7 : 5).map((n) => [shape, polynomial(n)])),
+  ...["line", "triangle", "quadrilateral"].flatMap((shape) => planeDegrees.map((n) => [shape, polynomial(n)])),
+  ...["tetrahedron", "hexahedron"].flatMap((shape) => degrees(thorough ? 7 : 4).map((n) => [shape, polynomial(n)])),
   ...["line", "quadrilateral", "hexahedron"].flatMap((shape) => degrees(4).map((n) => [shape, bspline(n, 2)])),
   ...["quadrilateral", "hexahedron"].flatMap((
     shape,
@@ -79,5 +80,5 @@ Deno.test("the invariants hold for random motions, states and degrees", async ()
       assertLess(Math.abs(energy.change), 1e-12 * (1 + energy.initial));
     },
   );
-  await fc.assert(property, { seed: 2020, numRuns: 20 });
+  await fc.assert(property, { seed: 2020, numRuns: thorough ? 20 : 8 });
 });

@@ -45,7 +45,8 @@ async function explore(seed, most, checksFor) {
 const WITHOUT_COMPILER = ["reference", "resumed", "stable"];
 
 Deno.test("mixes of features are refused by name, or are stable, agree between engines and resume", async () => {
-  const { accepted, refused } = await explore(3, 2, () => WITHOUT_COMPILER);
+  const inTurn = (k) => k ? ["stable"] : ["reference", "resumed"];
+  const { accepted, refused } = await explore(3, 2, thorough ? () => WITHOUT_COMPILER : inTurn);
   assertEquals(accepted, 2);
   assertGreater(refused, 0);
 });

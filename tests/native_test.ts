@@ -65,7 +65,7 @@ Deno.test(
   () =>
     inTempDirectory(async (folder) => {
       assertEquals((await simulate(small)).engine, "simd");
-      for (const engine of ["native", "reference"]) {
+      for (const engine of thorough ? ["native", "reference"] : ["native"]) {
         const outputs = [{ type: "checkpoint", path: `${folder}/${engine}`, resume: true }];
         await simulate({ ...small, engine, outputs, time: { end: 0.004, step: 0.002 } });
         assertEquals((await simulate({ ...small, resume: outputs[0].path })).engine, engine);

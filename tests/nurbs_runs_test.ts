@@ -47,16 +47,20 @@ for (const isMoving of [false, true]) {
     await assertOrder((spans) => ({ ...spec, basis: bspline(3, spans) }), 5, 3.5);
   });
 
-  Deno.test(`nurbs: the annulus of one closed patch converges, ${state}`, async () => {
-    const spec = {
-      mesh: { type: "nurbs", patches: [ANNULUS] },
-      motion: isMoving ? twisting(2, 0.05) : undefined,
-      boundaries: { default: { type: "prescribed", state: planeWave } },
-      exact: planeWave,
-      time: { end: 0.15 },
-    };
-    await assertOrder((spans) => ({ ...spec, basis: bspline(3, spans) }), 8, 3.5);
-  });
+  Deno.test(
+    `nurbs: the annulus of one closed patch converges, ${state}`,
+    { ignore: isMoving && !thorough },
+    async () => {
+      const spec = {
+        mesh: { type: "nurbs", patches: [ANNULUS] },
+        motion: isMoving ? twisting(2, 0.05) : undefined,
+        boundaries: { default: { type: "prescribed", state: planeWave } },
+        exact: planeWave,
+        time: { end: 0.15 },
+      };
+      await assertOrder((spans) => ({ ...spec, basis: bspline(3, spans) }), 8, 3.5);
+    },
+  );
 }
 
 Deno.test("nurbs: a piece of a pipe converges in 3D", { ignore: !thorough }, async () => {

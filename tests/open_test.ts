@@ -45,21 +45,24 @@ Deno.test("a pulse leaves through flat sides and their corners, and through circ
     triangles: { mesh: box("triangle", 10) },
     quadrilaterals: corner("quadrilateral", 5, 2),
     circle: { mesh: gmsh(mixedDisk) },
-    cylinder: { ...corner("triangle", 5, 2), axisymmetric: true },
-    sphere: { mesh: halfDisk("quadrilateral", 4), axisymmetric: true },
   });
   // The measure would see an echo: this is the one that the condition of first order leaves.
   assert(await echoOf({ mesh: box("triangle", 10), boundaries: { default: "absorbing" } }) > 0.05);
 });
 
-slow("so it does on splines, on a moving mesh, with the central flux, and through a polygon", async () => {
-  await assertEchoes(1e-4, {
-    splines: { mesh: box("quadrilateral", 3), basis: bspline(4, 4) },
-    moving: { mesh: box("triangle", 10), motion: "sinusoidal" },
-    central: { mesh: box("triangle", 10), flux: "central" },
-    polygon: { mesh: gmsh(polygon), basis: polynomial(5) },
-  });
-});
+slow(
+  "so it does about an axis, on splines, on a moving mesh, with the central flux, and through a polygon",
+  async () => {
+    await assertEchoes(1e-4, {
+      cylinder: { ...corner("triangle", 5, 2), axisymmetric: true },
+      sphere: { mesh: halfDisk("quadrilateral", 4), axisymmetric: true },
+      splines: { mesh: box("quadrilateral", 3), basis: bspline(4, 4) },
+      moving: { mesh: box("triangle", 10), motion: "sinusoidal" },
+      central: { mesh: box("triangle", 10), flux: "central" },
+      polygon: { mesh: gmsh(polygon), basis: polynomial(5) },
+    });
+  },
+);
 
 slow("and in 3D, through edges, corners and a sphere", async () => {
   const cubic = { basis: polynomial(3), engine: needsCompiler.ignore ? "simd" : "native" };

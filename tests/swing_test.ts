@@ -31,13 +31,12 @@ async function orderOf(specFor, cells) {
   return log2(await errorOf(specFor(cells)) / await errorOf(specFor(2 * cells)));
 }
 
-Deno.test("a cylinder and a sphere that swing by half their radius match potential flow within 1%", async () => {
-  const mesh = await halfRing("triangle", [3, 6]);
-  assertLess(await swingError({ mesh }, 2, 0.05, 0.5), 0.01);
-  assertLess(await swingError({ mesh, axisymmetric: true }, 3, 0.08, 0.5), 0.01);
+Deno.test("a cylinder that swings by half its radius matches potential flow within 1%", async () => {
+  assertLess(await swingError({ mesh: await halfRing("triangle", [3, 6]) }, 2, 0.05, 0.5), 0.01);
 });
 
-Deno.test("so do a sphere in space and a cylinder in splines", slow, async () => {
+Deno.test("so do a sphere, about an axis and in space, and a cylinder in splines", slow, async () => {
+  assertLess(await swingError({ mesh: await halfRing("triangle", [3, 6]), axisymmetric: true }, 3, 0.08, 0.5), 0.01);
   assertLess(await swingError({ mesh: await quarterShell("tetrahedron", 3, 1) }, 3, 0.08, 0.5), 0.01);
   assertLess(await swingError({ mesh: await halfRing("quadrilateral", [1, 4]), basis: bspline(3, 3) }, 2), 0.01);
 });
@@ -129,7 +128,7 @@ async function checkEngine(engine) {
 }
 
 Deno.test("the inflow is the same on each engine, and resumes bit for bit", async () => {
-  await checkEngine("reference");
+  if (thorough) await checkEngine("reference");
   await checkEngine("simd");
 });
 
