@@ -50,6 +50,7 @@ export const MPI_TARGETS: Record<string, ((rounds: number) => Promise<Figure | F
   "mpi-memory": [
     memory("memory", "20.6 million unknowns", 0.35),
     memory("memory with a layer", "the same with an open side"),
+    memory("memory with a body", "the same with a side on a spring"),
   ],
 };
 

@@ -53,6 +53,10 @@ const TASKS: Record<string, () => unknown> = {
   network: () => ({ latency: swapSeconds(1), bytesPerSecond: 8e5 / swapSeconds(1e5) }),
   memory: () => peakBytes(),
   "memory with a layer": () => peakBytes({ boundaries: { xmax: "open", default: "rigid" } }),
+  "memory with a body": () => {
+    const modes = [{ shape: () => [1, 0, 0], mass: 1, stiffness: 1 }];
+    return peakBytes({ motion: { type: "follow-boundary", reach: 0.12, boundaries: { xmin: { modes } } } });
+  },
 };
 
 const found = await TASKS[task]();

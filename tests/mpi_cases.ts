@@ -130,6 +130,30 @@ export const cases: Record<string, Spec> = {
       },
     },
   },
+  "a piston in a baffle and open air, with a reach beyond which each rank lacks some cells": {
+    ...square,
+    mesh: withBoundaries(grid("triangle", 12), { cone: ([x, y]) => y === -1 && x <= 0.01 && x >= -0.7 }),
+    basis: degree(2),
+    motion: {
+      type: "follow-boundary",
+      reach: 0.3,
+      boundaries: { cone: { modes: [{ shape: () => [0, 1], mass: 0.5, stiffness: 4, velocity: 0.1 }], surround: 0.2 } },
+    },
+    boundaries: { ymax: "open", default: "rigid" },
+    time: { end: 0.2 },
+  },
+  "a wall that slides along others and bends across a periodic side, within its reach": {
+    mesh: { type: "box", shape: "tetrahedron", cells: [4, 3, 8], periodic: [true, false, false] },
+    basis: degree(1),
+    motion: {
+      type: "follow-boundary",
+      reach: 0.6,
+      boundaries: { zmax: { displacement: ([x], t) => [0, 0, 0.05 * t * (2 + sin(PI * x))] } },
+    },
+    boundaries: { default: "rigid" },
+    initial: pulse(),
+    time: { end: 0.1 },
+  },
   "a moving plate whose sides belong to different ranks": {
     ...square,
     mesh: withBoundaries(grid("quadrilateral", 4), {

@@ -3,7 +3,7 @@
  * those across its faces. Cells and nodes keep their order, so whatever goes by order is the same on every rank.
  */
 import { ALONE, type Ranks } from "../ranks/ranks.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { MeshData, PartialMesh } from "../slots/mesh.ts";
 
 export interface Part {
   readonly ranks: Ranks;
@@ -13,16 +13,11 @@ export interface Part {
   readonly places?: { readonly cells: readonly Int32Array[]; readonly nodes: Int32Array };
   /** The rank that computes a cell. */
   ownerOf(group: number, cell: number): number;
-  /**
-   * Present if it has every cell along the whole mesh's boundaries. It tells whether a face that meets no cell here is
-   * an outer one, or meets a cell that the part lacks.
-   */
-  isOuter?(group: number, cell: number, face: number): boolean;
 }
 
 /** A mesh, with its relation to the whole one. */
 export interface MeshPart {
-  readonly data: MeshData;
+  readonly data: PartialMesh;
   readonly part: Part;
 }
 

@@ -2,7 +2,7 @@
 import { placeIn, sum, times } from "../basics/lists.ts";
 import { formatNumbers } from "../basics/options.ts";
 import { referenceCells } from "../basics/shapes.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { PartialMesh } from "../slots/mesh.ts";
 import { allOf, type Part } from "./part.ts";
 
 /** A cell, by its group and its place there in the mesh's own order. */
@@ -35,7 +35,7 @@ export class Topology {
   /** In a part with the whole boundary, the faces that `cut` has made outer ones. */
   readonly #cuts = new Set<number>();
 
-  constructor(readonly mesh: MeshData, readonly dimension: number, readonly part: Part = allOf(mesh)) {
+  constructor(readonly mesh: PartialMesh, readonly dimension: number, readonly part: Part = allOf(mesh)) {
     const perCell = mesh.groups.map(({ shape }) => referenceCells[shape].faces.length);
     const counts = mesh.groups.map(({ count }, group) => count * perCell[group]);
     this.#firstFace = startsOf(counts);
@@ -82,7 +82,7 @@ export class Topology {
   cut(id: number): void {
     for (const side of [id, this.partner[id]]) {
       this.partner[side] = -1;
-      if (this.part.isOuter) this.#cuts.add(side);
+      if (this.mesh.isOuter) this.#cuts.add(side);
     }
   }
 
@@ -96,7 +96,7 @@ export class Topology {
     return this.#unmatchedFaces().filter((id) => {
       if (this.isWhole || this.#cuts.has(id)) return true;
       const side = this.locate(id);
-      return this.part.isOuter?.(side.group, side.cell, side.face) ?? this.owns(side);
+      return this.mesh.isOuter?.(side.group, side.cell, side.face) ?? this.owns(side);
     });
   }
 

@@ -3,7 +3,7 @@ import { placeIn, sum } from "../basics/lists.ts";
 import { type Point, referenceCells } from "../basics/shapes.ts";
 import type { MeshPart, Part } from "../geometry/part.ts";
 import type { Ranks } from "../ranks/ranks.ts";
-import type { CellGroup, MeshOutline, OutlineGroup } from "../slots/mesh.ts";
+import type { CellGroup, MeshOutline, OutlineGroup, PartialMesh } from "../slots/mesh.ts";
 import type { BoundaryCells } from "./boundary_cells.ts";
 import { centreOf } from "./outline.ts";
 
@@ -105,23 +105,17 @@ export function extractPart(
   const regions = outline.regions && mapValues(outline.regions, (numbers) => renumbered(outline, cells, numbers));
   const owners = cells.map((own, group) => own.map((cell) => ownerAt(centreOf(outline, group, cell))));
   const part = partWith(ranks, outline.groups.map(({ count }) => count), owners, { cells, nodes });
-  return {
-    data: { coordinates, groups, boundaries: mapValues(outline.boundaries, touching), periodic, regions },
-    part: boundary ? withBoundary(part, boundary) : part,
-  };
+  const masks = boundary && cells.map((own, group) => Uint8Array.from(own, (cell) => boundary[group].get(cell) ?? 0));
+  const boundaries = mapValues(outline.boundaries, touching);
+  return { data: { coordinates, groups, boundaries, periodic, regions, isOuter: masks && outerTest(masks) }, part };
 }
 
-function withBoundary(part: Part, boundary: BoundaryCells): Part {
-  const masks = part.places!.cells.map((own, group) => Uint8Array.from(own, (cell) => boundary[group].get(cell) ?? 0));
-  return { ...part, isOuter: outerTest(masks) };
-}
-
-/** This too is a function of its own so that it keeps nothing else alive. */
-function outerTest(masks: readonly Uint8Array[]): Part["isOuter"] {
+/** This is a function of its own so that it keeps nothing else alive. */
+function outerTest(masks: readonly Uint8Array[]): PartialMesh["isOuter"] {
   return (group, cell, face) => (masks[group][cell] >> face & 1) === 1;
 }
 
-/** This is a function of its own so that the part keeps nothing of the whole mesh alive. */
+/** This too is a function of its own, so that the part keeps nothing of the whole mesh alive. */
 export function partWith(ranks: Ranks, counts: number[], owners: readonly Int32Array[], places?: Part["places"]): Part {
   return { ranks, counts, places, ownerOf: (group, cell) => owners[group][cell] };
 }

@@ -4,7 +4,7 @@ import type { Point } from "../basics/shapes.ts";
 import { cellCentre } from "../geometry/ordering.ts";
 import type { MeshPart } from "../geometry/part.ts";
 import { bisect, type Weighed } from "../partition/bisection.ts";
-import { gatherBoundaryCells } from "../partition/boundary_cells.ts";
+import { addCellsAt, gatherBoundaryCells } from "../partition/boundary_cells.ts";
 import { extractPart, partWith } from "../partition/extraction.ts";
 import { centreOf } from "../partition/outline.ts";
 import { flopsIn } from "../program/flops.ts";
@@ -81,16 +81,21 @@ export interface Division {
   readonly whole?: MeshData;
   /** Whether one needs the cells along the whole boundary. */
   readonly needsBoundary: boolean;
+  /** The nodes whose cells the motion needs on every rank, beside those along the boundary. */
+  readonly neededNodes?: (node: number) => boolean;
 }
 
 /** Lays out this rank's part of the problem. */
 export async function divide(
-  { ranks, dimension, outline, whole, needsBoundary }: Division,
+  { ranks, dimension, outline, whole, needsBoundary, neededNodes }: Division,
   layOut: (mesh: MeshPart) => Promise<Layout>,
 ): Promise<Layout> {
   const evenly = bisect(ranks, dimension, evenShare(ranks, outline));
   if (!whole) {
-    const boundary = needsBoundary ? gatherBoundaryCells(extractPart(outline, evenly, ranks), dimension) : undefined;
+    const boundary = needsBoundary || neededNodes
+      ? gatherBoundaryCells(extractPart(outline, evenly, ranks), dimension)
+      : undefined;
+    if (neededNodes) addCellsAt(neededNodes, outline, boundary!);
     const layout = await layOut(extractPart(outline, evenly, ranks, boundary));
     const ownerAt = betterOwners(ranks, layout);
     return ownerAt ? layOut(extractPart(outline, ownerAt, ranks, boundary)) : layout;

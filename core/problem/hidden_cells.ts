@@ -7,7 +7,7 @@ import { CellNodes } from "../geometry/cell_nodes.ts";
 import type { Part } from "../geometry/part.ts";
 import { type CellId, type FaceId, Topology } from "../geometry/topology.ts";
 import type { Condition, OuterFace } from "../scheme/boundaries.ts";
-import type { MeshData } from "../slots/mesh.ts";
+import type { MeshData, PartialMesh } from "../slots/mesh.ts";
 import { atMostOne } from "./extension_calls.ts";
 import { cellInfo, type HiddenCells, type HiddenGroup, type UserCells } from "./extension_cells.ts";
 import type { Extension } from "./problem.ts";
@@ -37,7 +37,6 @@ function joinedPart(topology: Topology, { groups }: HiddenCells): Part {
     ...part,
     counts: [...part.counts, ...groups.map(({ count }) => count)],
     ownerOf: (group, cell) => topology.ownerOf(groups[group - first]?.parents[cell] ?? { group, cell }),
-    isOuter: part.isOuter && ((group, cell, face) => group >= first || part.isOuter!(group, cell, face)),
   };
 }
 
@@ -48,8 +47,10 @@ export function joinedTopology({ topology, boundary }: UserCells, hidden: Hidden
   coordinates.set(mesh.coordinates);
   coordinates.set(hidden.coordinates, mesh.coordinates.length);
   const groups = [...mesh.groups, ...hidden.groups];
+  const isOuter: PartialMesh["isOuter"] = mesh.isOuter &&
+    ((group, cell, face) => group >= mesh.groups.length || mesh.isOuter!(group, cell, face));
   const joined = new Topology(
-    { ...mesh, coordinates, groups, periodic: hidden.periodic },
+    { ...mesh, coordinates, groups, periodic: hidden.periodic, isOuter },
     dimension,
     joinedPart(topology, hidden),
   );

@@ -24,6 +24,7 @@ export function asMeshMotion(motion: MeshMotion | StatefulMotion): MeshMotion {
     movingCells: motion.movingCells?.bind(motion),
     boundaryPaths: motion.boundaryPaths,
     placesSomeCells: motion.placesSomeCells,
+    neededNodes: motion.neededNodes?.bind(motion),
     bind: (nodes) => state.bind(nodes),
   };
   return held;

@@ -37,11 +37,12 @@ export function openMesh(plugin: Mesh, ranks: Ranks, warn: Problem["warn"]): Who
 export function layOutPart({ plugin, built, outline }: WholeMesh, given: Ingredients, ranks: Ranks): Promise<Layout> {
   const { dimension, warn } = given.context;
   if (ranks.count === 1) return layOut({ data: built!, part: allOf(built!) }, given);
-  const needsWhole = "bind" in given.motion;
+  const neededNodes = "bind" in given.motion ? given.motion.neededNodes?.(outline) : undefined;
+  const needsWhole = "bind" in given.motion && !neededNodes;
   const needsBoundary = given.extensions.some((each) => each.surround || each.needsWholeBoundary);
   if (built && !needsWhole && ranks.rank === 0) {
     for (const message of unjoinedParts(new Topology(built, dimension))) warn?.(message);
   }
   const whole = needsWhole ? built ?? plugin.build() : undefined;
-  return divide({ ranks, dimension, outline, whole, needsBoundary }, (part) => layOut(part, given));
+  return divide({ ranks, dimension, outline, whole, needsBoundary, neededNodes }, (part) => layOut(part, given));
 }

@@ -37,6 +37,15 @@ export interface MeshData {
   readonly warnings?: readonly string[];
 }
 
+/** The mesh as one process holds it: the whole, or under MPI a part. */
+export interface PartialMesh extends MeshData {
+  /**
+   * Present in a part that has every cell along the whole mesh's boundaries. It tells whether a face that meets no cell
+   * here is an outer one, or meets a cell that the part lacks.
+   */
+  isOuter?(group: number, cell: number, face: number): boolean;
+}
+
 /** A group whose cells' nodes are computed when they are asked for. */
 export interface OutlineGroup extends Omit<CellGroup, "nodes"> {
   /** How many nodes a cell has. */

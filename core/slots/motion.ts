@@ -1,5 +1,5 @@
 import type { Point } from "../basics/shapes.ts";
-import type { MeshData } from "./mesh.ts";
+import type { MeshOutline, PartialMesh } from "./mesh.ts";
 
 /** A motion given as a map from the undeformed point `X`. */
 export interface PointMotion {
@@ -32,7 +32,7 @@ export interface SeparableMotion {
 /** The nodes at which the geometry is interpolated. Every cell has its own, so those on a shared face repeat. */
 export interface MeshNodes {
   /** The undeformed mesh. */
-  readonly mesh: MeshData;
+  readonly mesh: PartialMesh;
   /** For each group of cells, the reference positions of a cell's nodes. */
   readonly reference: readonly (readonly Point[])[];
   /** For each group, the cells whose nodes are listed, in that order. By default, all of them in the mesh's order. */
@@ -49,7 +49,7 @@ export interface NodalMotion {
    * For each group of the mesh, the cells that ever move. The others count as at rest, which is several times faster,
    * and `bind` is given the nodes of these cells alone, as `cells` lists them. By default every cell moves.
    */
-  movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
+  movingCells?(mesh: PartialMesh): readonly ArrayLike<number>[];
   /**
    * For each named boundary that the nodes follow, the position or the displacement of its point `X`. It lets the
    * solver warn of a wall that is too fast, or too slight, without placing the whole mesh.
@@ -60,6 +60,11 @@ export interface NodalMotion {
    * those at a boundary. Otherwise every rank places all.
    */
   readonly placesSomeCells?: boolean;
+  /**
+   * Which nodes it needs. Under MPI, a rank's mesh then has only its own cells, their neighbours, the cells at the
+   * boundaries, and those with such a corner, all in their old order. Otherwise every rank keeps the whole mesh.
+   */
+  neededNodes?(whole: MeshOutline): (node: number) => boolean;
   /** Prepares for a set of nodes. The result fills their positions and velocities, from the time alone. */
   bind(nodes: MeshNodes): (t: number, position: Float64Array, velocity: Float64Array) => void;
 }

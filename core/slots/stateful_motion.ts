@@ -1,5 +1,5 @@
 import type { Point } from "../basics/shapes.ts";
-import type { MeshData } from "./mesh.ts";
+import type { MeshData, MeshOutline, PartialMesh } from "./mesh.ts";
 import type { MeshNodes } from "./motion.ts";
 
 /**
@@ -139,11 +139,13 @@ export interface StatefulMotion {
   /** How many numbers its state has. */
   stateSize(mesh: MeshData): number;
   /** For each group of the mesh, the cells that ever move, as in a `NodalMotion`. By default every cell moves. */
-  movingCells?(mesh: MeshData): readonly ArrayLike<number>[];
+  movingCells?(mesh: PartialMesh): readonly ArrayLike<number>[];
   /** The paths of the boundaries that follow from the time alone, as in a `NodalMotion`. */
   readonly boundaryPaths?: ReadonlyMap<string, (X: Point, t: number) => Point>;
   /** Whether it can place some cells without the others, as in a `NodalMotion`. */
   readonly placesSomeCells?: boolean;
+  /** Which nodes it needs under MPI, as in a `NodalMotion`. Its state must then not depend on the other cells. */
+  neededNodes?(whole: MeshOutline): (node: number) => boolean;
   /** The boundaries whose load it reads. Their conditions must have a `load`, and their cells must move. */
   readonly drivenBoundaries?: readonly string[];
   /** The name of a condition that suits those boundaries. Messages advise it, and `checkMotion` uses it. */

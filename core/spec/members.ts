@@ -55,6 +55,7 @@ export const SLOT_MEMBERS = {
       movingCells: "optional function",
       boundaryPaths: "optional value",
       placesSomeCells: "optional value",
+      neededNodes: "optional function",
       drivenBoundaries: "optional value",
       drivenCondition: "optional value",
       keepsWalls: "optional value",
@@ -69,6 +70,7 @@ export const SLOT_MEMBERS = {
     membersOf<NodalMotion>({
       bind: "function",
       placesSomeCells: "optional value",
+      neededNodes: "optional function",
       movingCells: "optional function",
       boundaryPaths: "optional value",
     }),

@@ -10,6 +10,7 @@ import {
 import { bodyDynamics, stateSizeOf } from "./bodies/dynamics.ts";
 import { entryOf, type MovingBoundary, positiveNumber } from "./follow_boundary/entries.ts";
 import { followPaths } from "./follow_boundary/given_walls.ts";
+import { nodesNearReach } from "./follow_boundary/reach.ts";
 import { Region } from "./follow_boundary/region.ts";
 
 export type { BodyEnergy, BodyHistory } from "./bodies/body.ts";
@@ -42,8 +43,11 @@ function create({ boundaries, reach }: FollowBoundaryOptions, context: Context):
   const shared: Omit<NodalMotion, "bind"> = {
     placesSomeCells: true,
     boundaryPaths: new Map(paths.map(({ name, at }) => [name, at])),
-    // The caller gets copies, since it may reorder them.
-    ...reach !== undefined && { movingCells: (mesh) => regionOf(mesh).cells.map((cells) => cells.slice()) },
+    ...reach !== undefined && {
+      // The caller gets copies, since it may reorder them.
+      movingCells: (mesh) => regionOf(mesh).cells.map((cells) => cells.slice()),
+      neededNodes: (whole) => nodesNearReach(whole, names, reach, context.dimension),
+    },
   };
   if (bodies.length === 0) {
     return { ...shared, bind: (nodes) => followPaths(paths, regionOf(nodes.mesh), nodes, context) };

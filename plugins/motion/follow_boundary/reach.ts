@@ -1,5 +1,5 @@
 /** Finds the vertices that may move when the mesh must rest beyond some distance from the moving walls. */
-import type { Point } from "../../../core/mod.ts";
+import type { MeshOutline, Point } from "../../../core/mod.ts";
 import { distanceToFace } from "./distance.ts";
 import type { Face, Skeleton } from "./skeleton.ts";
 import { minus } from "../../shared/points.ts";
@@ -53,4 +53,29 @@ export function verticesInReach(skeleton: Skeleton, faces: readonly Face[], reac
     }
   });
   return inReach;
+}
+
+/**
+ * The nodes that a part of the mesh needs in order to move just as the whole would: those in a box that holds all within
+ * reach of a moving boundary, and those on periodic sides, which decide how the vertices are numbered.
+ */
+export function nodesNearReach(
+  { boundaries, coordinate, periodic = [] }: MeshOutline,
+  names: readonly string[],
+  reach: number,
+  dimension: number,
+): (node: number) => boolean {
+  const onPeriodicSides = new Set(periodic.flatMap((images) => [...images].flat()));
+  const isPeriodic = (axis: number) =>
+    periodic.some(([[near, far]]) => Math.abs(coordinate(far, axis) - coordinate(near, axis)) > 1e-6 * reach);
+  const boxes = names.map((name) =>
+    Array.from({ length: dimension }, (_, axis) => {
+      const places = boundaries.get(name)?.flat().map((node) => coordinate(node, axis)) ?? [];
+      const margin = isPeriodic(axis) ? Infinity : 1.01 * reach;
+      const low = places.reduce((a, b) => Math.min(a, b), Infinity) - margin;
+      const high = places.reduce((a, b) => Math.max(a, b), -Infinity) + margin;
+      return (node: number) => coordinate(node, axis) >= low && coordinate(node, axis) <= high;
+    })
+  );
+  return (node) => onPeriodicSides.has(node) || boxes.some((box) => box.every((holds) => holds(node)));
 }

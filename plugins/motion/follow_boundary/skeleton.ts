@@ -1,5 +1,5 @@
 /** The corners and boundary faces of a mesh. */
-import { type CellGroup, type MeshData, type Point, referenceCells } from "../../../core/mod.ts";
+import { type CellGroup, type PartialMesh, type Point, referenceCells } from "../../../core/mod.ts";
 import { orthonormalize, without } from "./vectors.ts";
 import { minus } from "../../shared/points.ts";
 
@@ -112,7 +112,7 @@ export class Skeleton {
   readonly #around: CellsAround;
 
   /** Faces between two cells count if they have a name that is not among those `ignored`. */
-  constructor(readonly mesh: MeshData, readonly dimension: number, ignored: readonly string[]) {
+  constructor(readonly mesh: PartialMesh, readonly dimension: number, ignored: readonly string[]) {
     const { coordinates, groups, periodic = [] } = mesh;
     this.vertexOf = new Int32Array(coordinates.length / dimension).map((_, node) => node);
     for (const images of periodic) {
@@ -160,16 +160,17 @@ export class Skeleton {
   }
 
   #boundaryFaces(ignored: readonly string[]): Face[] {
-    const { groups, boundaries, periodic = [] } = this.mesh;
+    const { groups, boundaries, periodic = [], isOuter } = this.mesh;
     const isNamed = new Uint8Array(this.vertexOf.length);
     for (const faces of boundaries.values()) for (const corners of faces) for (const node of corners) isNamed[node] = 1;
     const found = new Map<string, Face>();
     groups.forEach((cells, group) => {
       for (let cell = 0; cell < cells.count; cell++) {
-        for (const side of referenceCells[cells.shape].faces) {
+        for (const [face, side] of referenceCells[cells.shape].faces.entries()) {
           const corners = nodesOf(cells, cell, side);
           const inner = this.#around.countSharing(corners) > 1;
           if (inner && !corners.every((node) => isNamed[node])) continue;
+          if (!inner && isOuter && !isOuter(group, cell, face)) continue;
           const key = keyOf(corners);
           if (!found.has(key)) found.set(key, { group, cell, side, corners, names: [], inner });
         }
