@@ -178,15 +178,58 @@ export const cases = {
   },
 } satisfies Record<string, Spec>;
 
-/** Every problem has a file of version 1. These also have one of version 2. */
-export const STORED_IN_VERSION_2 = [
-  "line_at_rest",
-  "triangles_transport",
-  "quadrilaterals_collocated",
-  "quadrilaterals_splines",
-  "mixed_disk",
-  "tetrahedra_at_rest",
-] as const;
+const resonator = { type: "reacting", admittance: { branches: [{ gain: 0.5, width: 20, frequency: 10 }] } } as const;
+const square = {
+  mesh: { type: "box", shape: "triangle", cells: 2 },
+  basis: polynomial(2),
+  initial: bump,
+  time,
+} as const;
+
+/** Problems with state that version 1 has no room for. */
+const laterCases = {
+  curved_reacting_wall: {
+    ...square,
+    mesh: { type: "gmsh", bytes: mixedDisk },
+    boundaries: { wall: resonator },
+  },
+  losses: {
+    ...square,
+    equation: { type: "acoustics", attenuation: { nepers: 0.1, frequency: 1, exponent: 1.2, band: [0.3, 3] } },
+    boundaries: { default: resonator },
+  },
+  smooth_medium: {
+    ...square,
+    equation: { type: "acoustics", density: ([x]: Point) => 2 + x / 2 },
+    motion: "sinusoidal",
+    boundaries: { default: "rigid" },
+  },
+  open_air: {
+    ...square,
+    boundaries: { default: { type: "open", cells: 2 }, ymin: "rigid" },
+    farField: { frequencies: [0.5], directions: [[0, 1]] },
+  },
+  body: {
+    ...square,
+    motion: {
+      type: "follow-boundary",
+      boundaries: { xmin: { modes: [{ shape: () => [1, 0], mass: 0.5, stiffness: 4, velocity: 0.1 }] } },
+    },
+    boundaries: { default: "rigid" },
+  },
+  adaptive: { ...square, motion: "adaptive", boundaries: { default: "rigid" } },
+} satisfies Record<string, Spec>;
+
+/** Every one of `cases` has a file of version 1. These problems have one of version 2. */
+export const STORED_IN_VERSION_2: Record<string, Spec> = {
+  line_at_rest: cases.line_at_rest,
+  triangles_transport: cases.triangles_transport,
+  quadrilaterals_collocated: cases.quadrilaterals_collocated,
+  quadrilaterals_splines: cases.quadrilaterals_splines,
+  mixed_disk: cases.mixed_disk,
+  tetrahedra_at_rest: cases.tetrahedra_at_rest,
+  ...laterCases,
+};
 
 /** Runs a problem, and returns the bytes of its first checkpoint after the start. That is after 4 steps, unless resumed. */
 export async function checkpointOf(simulate: (spec: Spec) => Promise<unknown>, spec: Spec): Promise<Uint8Array> {

@@ -56,9 +56,9 @@ function run(spec: Spec) {
   return simulate({ engine: "reference", ...spec }, { onWarning() {} });
 }
 
-for (const [name, spec] of Object.entries<Spec>(cases)) {
+for (const [name, spec] of Object.entries<Spec>({ ...cases, ...STORED_IN_VERSION_2 })) {
   Deno.test(`the stored checkpoints of ${name} go on as an unbroken run does`, { ignore: noFiles }, async () => {
-    const versions = (STORED_IN_VERSION_2 as readonly string[]).includes(name) ? [1, 2] : [1];
+    const versions = [...name in cases ? [1] : [], ...name in STORED_IN_VERSION_2 ? [2] : []];
     for (const version of versions) {
       // The steps before a file of version 1 were taken with no tangential inflow.
       const resume = version === 1 && spec.motion ? await checkpointOf(run, withoutInflow(spec)) : undefined;

@@ -185,6 +185,23 @@ Deno.test("a step too long for the wall is named, and an active memory is warned
   assert(warnings.some((warning) => warning.includes("The energy grew")));
 });
 
+Deno.test("a flat wall's memory at its nodes gives what it gives at quadrature points", async () => {
+  const unit = ({ inner }) => new Vector(inner.entries.map((_, field) => field === 0 ? 1 : 0));
+  const memory = { count: 1, rate: ({ inner, memory }) => new Vector([inner.entries[0].sub(memory[0])]) };
+  const linear = { memory, close: (face) => face.upwind(face.inner.scale(-0.5).add(unit(face).scale(face.memory[0]))) };
+  // Data, even if unused, need quadrature. So does a formula that is not linear, which must not be taken to the nodes.
+  const data = { count: 1, at: () => [0] };
+  const squared = { memory, close: (face) => face.upwind(unit(face).scale(face.memory[0].mul(face.memory[0].abs()))) };
+  for (const shape of ["triangle", "tetrahedron"] as const) {
+    for (const wall of [linear, squared]) {
+      const spec: Spec = { ...square, mesh: { type: "box", shape, cells: 2 }, time: { end: 0.5, step: 0.02 } };
+      const plain = await simulate({ ...spec, boundaries: { default: wall } }, quiet);
+      const withData = await simulate({ ...spec, boundaries: { default: { ...wall, data } } }, quiet);
+      assertAlmostEquals(plain.energy.final, withData.energy.final, 1e-13);
+    }
+  }
+});
+
 Deno.test("the engines agree, and a checkpoint keeps the wall's memory and knows the wall", async () => {
   const spec: Spec = { ...square, motion: "sinusoidal", time: { end: 1, step: 0.02 } };
   let resume!: Uint8Array;

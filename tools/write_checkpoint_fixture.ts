@@ -6,10 +6,10 @@
  */
 import { VERSION } from "../core/checkpoint/container.ts";
 import { simulate } from "../mod.ts";
-import { cases, checkpointOf, STORED_IN_VERSION_2 } from "../tests/checkpoint_cases.ts";
+import { checkpointOf, STORED_IN_VERSION_2 } from "../tests/checkpoint_cases.ts";
 
-for (const name of STORED_IN_VERSION_2) {
+for (const [name, spec] of Object.entries(STORED_IN_VERSION_2)) {
   const file = new URL(`../tests/data/checkpoints/version${VERSION}_${name}.ckpt`, import.meta.url);
-  Deno.writeFileSync(file, await checkpointOf(simulate, cases[name]));
+  Deno.writeFileSync(file, await checkpointOf(simulate, spec));
   console.log(file.pathname);
 }

@@ -7,6 +7,7 @@ import type { Table } from "../engine/storage.ts";
 import type { Topology } from "../geometry/topology.ts";
 import { clearFields } from "../problem/clear_fields.ts";
 import type { Problem } from "../problem/problem.ts";
+import { closesAtNodes } from "../scheme/face_kernel.ts";
 import type { Meaning, TableShape } from "./header.ts";
 import { tablesOfAllRanks } from "./stored_rows.ts";
 import type { StateTable, Subject } from "./subject.ts";
@@ -81,8 +82,10 @@ function faceShares(
   topology: Topology,
   { tables, condition, members, cells }: FaceClass,
 ): (Share & { readonly name: string })[] {
+  // The faces of one boundary may differ in the points that hold their state.
+  const points = closesAtNodes(condition.boundary, cells.scheme, condition.driven) ? " at nodes" : "";
   return evolved(tables).map((table) => ({
-    name: `boundaries/${condition.name}/${table.spec.name}`,
+    name: `boundaries/${condition.name}/${table.spec.name}${points}`,
     table,
     rows: members.map((side) => topology.wholeCell(side) * cells.element.faces.length + side.face),
   }));

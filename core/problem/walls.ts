@@ -67,7 +67,7 @@ export class Walls {
         tables.C.write(slot, metrics.slice(0, tables.C.arrays));
         if (!tables[MEMORY_SCALE]?.arrays) return;
         const scale = largest(jacobian(this.#work, cells.element.atNodes, X));
-        tables[MEMORY_SCALE].write(slot, [places.map(() => scale)]);
+        tables[MEMORY_SCALE].write(slot, [[scale]]);
       });
     }
   }

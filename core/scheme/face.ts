@@ -40,23 +40,37 @@ export function fluxAcross(flux: Flux, face: Face, outer: Vector): Vector {
   return requireVector(flux.across({ ...face, outer, jump: outer.sub(face.inner) }), face.inner.entries.length, "flux");
 }
 
-/** Whether a flux is linear in the two states on a face at rest, so that it takes polynomials to polynomials. */
-export function isLinear(flux: Flux, physics: Physics): boolean {
-  const fields = physics.fields.length;
+/**
+ * Whether a formula on a face at rest is linear in its `count` unknowns, but for a constant. On a flat face it then takes
+ * polynomials to polynomials of the same degree.
+ */
+export function isLinearAtRest(
+  physics: Physics,
+  count: number,
+  formula: (unknowns: Scalar[], geometry: FaceGeometry) => readonly Scalar[],
+): boolean {
   const { nodes, outputs } = trace((take) => {
-    const inner = new Vector(take(fields));
-    const outer = new Vector(take(fields));
+    const unknowns = take(count);
     const geometry = { C: new Vector(take(physics.dimension)), g: Scalar.of(0), restArea: take(1)[0], moving: false };
-    return fluxAcross(flux, faceOf(physics, inner, geometry), outer).entries;
+    return formula(unknowns, geometry);
   });
   const degrees: number[] = [];
   for (const { operation, operands, value } of nodes) {
     const [first = 0, ...others] = operands.map((operand) => degrees[operand]);
     const highest = Math.max(first, ...others);
-    if (operation === "input") degrees.push(value < 2 * fields ? 1 : 0);
+    if (operation === "input") degrees.push(value < count ? 1 : 0);
     else if (operation === "mul") degrees.push(first + others[0]);
     else if (["add", "sub", "neg"].includes(operation) || operation === "choose" && first === 0) degrees.push(highest);
     else degrees.push(highest === 0 ? 0 : Infinity);
   }
   return outputs.every((node) => degrees[node] <= 1);
+}
+
+/** Whether a flux is linear in the two states on a face at rest. */
+export function isLinear(flux: Flux, physics: Physics): boolean {
+  const fields = physics.fields.length;
+  return isLinearAtRest(physics, 2 * fields, (states, geometry) => {
+    const face = faceOf(physics, new Vector(states.slice(0, fields)), geometry);
+    return fluxAcross(flux, face, new Vector(states.slice(fields))).entries;
+  });
 }

@@ -7,7 +7,7 @@ import type { Kernel } from "../program/recorder.ts";
 import type { Boundary, BoundaryFace } from "../slots/boundary.ts";
 import type { Face, Flux } from "../slots/flux.ts";
 import { type CellScheme, fluxPointsPerFace, hasFluxAtNodes, tracePoints } from "./cell_scheme.ts";
-import { type FaceGeometry, faceOf, fluxAcross, requireVector } from "./face.ts";
+import { type FaceGeometry, faceOf, fluxAcross, isLinearAtRest, requireVector } from "./face.ts";
 import { localUnits, MEDIUM_ON_FACES, mediumTable, readMedium } from "./local_medium.ts";
 import type { Physics } from "./physics.ts";
 
@@ -83,11 +83,32 @@ export function geometryOf(algebra: Algebra, cells: CellScheme): FaceGeometry {
   return { C: new Vector(entries.slice(0, dimension)), g: entries[dimension], restArea, moving: true };
 }
 
-/** A condition is always evaluated at quadrature points, since its data need not be a polynomial. */
+function fluxOf(boundary: Boundary, face: BoundaryFace): Vector {
+  return requireVector(boundary.close(face), face.inner.entries.length, "boundary condition");
+}
+
+function memoryRateOf({ memory }: Boundary, face: BoundaryFace): Vector {
+  return memory?.count ? requireVector(memory.rate(face), memory.count, "memory's rate", "number") : new Vector([]);
+}
+
+/**
+ * Whether a condition is evaluated at the nodes of its faces, and keeps its memory there. That is exact on a flat face
+ * at rest, if its formulas are linear. Data need not be a polynomial, and a load is wanted at quadrature points.
+ */
+export function closesAtNodes(boundary: Boundary, cells: CellScheme, driven = false): boolean {
+  if (!hasFluxAtNodes(cells) || boundary.data?.count || driven) return false;
+  const fields = cells.physics.fields.length;
+  return isLinearAtRest(cells.physics, fields + (boundary.memory?.count ?? 0), (unknowns, geometry) => {
+    const face = boundaryFaceOf(cells, new Vector(unknowns.slice(0, fields)), geometry, [], unknowns.slice(fields));
+    return [...fluxOf(boundary, face).entries, ...memoryRateOf(boundary, face).entries];
+  });
+}
+
 function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driven: boolean): void {
   const { element: { nodalFaces }, physics } = cells;
-  const fields = physics.fields.length;
-  const inner = algebra.apply(nodalFaces?.onOneFace.toPoints ?? [], gatherTraces(algebra, "inner", cells));
+  const atNodes = closesAtNodes(boundary, cells, driven);
+  const toPoints = nodalFaces && !atNodes ? nodalFaces.onOneFace.toPoints : [];
+  const inner = algebra.apply(toPoints, gatherTraces(algebra, "inner", cells));
   const measured = geometryOf(algebra, cells);
   const isKept = cells.geometry.kind === "nodal" && cells.geometry.keepsWalls;
   const geometry = isKept ? { ...measured, g: Scalar.of(0) } : measured;
@@ -105,22 +126,23 @@ function closePass(algebra: Algebra, boundary: Boundary, cells: CellScheme, driv
     algebra.requirePositive(face.speed.abs().neg().add(NEARLY_WAVE_SPEED * physics.waveSpeed));
   }
 
-  const flux = units.fromLocal(requireVector(boundary.close(face), fields, "boundary condition"));
-  algebra.write("flux", toFluxPoints(algebra, cells, flux));
+  const flux = units.fromLocal(fluxOf(boundary, face));
+  algebra.write("flux", atNodes ? flux : toFluxPoints(algebra, cells, flux));
   if (!boundary.memory?.count) return;
-  const rate = requireVector(boundary.memory.rate(face), boundary.memory.count, "memory's rate", "number");
+  const rate = memoryRateOf(boundary, face);
   const drift = algebra.read(MEMORY_DRIFT);
   algebra.advance("memory", (drift.entries.length ? rate.add(drift) : rate).scale(scale));
 }
 
 export function faceKernel(boundary: Boundary, cells: CellScheme, driven = false): Kernel {
-  const size = pointsPerFace(cells);
+  const atNodes = closesAtNodes(boundary, cells, driven);
+  const size = atNodes ? tracesPerFace(cells) : pointsPerFace(cells);
   const moving = isMoving(cells.geometry);
   const mayDrift = moving && cells.element.dimension > 1;
   const tables: TableSpec[] = [
-    ...faceTables(cells, size),
+    ...faceTables(cells, atNodes ? 1 : size),
     { name: "data", role: "given", arrays: boundary.data?.count ?? 0, size },
-    { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size },
+    { name: MEMORY_SCALE, role: "constant", arrays: boundary.memory?.count ? 1 : 0, size: 1 },
     { name: MEMORY_DRIFT, role: "given", arrays: mayDrift ? boundary.memory?.count ?? 0 : 0, size },
     { name: "memory", role: "evolved", arrays: boundary.memory?.count ?? 0, size },
     ...mediumTable(MEDIUM_ON_FACES, cells.physics, moving, size),
