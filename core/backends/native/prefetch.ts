@@ -45,8 +45,21 @@ export function streamsOf(instructions: readonly Instruction[], regions: readonl
   return LINE * sum(streams.map(({ lines }) => lines)) <= MAX_BYTES_PER_CELL * lanes ? streams : [];
 }
 
+/** A short pass has too few calls for all its streams. The longest streams then go to the calls with the most work. */
+function longestFirst(streams: readonly Stream[], routines: readonly Routine[]): (Share | undefined)[] {
+  const byLength = streams.toSorted((a, b) => b.lines - a.lines);
+  const byWork = [...routines.keys()].filter((k) => routines[k].rounds).sort((a, b) =>
+    routines[b].work - routines[a].work
+  );
+  return routines.map(({ rounds }, k) => {
+    const stream = byLength[byWork.indexOf(k)];
+    return stream && { ...stream, lines: Math.min(MAX_LINES_A_ROUND, Math.ceil(stream.lines / rounds)) };
+  });
+}
+
 /** Deals the streams out to the calls of some routines, in proportion to their work. A call fetches from one stream. */
 export function shareOut(streams: readonly Stream[], routines: readonly Routine[]): (Share | undefined)[] {
+  if (streams.length > routines.length) return longestFirst(streams, routines);
   const evenRate = sum(streams.map(({ lines }) => lines)) / sum(routines.map(({ work }) => work));
   // What a call fetches beyond the end of its stream is lost to the others, so the even rate may not be enough.
   for (let rate = evenRate;; rate *= 1.1) {
