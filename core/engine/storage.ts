@@ -81,20 +81,27 @@ export class Table extends Layout {
     }
   }
 
-  /** Writes every member from a list that goes by entry and then array, from `starts[slot]` on, less an `origin`. */
-  writeInterleaved(values: Float64Array, starts: ArrayLike<number>, origin?: Table): void {
+  /**
+   * Writes every member from a list that goes by entry and then array, from `starts[slot]` on, less an `origin`. The
+   * table `ofRates` has the same shape, and gets the `rates` in the same loop, since this runs in every stage.
+   */
+  writeWithRates(values: Float64Array, rates: Float64Array, starts: Uint32Array, origin: Table, ofRates: Table): void {
     const { data, lanes, arrays, size, slots, count } = this;
-    const origins = origin?.data;
+    const origins = origin.data;
+    const rateData = ofRates.data;
     for (let first = 0; first < slots; first += lanes) {
       for (let lane = 0; lane < lanes; lane++) {
         const start = starts[Math.min(first + lane, count - 1)];
         for (let array = 0; array < arrays; array++) {
           const row = first * arrays + array * lanes;
-          const shift = origins ? origins[row + lane] : 0;
+          const shift = origins[row + lane];
           let to = row * size + lane;
-          for (let from = start + array; from < start + size * arrays; from += arrays) {
+          let from = start + array;
+          for (let entry = 0; entry < size; entry++) {
             data[to] = values[from] - shift;
+            rateData[to] = rates[from];
             to += lanes;
+            from += arrays;
           }
         }
       }

@@ -167,8 +167,7 @@ export class MovingMesh {
     this.#engine.globals.get("directions")?.data.set(this.#values);
     this.#engine.globals.get("rates")?.data.set(this.#rates);
     for (const [{ tables }, starts] of this.#starts) {
-      tables.position.writeInterleaved(this.#values, starts, tables.origin);
-      tables.velocity.writeInterleaved(this.#rates, starts);
+      tables.position.writeWithRates(this.#values, this.#rates, starts, tables.origin, tables.velocity);
     }
   }
 
