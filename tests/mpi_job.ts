@@ -12,6 +12,11 @@ function keep(name: string, value: unknown) {
   if (mpiRank() === 0) Deno.writeTextFileSync(`${folder}/${name}.json`, JSON.stringify(value));
 }
 
+/** The cases that the test has named. */
+function chosenCases(): [string, Spec][] {
+  return JSON.parse(Deno.readTextFileSync(`${folder}/cases.json`)).map((name) => [name, cases[name]]);
+}
+
 /** Runs on and on, and does something on the last rank once the run is well under way. */
 function untilTrouble(trouble: () => void): Spec {
   const signal = (t: number) => (t > 0.5 && hasStepped && mpiRank() === 1 && trouble(), 0);
@@ -39,7 +44,7 @@ const TASKS: Record<string, () => Promise<unknown>> = {
     keep(name, findings(await simulate({ ...cases[name], mpi: true }, quiet)));
   },
   async run() {
-    for (const [name, spec] of Object.entries(cases)) {
+    for (const [name, spec] of chosenCases()) {
       keep(name, findings(await simulate({ ...spec, mpi: true }, quiet)));
     }
   },
@@ -51,14 +56,14 @@ const TASKS: Record<string, () => Promise<unknown>> = {
     }
   },
   async stop() {
-    for (const [name, spec] of Object.entries(cases)) {
+    for (const [name, spec] of chosenCases()) {
       await simulate({ ...stoppedHalfway(spec, `${folder}/${name}.checkpoint`), mpi: true }, quiet).catch((error) => {
         if (error.message !== "halfway") throw error;
       });
     }
   },
   async resume() {
-    for (const [name, spec] of Object.entries(cases)) {
+    for (const [name, spec] of chosenCases()) {
       keep(name, findings(await simulate({ ...spec, resume: `${folder}/${name}.checkpoint`, mpi: true }, quiet)));
     }
   },

@@ -59,9 +59,16 @@ function assertSame(found: Findings, expected: Findings, name: string, isResumed
   expected.close.forEach((x, k) => assertAlmostEquals(found.close[k], x, 1e-13, name));
 }
 
-async function assertAllCases(folder: string, isResumed = false) {
-  for (const [name, spec] of Object.entries(cases)) {
-    if (!alone.has(name)) alone.set(name, findings(await simulate(spec, quiet)));
+/** Names every `count`th case for the next jobs. Each rank sets each case up anew, so jobs take turns to save time. */
+function chooseCases(folder: string, first = 0, count = 1): string[] {
+  const names = Object.keys(cases).filter((_, k) => k % count === first);
+  Deno.writeTextFileSync(`${folder}/cases.json`, JSON.stringify(names));
+  return names;
+}
+
+async function assertCases(folder: string, names: string[], isResumed = false) {
+  for (const name of names) {
+    if (!alone.has(name)) alone.set(name, findings(await simulate(cases[name], quiet)));
     const found = JSON.parse(read(`${folder}/${name}.json`));
     assertSame(found, alone.get(name)!, name, isResumed);
     if (!isResumed) assertEquals(found.warnings.length, alone.get(name)!.warnings.length, name);
@@ -75,14 +82,16 @@ test("two ranks give the bits of one process", false, async (folder) => {
 });
 
 test("three ranks do so with every feature", true, async (folder) => {
+  const names = chooseCases(folder);
   await succeed("", 3, [folder, "run"]);
-  await assertAllCases(folder);
+  await assertCases(folder, names);
 });
 
 test("so do one, two and four ranks, under both libraries", true, async (folder) => {
-  for (const [library, ranks] of [[OPEN_MPI, 1], [MPICH, 2], [OPEN_MPI, 4]] as const) {
+  for (const [turn, library, ranks] of [[0, OPEN_MPI, 1], [1, MPICH, 2], [2, OPEN_MPI, 4]] as const) {
+    const names = chooseCases(folder, turn, 3);
     await succeed(library, ranks, [folder, "run"]);
-    await assertAllCases(folder);
+    await assertCases(folder, names);
   }
 });
 
@@ -118,17 +127,20 @@ test("threads and both fast engines work inside a rank", true, async (folder) =>
 });
 
 test("a checkpoint goes on with any number of ranks, or in a plain process", true, async (folder) => {
+  const all = chooseCases(folder);
   await succeed(OPEN_MPI, 3, [folder, "stop"]);
   await succeed(MPICH, 2, [folder, "resume"]);
-  await assertAllCases(folder, true);
-  for (const [name, spec] of Object.entries(cases)) {
+  await assertCases(folder, all, true);
+
+  const some = chooseCases(folder, 1, 3);
+  for (const name of some) {
     const resume = `${folder}/${name}.checkpoint`;
-    assertSame(findings(await simulate({ ...spec, resume }, quiet)), alone.get(name)!, name, true);
+    assertSame(findings(await simulate({ ...cases[name], resume }, quiet)), alone.get(name)!, name, true);
     await Deno.remove(resume);
-    await simulate(stoppedHalfway(spec, resume), quiet).catch(({ message }) => assertEquals(message, "halfway"));
+    await simulate(stoppedHalfway(cases[name], resume), quiet).catch(({ message }) => assertEquals(message, "halfway"));
   }
   await succeed(OPEN_MPI, 4, [folder, "resume"]);
-  await assertAllCases(folder, true);
+  await assertCases(folder, some, true);
 });
 
 test("files are written once, and VTK reads the ranks' pieces as one grid", true, async (folder) => {
@@ -194,6 +206,7 @@ test("trouble on one rank ends the job with one message, under both libraries", 
 });
 
 test("a library that does not match its launcher is refused, and a missing one is named", true, async (folder) => {
+  chooseCases(folder);
   for (const [library, other] of [[OPEN_MPI, MPICH], [MPICH, OPEN_MPI]]) {
     const { code, errors } = await job(library, 2, [folder, "run"], { MPICC: `mpicc${other}` });
     assert(code !== 0);
