@@ -32,7 +32,8 @@ for (const [seed, compiler] of ["gcc", "clang"].entries()) {
 Deno.test("it does so under AddressSanitizer", slow, async () => {
   const { stdout } = await new Deno.Command("gcc", { args: ["-print-file-name=libasan.so"] }).output();
   await assertAgreeElsewhere(1, 6, {
-    CC: "gcc -fsanitize=address",
+    // Checks as calls see the same faults as inline ones, and compile much sooner.
+    CC: "gcc -fsanitize=address --param=asan-instrumentation-with-call-threshold=0",
     LD_PRELOAD: new TextDecoder().decode(stdout).trim(),
     ASAN_OPTIONS: "detect_leaks=0",
   });
