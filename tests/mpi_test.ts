@@ -81,15 +81,9 @@ test("two ranks give the bits of one process", false, async (folder) => {
   assertSame(JSON.parse(read(`${folder}/${name}.json`)), findings(await simulate(cases[name], quiet)), name);
 });
 
-test("three ranks do so with every feature", true, async (folder) => {
-  const names = chooseCases(folder);
-  await succeed("", 3, [folder, "run"]);
-  await assertCases(folder, names);
-});
-
-test("so do one, two and four ranks, under both libraries", true, async (folder) => {
-  for (const [turn, library, ranks] of [[0, OPEN_MPI, 1], [1, MPICH, 2], [2, OPEN_MPI, 4]] as const) {
-    const names = chooseCases(folder, turn, 3);
+test("so do one to four ranks with every feature, under both libraries", true, async (folder) => {
+  for (const [library, ranks] of [[OPEN_MPI, 1], [MPICH, 2], [MPICH, 3], [OPEN_MPI, 4]] as const) {
+    const names = chooseCases(folder, ranks - 1, 4);
     await succeed(library, ranks, [folder, "run"]);
     await assertCases(folder, names);
   }
@@ -127,6 +121,7 @@ test("threads and both fast engines work inside a rank", true, async (folder) =>
 });
 
 test("a checkpoint goes on with any number of ranks, or in a plain process", true, async (folder) => {
+  // Every case takes this way, so each is also shown to give the same bits on two and three ranks.
   const all = chooseCases(folder);
   await succeed(OPEN_MPI, 3, [folder, "stop"]);
   await succeed(MPICH, 2, [folder, "resume"]);
